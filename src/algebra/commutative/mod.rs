@@ -1,0 +1,1 @@
+//! Monomials, orders and polynomials in commuting letters.

@@ -1,0 +1,1 @@
+//! The rationals and prime fields.

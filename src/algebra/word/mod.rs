@@ -1,0 +1,1 @@
+//! Words and polynomials in letters that do not commute.

@@ -1,0 +1,3 @@
+//! The `eunify` command.
+
+fn main() {}

@@ -1,0 +1,156 @@
+//! Limits on time, steps and memory, which every long loop checks.
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Steps between two looks at the clock. A step is about 10 to 100 ns of work.
+const STEPS_PER_CHECK: u64 = 4096;
+
+/// What stopped a computation before its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The timeout passed.
+    Time,
+    /// The step budget ran out.
+    Steps,
+    /// The work needs more than the memory limit.
+    Memory,
+    /// The host's stop callback asked for it.
+    Stopped,
+    /// `max_solutions` solutions were given, and there may be more.
+    Solutions,
+    /// A degree, an exponent or a count outgrew what the engine can represent.
+    Size,
+}
+
+impl Limit {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Limit::Time => "timeout",
+            Limit::Steps => "max_steps",
+            Limit::Memory => "max_memory",
+            Limit::Stopped => "stopped",
+            Limit::Solutions => "max_solutions",
+            Limit::Size => "size",
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Limit::Time => "the timeout passed",
+            Limit::Steps => "the step budget ran out",
+            Limit::Memory => "the memory limit was reached",
+            Limit::Stopped => "the host asked to stop",
+            Limit::Solutions => "max_solutions was reached",
+            Limit::Size => "a degree, exponent or count is too large",
+        })
+    }
+}
+
+impl std::error::Error for Limit {}
+
+/// The result of work that a limit may stop.
+pub(crate) type Limited<T> = Result<T, Limit>;
+
+pub(crate) type StopCallback = Arc<dyn Fn() -> bool + Send + Sync>;
+
+/// What one call may spend.
+pub(crate) struct Budget {
+    steps: Cell<u64>,
+    next_check: Cell<u64>,
+    max_steps: u64,
+    timeout: Option<Duration>,
+    /// Set at the first check, so that a small call never reads the clock.
+    started: Cell<Option<Instant>>,
+    max_memory: usize,
+    threads: usize,
+    stop: Option<StopCallback>,
+}
+
+impl Budget {
+    #[inline]
+    pub fn new(
+        timeout: Option<Duration>,
+        max_steps: Option<u64>,
+        max_memory: usize,
+        threads: usize,
+        stop: Option<StopCallback>,
+    ) -> Budget {
+        let max_steps = max_steps.unwrap_or(u64::MAX);
+        Budget {
+            steps: Cell::new(0),
+            next_check: Cell::new(max_steps.min(STEPS_PER_CHECK)),
+            max_steps,
+            timeout,
+            started: Cell::new(None),
+            max_memory,
+            threads,
+            stop,
+        }
+    }
+
+    #[cfg(test)]
+    pub fn unlimited() -> Budget {
+        Budget::new(None, None, usize::MAX, 1, None)
+    }
+
+    #[cfg(test)]
+    pub fn of_steps(steps: u64) -> Budget {
+        Budget::new(None, Some(steps), usize::MAX, 1, None)
+    }
+
+    /// Counts one step.
+    #[inline]
+    pub fn tick(&self) -> Limited<()> {
+        self.spend(1)
+    }
+
+    /// Counts several steps, such as the length of a row operation.
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Limited<()> {
+        let total = self.steps.get().saturating_add(steps as u64);
+        self.steps.set(total);
+        if total > self.next_check.get() { self.check() } else { Ok(()) }
+    }
+
+    /// Fails if an engine that holds, or is about to allocate, `bytes` in all is past the memory limit.
+    #[inline]
+    pub fn hold(&self, bytes: usize) -> Limited<()> {
+        if bytes > self.max_memory { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// Steps counted so far: a measure of work that is the same on every machine.
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    /// How many threads the host allows, the calling one included.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    #[cold]
+    fn check(&self) -> Limited<()> {
+        if self.steps.get() > self.max_steps {
+            return Err(Limit::Steps);
+        }
+        if let Some(timeout) = self.timeout {
+            let now = Instant::now();
+            let started = self.started.get().unwrap_or(now);
+            self.started.set(Some(started));
+            if now - started >= timeout {
+                return Err(Limit::Time);
+            }
+        }
+        if self.stop.as_ref().is_some_and(|stop| stop()) {
+            return Err(Limit::Stopped);
+        }
+        self.next_check.set(self.max_steps.min(self.steps.get().saturating_add(STEPS_PER_CHECK)));
+        Ok(())
+    }
+}

@@ -1,0 +1,1 @@
+//! Completion of binomial ideals on exponent vectors.

@@ -1,0 +1,1 @@
+//! Decision diagrams and Boolean unification.

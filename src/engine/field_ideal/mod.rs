@@ -1,0 +1,1 @@
+//! Ideals over the rationals and prime fields.

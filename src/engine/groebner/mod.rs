@@ -1,0 +1,1 @@
+//! Strong Gröbner bases of ideals and modules over the integers.

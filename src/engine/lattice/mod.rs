@@ -1,0 +1,1 @@
+//! Linear systems over the integers and their residues.

@@ -1,0 +1,1 @@
+//! Presburger arithmetic.

@@ -1,0 +1,1 @@
+//! Right ideals and right modules over the free ring.

@@ -1,0 +1,1 @@
+//! Declared ideals and semigroups, with the bases that their queries share.
