@@ -1,1 +1,4 @@
 //! Declared ideals and semigroups, with the bases that their queries share.
+
+#[derive(Default)]
+pub(crate) struct Presentations {}

@@ -1,0 +1,155 @@
+//! A position in the tokens of one statement, with the steps that every parser takes.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use super::lexer::{Kind, Token, is_plain_name};
+use crate::algebra::int::Int;
+use crate::error::Error;
+
+/// Reading and printing a numeral take quadratic time and cannot be interrupted.
+const MAX_DIGITS: usize = 100_000;
+
+pub(crate) struct Cursor<'a> {
+    text: &'a str,
+    /// Never empty: the last one is the full stop.
+    tokens: &'a [Token],
+    at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(text: &'a str, tokens: &'a [Token]) -> Cursor<'a> {
+        Cursor { text, tokens, at: 0 }
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Token {
+        self.ahead(0)
+    }
+
+    #[inline]
+    pub fn ahead(&self, distance: usize) -> Token {
+        self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
+    }
+
+    /// The token taken last.
+    pub fn previous(&self) -> Token {
+        self.tokens[self.at.saturating_sub(1).min(self.tokens.len() - 1)]
+    }
+
+    #[inline]
+    pub fn take(&mut self) -> Token {
+        let token = self.peek();
+        self.at += 1;
+        token
+    }
+
+    #[inline]
+    pub fn text(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    /// The name that a token spells: a quoted one without its quotes and escapes.
+    #[inline]
+    pub fn name(&self, token: Token) -> Cow<'a, str> {
+        let text = self.text(token);
+        if token.kind == Kind::Quoted { unquote(text).into() } else { text.into() }
+    }
+
+    /// Takes the punctuation mark if it is next.
+    #[inline]
+    pub fn accept(&mut self, mark: u8) -> bool {
+        let found = self.peek().kind == Kind::Mark(mark);
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Takes the unquoted word if it is next.
+    pub fn accept_word(&mut self, word: &str) -> bool {
+        let found = self.peek().kind == Kind::Name && self.text(self.peek()) == word;
+        self.at += usize::from(found);
+        found
+    }
+
+    #[inline]
+    pub fn expect(&mut self, mark: u8) -> Result<(), Error> {
+        if self.accept(mark) { Ok(()) } else { Err(self.expected(&format!("`{}`", mark as char))) }
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Result<(), Error> {
+        if self.accept_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// Checks that the statement ends here. Call it before changing anything.
+    pub fn expect_end(&self) -> Result<(), Error> {
+        if self.peek().kind == Kind::Stop { Ok(()) } else { Err(self.expected("a full stop")) }
+    }
+
+    /// Takes a plain or quoted name. `what` describes it for the error.
+    pub fn expect_name(&mut self, what: &str) -> Result<(Cow<'a, str>, Token), Error> {
+        match self.peek().kind {
+            Kind::Name | Kind::Quoted => Ok((self.name(self.peek()), self.take())),
+            _ => Err(self.expected(what)),
+        }
+    }
+
+    pub fn expect_numeral(&mut self) -> Result<Int, Error> {
+        let token = self.peek();
+        if token.kind == Kind::Numeral && token.span().len() > MAX_DIGITS {
+            return Err(Error::invalid(format!("a numeral has at most {MAX_DIGITS} digits")).at(token.span()));
+        }
+        let number = (token.kind == Kind::Numeral).then(|| Int::from_digits(self.text(token))).flatten();
+        let number = number.ok_or_else(|| self.expected("a whole number"))?;
+        self.at += 1;
+        Ok(number)
+    }
+
+    /// The error for the next token, where `what` should stand.
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        let token = self.peek();
+        let found = match token.kind {
+            Kind::Stop => "the end of the statement".into(),
+            _ => format!("`{}`", self.text(token).chars().take(40).collect::<String>()),
+        };
+        Error::syntax(format!("expected {what}, found {found}")).at(token.span())
+    }
+}
+
+fn unquote(quoted: &str) -> String {
+    let mut name = String::new();
+    let mut rest = &quoted[1..quoted.len() - 1];
+    while let Some((before, escape)) = rest.split_once('\\') {
+        name.push_str(before);
+        let coded =
+            escape.strip_prefix("u{").and_then(|code| code.split_once('}')).and_then(|(code, after)| {
+                Some((u32::from_str_radix(code, 16).ok().and_then(char::from_u32)?, after))
+            });
+        let (character, after) = match coded {
+            Some(found) => found,
+            None if escape.starts_with(['\\', '\'']) => (escape.as_bytes()[0] as char, &escape[1..]),
+            None => ('\\', escape),
+        };
+        name.push(character);
+        rest = after;
+    }
+    name + rest
+}
+
+/// A name as the language writes it: in quotes unless it is plain.
+pub(crate) fn quote(name: &str) -> Cow<'_, str> {
+    if is_plain_name(name) {
+        return name.into();
+    }
+    let mut text = String::from("'");
+    for character in name.chars() {
+        match character {
+            '\\' | '\'' => text.extend(['\\', character]),
+            _ if character.is_control() || character == char::REPLACEMENT_CHARACTER => {
+                let _ = write!(text, "\\u{{{:x}}}", u32::from(character));
+            }
+            _ => text.push(character),
+        }
+    }
+    (text + "'").into()
+}

@@ -1,0 +1,137 @@
+//! Replies as JSON, one object to a line.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use super::listener::{Bindings, Listener};
+use crate::error::Error;
+use crate::reply::{Reply, Status, Value};
+
+/// A [`Listener`] that writes each reply and each error as a line of JSON. Solutions are written as they
+/// come, so a million of them take no memory.
+pub struct JsonLines<W> {
+    out: W,
+    /// Whether a reply is written up to its last solution so far.
+    in_solutions: bool,
+    first_error: Option<Error>,
+    failure: Option<io::Error>,
+}
+
+impl<W: Write> JsonLines<W> {
+    /// Writes to `out`, which should be buffered.
+    pub fn new(out: W) -> JsonLines<W> {
+        JsonLines { out, in_solutions: false, first_error: None, failure: None }
+    }
+
+    /// The first statement that was refused, if any.
+    pub fn first_error(&self) -> Option<&Error> {
+        self.first_error.as_ref()
+    }
+
+    /// Flushes the output. A failed write stops the script, and is reported here.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.failure.take().map_or_else(|| self.out.flush(), Err)
+    }
+
+    fn attempt(&mut self, write: impl FnOnce(&mut W) -> io::Result<()>) -> ControlFlow<()> {
+        self.failure = self.failure.take().or_else(|| write(&mut self.out).err());
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl<W: Write> Listener for JsonLines<W> {
+    fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
+        let continued = std::mem::replace(&mut self.in_solutions, true);
+        self.attempt(|out| {
+            if continued {
+                out.write_all(b",")?;
+            } else {
+                write!(out, r#"{{"query":"{query}","line":{line},"solutions":["#)?;
+            }
+            write_bindings(out, bindings.iter())
+        })
+    }
+
+    fn reply(&mut self, reply: Reply) -> ControlFlow<()> {
+        let continued = std::mem::take(&mut self.in_solutions);
+        self.attempt(|out| {
+            if continued {
+                out.write_all(b"]")?;
+            } else {
+                write!(out, r#"{{"query":"{}","line":{}"#, reply.query(), reply.line())?;
+            }
+            for (name, value) in reply.fields().filter(|(name, _)| !(continued && *name == "solutions")) {
+                write!(out, r#","{name}":"#)?;
+                write_value(out, value)?;
+            }
+            if let Status::Limit(limit) = reply.status() {
+                write!(out, r#","limit":"{}""#, limit.name())?;
+            }
+            writeln!(out, r#","status":"{}"}}"#, reply.status().name())
+        })
+    }
+
+    fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {
+        let flow = self.attempt(|out| {
+            write!(out, r#"{{"line":{line}"#)?;
+            if let Some(place) = error.place() {
+                if place.line != line {
+                    write!(out, r#","error_line":{}"#, place.line)?;
+                }
+                write!(out, r#","column":{}"#, place.column)?;
+            }
+            out.write_all(br#","status":"error","message":"#)?;
+            write_text(out, error.message())?;
+            out.write_all(b"}\n")
+        });
+        self.first_error.get_or_insert(error);
+        flow
+    }
+}
+
+fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
+    match value {
+        Value::Null => out.write_all(b"null"),
+        Value::Bool(truth) => write!(out, "{truth}"),
+        Value::Number(number) => write!(out, "{number}"),
+        Value::Text(text) => write_text(out, text),
+        Value::Bindings(pairs) => write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term))),
+        Value::List(items) => {
+            out.write_all(b"[")?;
+            for (position, item) in items.iter().enumerate() {
+                out.write_all(if position == 0 { b"" } else { b"," })?;
+                write_value(out, item)?;
+            }
+            out.write_all(b"]")
+        }
+    }
+}
+
+fn write_bindings<'a>(
+    out: &mut impl Write,
+    pairs: impl Iterator<Item = (&'a str, &'a str)>,
+) -> io::Result<()> {
+    out.write_all(b"{")?;
+    for (position, (name, term)) in pairs.enumerate() {
+        out.write_all(if position == 0 { b"" } else { b"," })?;
+        write_text(out, name)?;
+        out.write_all(b":")?;
+        write_text(out, term)?;
+    }
+    out.write_all(b"}")
+}
+
+fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
+    let mut rest = text.as_bytes();
+    out.write_all(b"\"")?;
+    while let Some(at) = rest.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        out.write_all(&rest[..at])?;
+        match rest[at] {
+            byte @ (b'"' | b'\\') => out.write_all(&[b'\\', byte])?,
+            byte => write!(out, "\\u{byte:04x}")?,
+        }
+        rest = &rest[at + 1..];
+    }
+    out.write_all(rest)?;
+    out.write_all(b"\"")
+}

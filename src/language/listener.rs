@@ -1,0 +1,68 @@
+//! Where the replies to a script go.
+
+use std::ops::ControlFlow;
+
+use crate::error::Error;
+use crate::reply::{Reply, Value};
+
+/// One solution as text: names with their terms. Shared subterms `$1`, `$2`, ... come first.
+#[derive(Default)]
+pub struct Bindings {
+    pub(super) text: String,
+    /// Where each name ends and where its term ends.
+    pub(super) ends: Vec<(usize, usize)>,
+}
+
+impl Bindings {
+    /// Each name with its term.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        let mut start = 0;
+        self.ends.iter().map(move |&(name, term)| {
+            (&self.text[std::mem::replace(&mut start, term)..name], &self.text[name..term])
+        })
+    }
+
+    pub(super) fn to_value(&self) -> Value {
+        Value::Bindings(self.iter().map(|(name, term)| (name.to_owned(), term.to_owned())).collect())
+    }
+}
+
+/// Receives replies as they are made. Returning `Break` stops the script.
+pub trait Listener {
+    /// One solution of the `unify` or `match` query on `line`. The query's reply follows the last one.
+    fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()>;
+
+    /// The end of a query. Its field `solutions` is empty: those went to [`Listener::solution`].
+    fn reply(&mut self, reply: Reply) -> ControlFlow<()>;
+
+    /// The statement that starts on `line` was refused. Reading goes on at the next one.
+    fn error(&mut self, line: usize, error: Error) -> ControlFlow<()>;
+}
+
+/// Keeps whole replies, and stops at the first error.
+#[derive(Default)]
+pub(crate) struct Collector {
+    solutions: Vec<Value>,
+    pub replies: Vec<Reply>,
+    pub error: Option<Error>,
+}
+
+impl Listener for Collector {
+    fn solution(&mut self, _: &str, _: usize, bindings: &Bindings) -> ControlFlow<()> {
+        self.solutions.push(bindings.to_value());
+        ControlFlow::Continue(())
+    }
+
+    fn reply(&mut self, mut reply: Reply) -> ControlFlow<()> {
+        if let Some((_, value)) = reply.answer.fields.iter_mut().find(|(name, _)| *name == "solutions") {
+            *value = Value::List(std::mem::take(&mut self.solutions));
+        }
+        self.replies.push(reply);
+        ControlFlow::Continue(())
+    }
+
+    fn error(&mut self, _: usize, error: Error) -> ControlFlow<()> {
+        self.error = Some(error);
+        ControlFlow::Break(())
+    }
+}
