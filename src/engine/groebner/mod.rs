@@ -1,1 +1,3 @@
-//! Strong Gröbner bases of ideals and modules over the integers.
+//! Strong Gröbner bases of ideals and modules over Z[x, ...].
+
+pub(crate) mod pairs;
