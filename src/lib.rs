@@ -8,6 +8,7 @@ mod engine;
 mod error;
 mod hash;
 mod language;
+mod name;
 mod presentation;
 mod reply;
 mod settings;

@@ -1,9 +1,8 @@
 //! A position in the tokens of one statement, with the steps that every parser takes.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
-use super::lexer::{Kind, Token, is_plain_name};
+use super::lexer::{Kind, Token};
 use crate::algebra::int::Int;
 use crate::error::Error;
 
@@ -134,22 +133,4 @@ fn unquote(quoted: &str) -> String {
         rest = after;
     }
     name + rest
-}
-
-/// A name as the language writes it: in quotes unless it is plain.
-pub(crate) fn quote(name: &str) -> Cow<'_, str> {
-    if is_plain_name(name) {
-        return name.into();
-    }
-    let mut text = String::from("'");
-    for character in name.chars() {
-        match character {
-            '\\' | '\'' => text.extend(['\\', character]),
-            _ if character.is_control() || character == char::REPLACEMENT_CHARACTER => {
-                let _ = write!(text, "\\u{{{:x}}}", u32::from(character));
-            }
-            _ => text.push(character),
-        }
-    }
-    (text + "'").into()
 }

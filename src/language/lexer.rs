@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::Error;
+use crate::name::continues_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -59,18 +60,6 @@ const fn word_bytes() -> [bool; 256] {
 }
 
 const WORD_BYTES: [bool; 256] = word_bytes();
-
-/// Letters, digits and combining accents, so that a decomposed `é` is part of a name too.
-fn continues_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_' || ('\u{300}'..='\u{36f}').contains(&character)
-}
-
-/// Whether a symbol's name reads back without quotes.
-pub(crate) fn is_plain_name(name: &str) -> bool {
-    let mut characters = name.chars();
-    characters.next().is_some_and(|first| first.is_alphabetic() && !first.is_uppercase())
-        && characters.all(continues_word)
-}
 
 #[inline]
 fn end_of_word(text: &str, mut at: usize) -> usize {
