@@ -4,6 +4,7 @@ mod backend;
 mod commutative;
 mod evaluate;
 pub(crate) mod letters;
+mod semigroup;
 pub(crate) mod syntax;
 
 use backend::{Backend, Call, Outcome, all, decided, undecided};
@@ -28,7 +29,7 @@ fn backend(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend
 
         Kind::TwoSidedIdeal => unsupported(),
 
-        Kind::Semigroup => unsupported(),
+        Kind::Semigroup => semigroup::declare(declaration, budget),
     }
 }
 

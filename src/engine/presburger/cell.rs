@@ -145,7 +145,11 @@ impl Interval {
         }
         let bound = -std::mem::take(&mut form.constant);
         let exact = test == Test::Zero;
-        Interval { form, least: (exact || !upper).then(|| bound.clone()), greatest: (exact || upper).then_some(bound) }
+        Interval {
+            form,
+            least: (exact || !upper).then(|| bound.clone()),
+            greatest: (exact || upper).then_some(bound),
+        }
     }
 
     fn narrow(&mut self, other: &mut Interval) {
@@ -190,7 +194,8 @@ impl Cell {
         let (mut intervals, mut congruences) = (Vec::with_capacity(constraints.size_hint().0), Vec::new());
         let mut total = 0;
         for mut constraint in constraints {
-            let cost = constraint.form.cost() + constraint.modulus().map_or(0, |modulus| 4 * modulus.words().pow(2));
+            let cost =
+                constraint.form.cost() + constraint.modulus().map_or(0, |modulus| 4 * modulus.words().pow(2));
             total += size_of::<Interval>() + size_of::<(Variable, Int)>() * constraint.form.terms.len();
             effort.spend(1 + cost)?;
             effort.budget.hold(4 * total)?;
@@ -232,7 +237,9 @@ impl Cell {
 
     pub fn bytes(&self) -> usize {
         let terms: usize = self.constraints.iter().map(|constraint| constraint.form.terms.len()).sum();
-        size_of::<Cell>() + size_of::<Constraint>() * self.constraints.capacity() + size_of::<(Variable, Int)>() * terms
+        size_of::<Cell>()
+            + size_of::<Constraint>() * self.constraints.capacity()
+            + size_of::<(Variable, Int)>() * terms
     }
 
     /// With more constraints, as in [`Cell::new`].
@@ -247,8 +254,14 @@ impl Cell {
     }
 
     /// The constraints with variables replaced, as in [`Linear::substitute`].
-    pub fn substituted(&self, image: impl Fn(Variable) -> Option<Linear>) -> impl Iterator<Item = Constraint> {
-        self.constraints.iter().map(move |Constraint { form, test }| Constraint { form: form.substitute(&image), test: test.clone() })
+    pub fn substituted(
+        &self,
+        image: impl Fn(Variable) -> Option<Linear>,
+    ) -> impl Iterator<Item = Constraint> {
+        self.constraints.iter().map(move |Constraint { form, test }| Constraint {
+            form: form.substitute(&image),
+            test: test.clone(),
+        })
     }
 
     pub fn implies(&self, constraint: &Constraint, effort: Effort) -> Limited<bool> {
@@ -276,7 +289,9 @@ impl Cell {
     pub fn with_equations(&self, effort: Effort) -> Limited<Cell> {
         let mut equations = Vec::new();
         for Constraint { form, test } in &self.constraints {
-            if *test == Test::NonNegative && self.meet([Constraint::positive(form.clone())], effort)?.is_none() {
+            if *test == Test::NonNegative
+                && self.meet([Constraint::positive(form.clone())], effort)?.is_none()
+            {
                 equations.push(Constraint::zero(form.clone()));
             }
         }

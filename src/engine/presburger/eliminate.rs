@@ -37,7 +37,8 @@ impl<'a> Roles<'a> {
     fn shadow(&self, spare: Option<usize>) -> impl Iterator<Item = Constraint> {
         self.lower.iter().flat_map(move |(a, lower)| {
             self.upper.iter().map(move |(b, upper)| {
-                let room = spare.map_or(Int::ZERO, |spare| (a - &Int::ONE) * (b - &Int::ONE) + a * b * Int::from(spare));
+                let room = spare
+                    .map_or(Int::ZERO, |spare| (a - &Int::ONE) * (b - &Int::ONE) + a * b * Int::from(spare));
                 Constraint::non_negative(lower.form.times(b).plus_times(a, &upper.form).plus(-room))
             })
         })
@@ -91,15 +92,26 @@ fn difficulty(cell: &Cell, variable: Variable) -> (u8, u64) {
 fn easiest(cell: &Cell, wanted: &impl Fn(Variable) -> bool, effort: Effort) -> Limited<Option<Variable>> {
     let variables = cell.variables();
     effort.spend(2 + variables.len() * cell.constraints().len() / 4)?;
-    Ok(variables.into_iter().filter(|&variable| wanted(variable)).min_by_key(|&variable| difficulty(cell, variable)))
+    Ok(variables
+        .into_iter()
+        .filter(|&variable| wanted(variable))
+        .min_by_key(|&variable| difficulty(cell, variable)))
 }
 
 fn free_of(cell: &Cell, variable: Variable) -> impl Iterator<Item = Constraint> {
-    cell.constraints().iter().filter(move |constraint| constraint.form.coefficient(variable).is_none()).cloned()
+    cell.constraints()
+        .iter()
+        .filter(move |constraint| constraint.form.coefficient(variable).is_none())
+        .cloned()
 }
 
 /// The constraints where `divisor * variable = image`. The divisor is positive.
-fn replaced(cell: &Cell, variable: Variable, divisor: &Int, image: &Linear) -> impl Iterator<Item = Constraint> {
+fn replaced(
+    cell: &Cell,
+    variable: Variable,
+    divisor: &Int,
+    image: &Linear,
+) -> impl Iterator<Item = Constraint> {
     let change = image.plus_times(&-divisor, &Linear::variable(variable));
     let constraints = cell.constraints().iter().map(move |constraint| {
         let Some(coefficient) = constraint.form.coefficient(variable) else { return constraint.clone() };
@@ -143,7 +155,13 @@ fn solved(equation: &Constraint, variable: Variable) -> Linear {
 enum Branch {
     Whole(Cell),
     /// The slices of `cell` where `form` is one of `next..count`, modulo `count` if `cyclic`.
-    Slices { cell: Cell, form: Linear, next: Int, count: Int, cyclic: bool },
+    Slices {
+        cell: Cell,
+        form: Linear,
+        next: Int,
+        count: Int,
+        cyclic: bool,
+    },
 }
 
 /// A depth-first walk over cells whose union is the projection of the first.
@@ -159,7 +177,13 @@ struct Search<'a, W> {
 
 impl<'a, W: Fn(Variable) -> bool> Search<'a, W> {
     fn new(cell: &Cell, wanted: W, effort: Effort<'a>) -> Self {
-        Search { wanted, effort, branches: vec![(Branch::Whole(cell.clone()), 0, 0)], trail: Vec::new(), bytes: 0 }
+        Search {
+            wanted,
+            effort,
+            branches: vec![(Branch::Whole(cell.clone()), 0, 0)],
+            trail: Vec::new(),
+            bytes: 0,
+        }
     }
 
     fn push(&mut self, branch: Branch) -> Limited<()> {
@@ -189,19 +213,24 @@ impl<'a, W: Fn(Variable) -> bool> Search<'a, W> {
                         continue;
                     }
                     let modulus = if cyclic { count.clone() } else { Int::ZERO };
-                    let slice = cell.with([Constraint::multiple(modulus, form.clone().plus(-&next))], self.effort)?;
+                    let slice =
+                        cell.with([Constraint::multiple(modulus, form.clone().plus(-&next))], self.effort)?;
                     self.push(Branch::Slices { cell, form, next: next + Int::ONE, count, cyclic })?;
                     slice.map_or(Ok(()), |slice| self.push(Branch::Whole(slice)))?;
                 }
                 Branch::Whole(cell) => {
                     let unfinished = self.trail.last().map(|step| step.0).filter(|&variable| {
-                        cell.constraints().iter().any(|constraint| constraint.form.coefficient(variable).is_some())
+                        cell.constraints()
+                            .iter()
+                            .any(|constraint| constraint.form.coefficient(variable).is_some())
                     });
                     if let Some(variable) = unfinished {
                         self.step(&cell, variable)?;
                         continue;
                     }
-                    let Some(variable) = easiest(&cell, &self.wanted, self.effort)? else { return Ok(Some(cell)) };
+                    let Some(variable) = easiest(&cell, &self.wanted, self.effort)? else {
+                        return Ok(Some(cell));
+                    };
                     self.bytes += cell.bytes();
                     self.trail.push((variable, cell.clone()));
                     self.step(&cell, variable)?;
@@ -328,7 +357,8 @@ impl Cell {
             }
         }
         let period = period.lcm(&stride);
-        let start = least.unwrap_or_else(|| greatest.as_ref().map_or(Int::ZERO, |top| top - &period + Int::ONE));
+        let start =
+            least.unwrap_or_else(|| greatest.as_ref().map_or(Int::ZERO, |top| top - &period + Int::ONE));
         let end = greatest.into_iter().chain([&start + &period]).min().unwrap_or_default();
         let mut value = (residue - &start).modulo(&stride) + start;
         while value <= end {

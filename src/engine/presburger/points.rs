@@ -48,7 +48,13 @@ impl Points {
     }
 
     /// The first point that agrees with `point` before `level` and is at least `from` there.
-    fn settle(&self, mut point: Vec<Int>, level: usize, mut from: Int, effort: Effort) -> Limited<Option<Vec<Int>>> {
+    fn settle(
+        &self,
+        mut point: Vec<Int>,
+        level: usize,
+        mut from: Int,
+        effort: Effort,
+    ) -> Limited<Option<Vec<Int>>> {
         for (variable, shadow) in &self.levels[level..] {
             let mut values = Vec::new();
             for cell in shadow.cells() {

@@ -127,7 +127,10 @@ impl Set {
         }
         let mut worse = Vec::new();
         for cell in beaten.project(|variable| (first..bound).contains(&variable), effort)? {
-            worse.extend(Cell::new(cell.substituted(|variable| (variable == bound).then(|| objective.clone())), effort)?);
+            worse.extend(Cell::new(
+                cell.substituted(|variable| (variable == bound).then(|| objective.clone())),
+                effort,
+            )?);
         }
         self.without(&worse, effort)
     }
@@ -155,7 +158,10 @@ impl Set {
     pub fn simplified(self, effort: Effort) -> Limited<Set> {
         let mut lean = Set::default();
         for cell in self.coalesced(effort)? {
-            lean.extend([cell.with_equations(effort)?.without_redundancy(&Cell::default(), effort)?], effort)?;
+            lean.extend(
+                [cell.with_equations(effort)?.without_redundancy(&Cell::default(), effort)?],
+                effort,
+            )?;
         }
         Ok(lean)
     }

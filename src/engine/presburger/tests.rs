@@ -9,12 +9,14 @@ const VARIABLES: u32 = 3;
 const SIDE: i32 = 7;
 
 fn form(coefficients: &[i64], constant: i64) -> Linear {
-    let terms = coefficients.iter().zip(0..).filter(|(c, _)| **c != 0).map(|(&c, variable)| (variable, c.into()));
+    let terms =
+        coefficients.iter().zip(0..).filter(|(c, _)| **c != 0).map(|(&c, variable)| (variable, c.into()));
     Linear { terms: terms.collect(), constant: constant.into() }
 }
 
 fn random_form(rng: &mut Rng) -> Linear {
-    let coefficients: Vec<_> = (0..VARIABLES).map(|_| if rng.u8(..3) == 0 { 0 } else { rng.i64(-5..=5) }).collect();
+    let coefficients: Vec<_> =
+        (0..VARIABLES).map(|_| if rng.u8(..3) == 0 { 0 } else { rng.i64(-5..=5) }).collect();
     form(&coefficients, rng.i64(-12..=12))
 }
 
@@ -80,7 +82,9 @@ fn projection_agrees_with_brute_force() {
     for_random_sets(400, |set, points, rng, effort| {
         let hidden = [rng.u32(..VARIABLES), rng.u32(..VARIABLES)];
         let shadow = set.project(|variable| hidden.contains(&variable), effort).unwrap();
-        let alike = |a: &[Int], b: &[Int]| (0..VARIABLES).all(|v| hidden.contains(&v) || a[v as usize] == b[v as usize]);
+        let alike = |a: &[Int], b: &[Int]| {
+            (0..VARIABLES).all(|v| hidden.contains(&v) || a[v as usize] == b[v as usize])
+        };
         let mut expected = grid();
         expected.retain(|point| points.iter().any(|other| alike(point, other)));
         assert_eq!(members(&shadow), expected);
@@ -91,7 +95,8 @@ fn projection_agrees_with_brute_force() {
 fn boolean_operations_and_simplification_agree_with_brute_force() {
     for_random_sets(150, |set, points, rng, effort| {
         let (other, other_points) = random_set(rng, effort);
-        let (common, rest): (Vec<_>, Vec<_>) = points.into_iter().partition(|point| other_points.contains(point));
+        let (common, rest): (Vec<_>, Vec<_>) =
+            points.into_iter().partition(|point| other_points.contains(point));
         assert_eq!(members(&set.intersection(&other, effort).unwrap()), common);
         let difference = set.without(other.cells(), effort).unwrap();
         assert_eq!(difference.is_empty(), rest.is_empty());
@@ -104,7 +109,8 @@ fn boolean_operations_and_simplification_agree_with_brute_force() {
 fn minima_agree_with_brute_force() {
     for_random_sets(100, |set, points, rng, effort| {
         let objective = random_form(rng);
-        let beaten = |a: &Vec<Int>| points.iter().any(|b| a[0] == b[0] && objective.value(b) < objective.value(a));
+        let beaten =
+            |a: &Vec<Int>| points.iter().any(|b| a[0] == b[0] && objective.value(b) < objective.value(a));
         let expected: Vec<_> = points.iter().filter(|point| !beaten(point)).cloned().collect();
         assert_eq!(members(&set.minimise(&objective, 1, effort).unwrap()), expected);
     });
