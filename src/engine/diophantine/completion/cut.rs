@@ -1,0 +1,269 @@
+//! The generators of a monoid cut by a half-space or a hyperplane, after Pottier.
+//!
+//! Sums of a vector of positive value and one of negative value are formed by rising degree. A sum is kept
+//! unless a smaller vector can be taken from it without changing the sign of its value.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher as _;
+use std::ops::Range;
+
+use hashbrown::HashTable;
+
+use crate::budget::{Budget, Limit, Limited};
+use crate::engine::diophantine::System;
+use crate::hash::BuildHasher;
+
+/// Non-zero values by rising coordinate.
+type Entries = [(u32, u32)];
+
+/// A monoid in which `a - b` is a member whenever `a` and `b` are and no coordinate of it is negative.
+pub(super) struct Monoid {
+    /// The free unknowns, the atoms first, and then one coordinate for each inequality imposed.
+    width: usize,
+    entries: Vec<(u32, u32)>,
+    generators: Vec<Range<usize>>,
+}
+
+impl Monoid {
+    pub fn free(width: usize) -> Monoid {
+        let entries = (0..width as u32).map(|coordinate| (coordinate, 1)).collect();
+        Monoid { width, entries, generators: (0..width).map(|place| place..place + 1).collect() }
+    }
+
+    pub fn generators(&self) -> impl ExactSizeIterator<Item = &Entries> {
+        self.generators.iter().map(|range| &self.entries[range.clone()])
+    }
+
+    pub fn retain(&mut self, keep: &[bool]) {
+        let mut keep = keep.iter();
+        self.generators.retain(|_| keep.next() == Some(&true));
+    }
+
+    /// Keeps the members on which a linear form, given by its value on each generator, is zero or perhaps positive.
+    pub fn cut(
+        &mut self,
+        values: &[i64],
+        keep_positive: bool,
+        system: &System,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let mut cut = Cut::new(self.width, std::mem::take(&mut self.entries), system, budget);
+        for (range, &value) in self.generators.drain(..).zip(values) {
+            cut.insert(range, value, 0)?;
+        }
+        cut.complete()?;
+        for vector in
+            cut.vectors.iter().filter(|vector| vector.value == 0 || keep_positive && vector.value > 0)
+        {
+            let start = self.entries.len();
+            self.entries.extend_from_slice(&cut.entries[vector.range.clone()]);
+            if vector.value > 0 {
+                self.entries.push((self.width as u32, vector.value as u32));
+            }
+            self.generators.push(start..self.entries.len());
+        }
+        self.width += usize::from(keep_positive);
+        Ok(())
+    }
+}
+
+#[derive(Clone)]
+struct Vector {
+    range: Range<usize>,
+    value: i64,
+    /// The magnitude of the value of the summand of the same sign, or 0 for a generator.
+    parent: u64,
+    mask: u64,
+    /// A linear function of the entries.
+    hash: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Reducer {
+    mask: u64,
+    size: u32,
+    vector: u32,
+}
+
+const POSITIVE: usize = 0;
+const NEGATIVE: usize = 1;
+const ZERO: usize = 2;
+
+fn sign(value: i64) -> usize {
+    if value == 0 { ZERO } else { usize::from(value < 0) }
+}
+
+struct Cut<'a> {
+    system: &'a System,
+    budget: &'a Budget,
+    entries: Vec<(u32, u32)>,
+    vectors: Vec<Vector>,
+    /// For each sign, the vectors of each degree.
+    levels: [BTreeMap<u32, Vec<u32>>; 3],
+    /// For each degree still to come, the degrees of the positive summands that can give it.
+    agenda: BTreeMap<u64, Vec<u32>>,
+    agenda_length: usize,
+    /// For each sign, the vectors of at most half the present degree: a reducible sum has such a part.
+    reducers: [Vec<Reducer>; 3],
+    /// The vectors made in the present degree.
+    fresh: HashTable<u32>,
+    /// The sum under test.
+    sum: Vec<u32>,
+    mask_bits: u32,
+}
+
+impl<'a> Cut<'a> {
+    fn new(width: usize, entries: Vec<(u32, u32)>, system: &'a System, budget: &'a Budget) -> Cut<'a> {
+        Cut {
+            system,
+            budget,
+            entries,
+            vectors: Vec::new(),
+            levels: Default::default(),
+            agenda: BTreeMap::new(),
+            agenda_length: 0,
+            reducers: Default::default(),
+            fresh: HashTable::new(),
+            sum: vec![0; width],
+            mask_bits: (64 / width as u32).clamp(1, 16),
+        }
+    }
+
+    /// Bits that grow with the value, so that a smaller vector has a subset of a larger one's.
+    #[inline]
+    fn mask(&self, coordinate: u32, value: u32) -> u64 {
+        let level = if value < 4 { value } else { (u64::from(value).pow(2).ilog2()).min(16) };
+        ((1u64 << level.min(self.mask_bits)) - 1).rotate_left(coordinate.wrapping_mul(self.mask_bits))
+    }
+
+    fn insert(&mut self, range: Range<usize>, value: i64, parent: u64) -> Limited<()> {
+        let (mut degree, mut mask, mut hash) = (0u32, 0, 0u64);
+        for &(coordinate, amount) in &self.entries[range.clone()] {
+            degree = degree.checked_add(amount).filter(|degree| degree >> 31 == 0).ok_or(Limit::Size)?;
+            mask |= self.mask(coordinate, amount);
+            let scatter = BuildHasher::default().hash_one(BuildHasher::default().hash_one(coordinate + 1));
+            hash = hash.wrapping_add(scatter.wrapping_mul(amount.into()));
+        }
+        let level = self.levels[sign(value)].entry(degree).or_default();
+        level.push(u32::try_from(self.vectors.len()).map_err(|_| Limit::Size)?);
+        if level.len() == 1 && value != 0 {
+            for &other in self.levels[sign(-value)].keys() {
+                self.budget.tick()?;
+                let positive = if value > 0 { degree } else { other };
+                self.agenda.entry(u64::from(degree + other)).or_default().push(positive);
+                self.agenda_length += 1;
+            }
+        }
+        self.budget.spend(range.len())?;
+        self.vectors.push(Vector { range, value, parent, mask, hash });
+        self.budget.hold(16 * self.entries.len() + 160 * self.vectors.len() + 16 * self.agenda_length)
+    }
+
+    fn complete(&mut self) -> Limited<()> {
+        let mut next_reducers = 0;
+        while let Some((degree, splits)) = self.agenda.pop_first() {
+            self.agenda_length -= splits.len();
+            let half = (degree / 2) as u32;
+            for (levels, reducers) in self.levels.iter().zip(&mut self.reducers) {
+                for &vector in levels.range(next_reducers..half + 1).flat_map(|(_, level)| level) {
+                    let Vector { mask, value, .. } = self.vectors[vector as usize];
+                    reducers.push(Reducer { mask, size: value.unsigned_abs() as u32, vector });
+                }
+            }
+            next_reducers = half + 1;
+            self.fresh.clear();
+            for split in splits {
+                let negatives = self.levels[NEGATIVE][&(degree as u32 - split)].clone();
+                for positive in self.levels[POSITIVE][&split].clone() {
+                    self.add_to_each(positive, &negatives)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_to_each(&mut self, positive: u32, negatives: &[u32]) -> Limited<()> {
+        let positive = self.vectors[positive as usize].clone();
+        self.entries[positive.range.clone()].iter().for_each(|entry| self.sum[entry.0 as usize] = entry.1);
+        self.budget.spend(1 + negatives.len() / 4)?;
+        for &negative in negatives {
+            let negative = &self.vectors[negative as usize];
+            // If p = q + m with q positive and q + n not positive, then p + n is (q + n) + m, and so reducible.
+            let hopeless = |a: &Vector, b: &Vector| a.parent != 0 && a.parent <= b.value.unsigned_abs();
+            if hopeless(&positive, negative)
+                || hopeless(negative, &positive)
+                || !self.fit(&positive, negative)
+            {
+                continue;
+            }
+            let negative = negative.clone();
+            let mut mask = positive.mask;
+            for &(coordinate, amount) in &self.entries[negative.range.clone()] {
+                self.sum[coordinate as usize] += amount;
+                mask |= self.mask(coordinate, self.sum[coordinate as usize]);
+            }
+            let (value, hash) = (positive.value + negative.value, positive.hash.wrapping_add(negative.hash));
+            // A vector of the same degree that is nowhere greater is equal.
+            let is_known = self.fresh.find(hash, |&vector| self.is_below(vector)).is_some();
+            if !is_known && !self.is_reducible(mask, value)? {
+                self.keep(&positive, &negative)?;
+            }
+            self.entries[negative.range].iter().for_each(|entry| self.sum[entry.0 as usize] -= entry.1);
+        }
+        self.entries[positive.range].iter().for_each(|entry| self.sum[entry.0 as usize] = 0);
+        Ok(())
+    }
+
+    /// Whether the atoms of two vectors may stand together.
+    #[inline]
+    fn fit(&self, a: &Vector, b: &Vector) -> bool {
+        let atoms = |vector: &Vector| {
+            let coordinates = self.entries[vector.range.clone()].iter().map(|entry| entry.0);
+            coordinates.take_while(|&coordinate| self.system.is_atom(coordinate))
+        };
+        atoms(a).all(|a| atoms(b).all(|b| self.system.are_compatible(a, b)))
+    }
+
+    #[inline]
+    fn is_below(&self, vector: u32) -> bool {
+        let entries = &self.entries[self.vectors[vector as usize].range.clone()];
+        entries.iter().all(|&(coordinate, amount)| amount <= self.sum[coordinate as usize])
+    }
+
+    fn is_reducible(&mut self, mask: u64, value: i64) -> Limited<bool> {
+        let size = value.unsigned_abs() as u32;
+        for sign in [ZERO, sign(value)].into_iter().take(1 + usize::from(value != 0)) {
+            let reduces = |reducer: &Reducer| {
+                reducer.mask & !mask == 0 && reducer.size <= size && self.is_below(reducer.vector)
+            };
+            let found = self.reducers[sign].iter().position(reduces);
+            self.budget.spend(1 + found.unwrap_or(self.reducers[sign].len()) / 16)?;
+            if let Some(place) = found {
+                // What reduces one sum tends to reduce the next.
+                self.reducers[sign].swap(place, place / 4);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn keep(&mut self, positive: &Vector, negative: &Vector) -> Limited<()> {
+        let start = self.entries.len();
+        self.entries.extend_from_within(positive.range.clone());
+        for place in negative.range.clone() {
+            let entry = self.entries[place];
+            if self.sum[entry.0 as usize] == entry.1 {
+                self.entries.push(entry);
+            }
+        }
+        self.entries[start..].iter_mut().for_each(|entry| entry.1 = self.sum[entry.0 as usize]);
+        self.entries[start..].sort_unstable();
+        let value = positive.value + negative.value;
+        let parent = if value > 0 { positive.value } else { negative.value };
+        self.insert(start..self.entries.len(), value, parent.unsigned_abs())?;
+        let hash = |vector: &u32| self.vectors[*vector as usize].hash;
+        let vector = self.vectors.len() as u32 - 1;
+        self.fresh.insert_unique(hash(&vector), vector, hash);
+        Ok(())
+    }
+}
