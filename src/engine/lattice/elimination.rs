@@ -162,6 +162,8 @@ impl Elimination {
 /// The part of the matrix still to be eliminated.
 struct Matrix<'a> {
     columns: Vec<Sparse>,
+    /// For each column, a bound on the number of given columns that it is a sum of.
+    weights: Vec<u32>,
     rows: Rows,
     live_columns: usize,
     /// The longest value met, in words.
@@ -215,18 +217,19 @@ impl<'a> Matrix<'a> {
             entries.iter().for_each(|entry| rows.update(entry.0, column, false, true));
         }
         let live_columns = columns.iter().filter(|column| !column.is_empty()).count();
-        Matrix { columns, rows, live_columns, longest: 1, record, budget }
+        Matrix { weights: vec![1; columns.len()], columns, rows, live_columns, longest: 1, record, budget }
     }
 
     fn eliminate(&mut self, goal: Goal) -> Limited<()> {
         // A row without a unit is put off until no other is left, since Euclid's steps make entries grow.
+        // Of those the lightest goes first, so that a chain is halved again and again and its solutions stay sparse.
         let mut queue = BinaryHeap::new();
         loop {
             for row in self.rows.changed.drain(..) {
                 self.rows.is_changed[row as usize] = false;
-                queue.push(Reverse((false, self.rows.lengths[row as usize], row)));
+                queue.push(Reverse((false, self.rows.lengths[row as usize], 0, row)));
             }
-            let Some(Reverse((put_off, length, row))) = queue.pop() else { return Ok(()) };
+            let Some(Reverse((put_off, length, queued_weight, row))) = queue.pop() else { return Ok(()) };
             self.budget.tick()?;
             if length == 0 || length != self.rows.lengths[row as usize] {
                 continue;
@@ -237,16 +240,17 @@ impl<'a> Matrix<'a> {
                 return Ok(());
             }
             let entries = self.row(row)?;
+            let weight = entries.iter().map(|entry| self.weights[entry.0 as usize]).max().unwrap_or(0);
             match self.choose_unit(&entries, goal) {
                 Some(place) => self.clear_with_unit(row, entries, place)?,
                 None if matches!(goal, Goal::UnitsFrom(_)) => {}
-                None if put_off || length == 1 => {
+                None if length == 1 || put_off && weight <= queued_weight => {
                     if let Some((column, _)) = sparse::gather(entries, |a, factor, b| self.add(a, factor, b))?
                     {
                         self.retire(row, column)?;
                     }
                 }
-                None => queue.push(Reverse((true, length, row))),
+                None => queue.push(Reverse((true, length, weight, row))),
             }
         }
     }
@@ -255,7 +259,9 @@ impl<'a> Matrix<'a> {
     fn row(&mut self, row: u32) -> Limited<Vec<(u32, Int)>> {
         let (members, columns) = (&mut self.rows.members[row as usize], &self.columns);
         self.budget.spend(members.len())?;
-        members.sort_unstable_by_key(|&column| (columns[column as usize].len(), column));
+        members.sort_unstable_by_key(|&column| {
+            (columns[column as usize].len(), self.weights[column as usize], column)
+        });
         members.dedup();
         let mut entries = Vec::with_capacity(members.len());
         members.retain(|&column| {
@@ -297,6 +303,8 @@ impl<'a> Matrix<'a> {
         self.live_columns += usize::from(!sum.is_empty());
         self.longest = self.longest.max(sparse::words(gain).div_ceil(gain.len().max(1)) + factor.words() - 1);
         self.columns[target as usize] = sum;
+        self.weights[target as usize] =
+            self.weights[target as usize].saturating_add(self.weights[source as usize]);
         self.record.bytes += size_of::<Step>() + 8 * factor.words();
         self.record.steps.push(Step { target, factor, source });
         self.budget.hold(self.record.bytes + self.rows.entries * (32 + 8 * self.longest))
@@ -312,6 +320,7 @@ impl<'a> Matrix<'a> {
             if !divisor.is_one() {
                 // This multiple of the pivot vanishes in the row, and so can still serve the later rows.
                 self.columns.push(Sparse::new());
+                self.weights.push(0);
                 self.record.all_columns += 1;
                 self.add(self.columns.len() as u32 - 1, self.record.modulus.div_euclid(&divisor), column)?;
             }

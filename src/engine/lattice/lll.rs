@@ -11,7 +11,7 @@ use crate::budget::{Budget, Limited};
 pub(crate) type Basis = Vec<Vec<Int>>;
 
 /// Lovász's constant in percent, for a basis that is only a step on the way.
-pub(crate) const ROUGH: i64 = 60;
+pub(crate) const ROUGH: i64 = 90;
 
 /// Lovász's constant in percent, for a basis that the user sees.
 const FINE: i64 = 99;
