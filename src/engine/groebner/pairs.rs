@@ -112,6 +112,15 @@ impl<H: Head> Pairs<H> {
         Ok(minimal.into_iter().filter_map(|(needed, pair)| needed.then_some(pair)).collect())
     }
 
+    pub fn waiting(&self) -> &[Pair<H>] {
+        &self.waiting
+    }
+
+    /// Takes the pair at this index of [`Pairs::waiting`].
+    pub fn take(&mut self, index: usize) -> Pair<H> {
+        self.waiting.swap_remove(index)
+    }
+
     /// Takes the pair that is least under `compare`.
     pub fn pop(&mut self, compare: impl Fn(&Pair<H>, &Pair<H>) -> Ordering) -> Option<Pair<H>> {
         let (least, _) = self.waiting.iter().enumerate().min_by(|a, b| compare(a.1, b.1))?;
