@@ -3,7 +3,9 @@
 mod backend;
 mod commutative;
 mod evaluate;
+mod integer;
 pub(crate) mod letters;
+mod right;
 mod semigroup;
 pub(crate) mod syntax;
 
@@ -21,11 +23,11 @@ fn backend(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend
     budget.tick()?;
     let unsupported = || Err(Error::invalid(format!("{} is not supported", declaration.kind.description())));
     match declaration.kind {
-        Kind::IntegerIdeal => unsupported(),
+        Kind::IntegerIdeal => integer::declare(declaration, budget),
 
         Kind::FieldIdeal => unsupported(),
 
-        Kind::RightIdeal => unsupported(),
+        Kind::RightIdeal => right::declare(declaration, budget),
 
         Kind::TwoSidedIdeal => unsupported(),
 

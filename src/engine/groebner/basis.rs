@@ -224,7 +224,8 @@ impl<W: Word> Basis<W> {
             budget.spend(self.pairs.active().len())?;
             let Reducer { places, divisors, .. } = &self.reducer;
             let Some(&other) = self.pairs.active().iter().find(|&&other| {
-                places.divides(divisors[other].place, place) && !divides(&divisors[best].lead, &divisors[other].lead)
+                places.divides(divisors[other].place, place)
+                    && !divides(&divisors[best].lead, &divisors[other].lead)
             }) else {
                 break;
             };

@@ -49,7 +49,9 @@ impl<W: Word> Block<W> {
 
     pub fn bytes(&self) -> usize {
         let graph = |graph: &Graph<W>| {
-            graph.basis.bytes() + graph.seeded.bytes() + graph.slices.values().map(Slice::bytes).sum::<usize>()
+            graph.basis.bytes()
+                + graph.seeded.bytes()
+                + graph.slices.values().map(Slice::bytes).sum::<usize>()
         };
         self.columns.iter().map(|column| bytes(column)).sum::<usize>()
             + self.image.as_ref().map_or(0, Basis::bytes)
@@ -99,14 +101,16 @@ impl<W: Word> Block<W> {
         let lower = |vector: &Vector| moved(vector, |position| position - rows);
         let found: Vec<Vector> = graph.generators(ring, budget)?.iter().map(lower).collect();
         let mut best = prune(found, ring, width as u32, fewest, graph.steps, budget)?;
-        let is_plain = best.len() <= fewest && best.iter().flatten().all(|entry| entry.coefficient.bits() <= SMALL_BITS);
+        let is_plain =
+            best.len() <= fewest && best.iter().flatten().all(|entry| entry.coefficient.bits() <= SMALL_BITS);
         if ring.modulus.is_zero() && best.len() > 1 && !is_plain {
             let highest = best.iter().map(|vector| degree(vector)).max().unwrap_or(0);
             let slice = Slice::new(&mut graph.basis, ring, highest, NARROW_SLICE, budget)?;
             let mut pool = best.clone();
             pool.extend(slice.vectors().iter().map(lower));
             let other = prune(pool, ring, width as u32, fewest, graph.steps, budget)?;
-            best = std::cmp::min_by_key(best, other, |set| set.iter().map(|vector| size(vector)).sum::<u64>());
+            best =
+                std::cmp::min_by_key(best, other, |set| set.iter().map(|vector| size(vector)).sum::<u64>());
         }
         Ok(best)
     }
@@ -140,7 +144,13 @@ impl<W: Word> Graph<W> {
             basis.add(&[&column[..], &[unit(position)]].concat(), budget)?;
         }
         basis.complete(budget)?;
-        Ok(kept.insert(Graph { basis, cramer, seeded, steps: budget.steps() - start, slices: BTreeMap::new() }))
+        Ok(kept.insert(Graph {
+            basis,
+            cramer,
+            seeded,
+            steps: budget.steps() - start,
+            slices: BTreeMap::new(),
+        }))
     }
 
     /// The Cramer vectors, and short vectors that span whatever they leave of the kernel's basis.
@@ -156,7 +166,8 @@ impl<W: Word> Graph<W> {
             let mut candidates = Vec::new();
             if ring.modulus.is_zero() && searched < Some(degree(&element)) {
                 searched = Some(degree(&element));
-                candidates = Slice::new(&mut self.basis, ring, degree(&element), WIDE_SLICE, budget)?.vectors();
+                candidates =
+                    Slice::new(&mut self.basis, ring, degree(&element), WIDE_SLICE, budget)?.vectors();
                 candidates.sort_by_cached_key(|vector| size(vector));
             }
             for candidate in candidates.into_iter().chain([element]) {

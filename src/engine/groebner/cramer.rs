@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::word::{Word, add_product, at, bytes, moved, scaled, unit};
-use crate::algebra::vector::{Vector, tidy};
 use crate::algebra::int::Int;
+use crate::algebra::vector::{Vector, tidy};
 use crate::budget::{Budget, Limited};
 
 /// The most minors of one size that are expanded.

@@ -5,8 +5,6 @@
 mod basis;
 mod block;
 mod cramer;
-#[cfg(test)]
-mod lab;
 pub(crate) mod pairs;
 mod pivots;
 mod places;

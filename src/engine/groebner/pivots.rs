@@ -75,7 +75,12 @@ impl Pivots {
     }
 
     /// Clears the pivots' rows of a target, and gives the multiples of the pivots that this took.
-    pub fn divide<W: Word>(&self, target: &mut Vector, ring: &Scalars<W>, budget: &Budget) -> Limited<Vector> {
+    pub fn divide<W: Word>(
+        &self,
+        target: &mut Vector,
+        ring: &Scalars<W>,
+        budget: &Budget,
+    ) -> Limited<Vector> {
         let mut taken = Vector::new();
         budget.spend(self.pivots.len())?;
         for (place, pivot) in (0..).zip(&self.pivots) {
@@ -98,7 +103,8 @@ impl Pivots {
         ring: &Scalars<W>,
         budget: &Budget,
     ) -> Limited<Vector> {
-        let mut owed: BTreeMap<u32, Vec<Entry>> = rows(taken).map(|row| (row[0].index, row.to_vec())).collect();
+        let mut owed: BTreeMap<u32, Vec<Entry>> =
+            rows(taken).map(|row| (row[0].index, row.to_vec())).collect();
         let pass_on = |value: &[Entry], column: u32, owed: &mut BTreeMap<u32, Vec<Entry>>| {
             rows(&self.added[column as usize]).try_for_each(|factor| {
                 add_product::<W>(owed.entry(factor[0].index).or_default(), factor, value, budget)

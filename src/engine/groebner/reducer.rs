@@ -22,23 +22,23 @@ pub(super) enum Remainder {
 }
 
 impl Remainder {
-/// Replaces `value` by its remainder and gives the quotient, unless that is zero.
-pub fn divide(self, value: &mut Int, divisor: &Int) -> Option<Int> {
-    if divisor.is_one() {
-        return Some(std::mem::take(value));
+    /// Replaces `value` by its remainder and gives the quotient, unless that is zero.
+    pub fn divide(self, value: &mut Int, divisor: &Int) -> Option<Int> {
+        if divisor.is_one() {
+            return Some(std::mem::take(value));
+        }
+        let nearest = matches!(self, Remainder::Nearest);
+        if nearest && value.bits() + 1 < divisor.bits() {
+            return None;
+        }
+        let (mut quotient, mut rest) = value.div_rem_euclid(divisor);
+        if nearest && rest.bits() + 1 >= divisor.bits() && &rest + &rest > *divisor {
+            quotient += &Int::ONE;
+            rest -= divisor;
+        }
+        *value = rest;
+        (!quotient.is_zero()).then_some(quotient)
     }
-    let nearest = matches!(self, Remainder::Nearest);
-    if nearest && value.bits() + 1 < divisor.bits() {
-        return None;
-    }
-    let (mut quotient, mut rest) = value.div_rem_euclid(divisor);
-    if nearest && rest.bits() + 1 >= divisor.bits() && &rest + &rest > *divisor {
-        quotient += &Int::ONE;
-        rest -= divisor;
-    }
-    *value = rest;
-    (!quotient.is_zero()).then_some(quotient)
-}
 }
 
 /// A row with a positive leading coefficient.

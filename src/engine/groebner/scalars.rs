@@ -82,7 +82,7 @@ impl<W: Word> Scalars<W> {
     }
 
     /// The normal form with remainders of least magnitude, of entries in any order.
-    pub(super) fn simplify(&self, vector: &mut Vec<Entry>, budget: &Budget) -> Limited<()> {
+    pub(crate) fn simplify(&self, vector: &mut Vec<Entry>, budget: &Budget) -> Limited<()> {
         budget.spend(vector.len())?;
         tidy(vector);
         self.divide(vector, Remainder::Nearest, budget)

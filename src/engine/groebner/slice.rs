@@ -30,7 +30,9 @@ impl Slice {
         let (mut letters, mut leads) = (BTreeSet::new(), BTreeSet::new());
         for divisor in syzygies.iter().map(|&index| &reducer.divisors[index]) {
             budget.spend(divisor.row.len())?;
-            letters.extend(divisor.row.iter().flat_map(|term| reducer.places.word(term.0).runs()).map(|run| run.0));
+            letters.extend(
+                divisor.row.iter().flat_map(|term| reducer.places.word(term.0).runs()).map(|run| run.0),
+            );
             let word = reducer.places.word(divisor.place).runs();
             leads.insert((length(&word), reducer.places.position(divisor.place), word));
         }
@@ -53,7 +55,8 @@ impl Slice {
                 }
             }
         }
-        let mut coordinates: Vec<_> = multiples.iter().flatten().map(|entry| (entry.index, entry.word.clone())).collect();
+        let mut coordinates: Vec<_> =
+            multiples.iter().flatten().map(|entry| (entry.index, entry.word.clone())).collect();
         coordinates.sort_unstable();
         coordinates.dedup();
         let vectors = multiples.iter().map(|multiple| split(multiple, &coordinates).0).collect();
@@ -67,7 +70,7 @@ impl Slice {
     /// Subtracts a nearby vector of the lattice.
     pub fn shorten(&mut self, vector: &Vector, budget: &Budget) -> Limited<Vector> {
         let (inside, mut shorter) = split(vector, &self.coordinates);
-        let inside = self.lattice.shorten(inside, budget)?;
+        let inside = self.lattice.reduce(inside, budget)?;
         shorter.extend(self.entries(inside));
         tidy(&mut shorter);
         Ok(shorter)

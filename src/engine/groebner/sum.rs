@@ -61,7 +61,12 @@ impl Sum {
             return small.into();
         }
         let magnitude = small.unsigned_abs();
-        add_scaled(&mut self.parts[usize::from(small < 0)], 0, &[magnitude as u64, (magnitude >> 64) as u64], 1);
+        add_scaled(
+            &mut self.parts[usize::from(small < 0)],
+            0,
+            &[magnitude as u64, (magnitude >> 64) as u64],
+            1,
+        );
         let [plus, minus] = &mut self.parts;
         let length = plus.len().max(minus.len());
         plus.resize(length, 0);

@@ -53,11 +53,14 @@ impl<W: Word> Parts<W> {
         let mut supports: Vec<Sparse> = left.iter().map(|(_, column)| support(column)).collect();
         sparse::compact(&mut supports);
         for members in sparse::components(&supports) {
-            let mut used: Vec<u32> = members.iter().flat_map(|&at| &left[at].1).map(|entry| entry.index).collect();
+            let mut used: Vec<u32> =
+                members.iter().flat_map(|&at| &left[at].1).map(|entry| entry.index).collect();
             budget.spend(used.len())?;
             used.sort_unstable();
             used.dedup();
-            parts.homes.extend(used.iter().zip(0..).map(|(&row, number)| (row, (parts.blocks.len(), number))));
+            parts
+                .homes
+                .extend(used.iter().zip(0..).map(|(&row, number)| (row, (parts.blocks.len(), number))));
             let columns = members.iter().map(|&at| moved(&left[at].1, |row| parts.homes[&row].1)).collect();
             let block = Block::new(Arc::clone(ring), used.len() as u32, columns);
             parts.blocks.push((block, members.iter().map(|&at| left[at].0).collect()));

@@ -101,8 +101,10 @@ fn check_random_systems<W: Word>(ring: Scalars<W>, relations: &[Vector], seed: u
     let (ring, budget, random) = (Arc::new(ring), Budget::unlimited(), &mut Rng::with_seed(seed));
     let (mut solved, mut refused, mut spanned) = (0, 0, 0);
     for _ in 0..40 {
-        let (rows, width, entry_words) = (random.u32(1..=2), random.u32(1..=4), words::<W>(random.usize(1..=2)));
-        let mut columns: Vec<Vector> = (0..width).map(|_| random_vector(random, rows, 2, &entry_words)).collect();
+        let (rows, width, entry_words) =
+            (random.u32(1..=2), random.u32(1..=4), words::<W>(random.usize(1..=2)));
+        let mut columns: Vec<Vector> =
+            (0..width).map(|_| random_vector(random, rows, 2, &entry_words)).collect();
         if random.bool() {
             let combination = random_vector(random, width, 1, &words::<W>(1));
             columns.push(apply(&columns, &combination, &ring));
@@ -176,7 +178,8 @@ fn the_basis_of_an_ideal_does_not_depend_on_its_generators() {
         let (budget, random) = (Budget::unlimited(), &mut Rng::with_seed(7));
         let free = Scalars::<W>::residues(alphabet.clone(), Int::ZERO);
         for _ in 0..200 {
-            let mut generators: Vec<Vector> = (0..3).map(|_| random_vector(random, 1, 3, &words::<W>(2))).collect();
+            let mut generators: Vec<Vector> =
+                (0..3).map(|_| random_vector(random, 1, 3, &words::<W>(2))).collect();
             let first = Scalars::<W>::modulo(alphabet.clone(), &generators, &budget).unwrap();
             let mut combination = random_vector(random, 2, 2, &words::<W>(1));
             combination.push(unit(2));
@@ -224,7 +227,8 @@ fn degenerate_systems() {
     assert_eq!(none.kernel(&budget), Ok(vec![]));
     assert_eq!(RightModule::new(Int::ZERO, vec![vec![]]).kernel(&budget), Ok(vec![vec![unit(0)]]));
 
-    let trivial = Quotient::new(2, &[polynomial(&[(2, 0, 0)]), polynomial(&[(2, 1, 0), (1, 0, 0)])], &budget).unwrap();
+    let trivial =
+        Quotient::new(2, &[polynomial(&[(2, 0, 0)]), polynomial(&[(2, 1, 0), (1, 0, 0)])], &budget).unwrap();
     assert!(trivial.is_trivial());
     let mut system = Module::new(Arc::new(trivial), vec![vec![unit(0)], vec![]]);
     assert_eq!(system.express(&vec![unit(3)], &budget), Ok(Some(vec![])));

@@ -99,7 +99,7 @@ pub(super) fn degree(vector: &[Entry]) -> u64 {
 }
 
 /// The entry 1 at an index.
-pub(super) fn unit(index: u32) -> Entry {
+pub(crate) fn unit(index: u32) -> Entry {
     Entry { index, word: Runs::new(), coefficient: Int::ONE }
 }
 
@@ -114,7 +114,7 @@ pub(super) fn moved(vector: &[Entry], index: impl Fn(u32) -> u32) -> Vec<Entry> 
     vector.iter().map(|entry| Entry { index: index(entry.index), ..entry.clone() }).collect()
 }
 
-pub(super) fn scaled(vector: &[Entry], factor: &Int) -> Vec<Entry> {
+pub(crate) fn scaled(vector: &[Entry], factor: &Int) -> Vec<Entry> {
     let scale = |Entry { index, word, coefficient }: &Entry| Entry {
         index: *index,
         word: word.clone(),
@@ -137,7 +137,7 @@ pub(super) fn charge(count: usize, words: usize, factor: usize, budget: &Budget)
 }
 
 /// Adds `vector * scalar` to `sum`, which is left untidy. The indices of `scalar` are ignored.
-pub(super) fn add_product<W: Word>(
+pub(crate) fn add_product<W: Word>(
     sum: &mut Vec<Entry>,
     vector: &[Entry],
     scalar: &[Entry],

@@ -8,7 +8,7 @@ mod dense;
 pub(crate) mod elimination;
 mod float_lll;
 pub(crate) mod lll;
-mod shorten;
+pub(crate) mod shorten;
 pub(crate) mod sparse;
 #[cfg(test)]
 mod tests;

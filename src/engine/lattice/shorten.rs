@@ -17,7 +17,7 @@ const MAX_PARTNERS: usize = 16;
 const MAX_SWEEPS: usize = 16;
 
 /// A basis, split into parts with no coordinate in common.
-pub(super) struct ShortBasis {
+pub(crate) struct ShortBasis {
     /// The coordinates of each part, and its vectors in those.
     parts: Vec<(Vec<u32>, Part)>,
     part_of: Vec<Option<u32>>,
