@@ -202,9 +202,9 @@ impl System {
             self.waiting.pop();
             return Ok(());
         };
-        for (side, trace) in sides.iter_mut().zip(&mut self.traces) {
-            *side = self.rules.reduce(side, trace, &mut self.scratch, budget)?;
-        }
+        sides[0] = self.rules.reduce(&sides[0], None, &mut self.traces[0], &mut self.scratch, budget)?;
+        sides[1] =
+            self.rules.reduce(&sides[1], Some(&sides[0]), &mut self.traces[1], &mut self.scratch, budget)?;
         if sides[0] == sides[1] || self.is_beside_the_point(&sides) {
             self.waiting.pop();
             return Ok(());
@@ -311,7 +311,7 @@ impl System {
             if self.rules.reduces(&rule.tail, &mut self.scratch, budget)? {
                 let mut trace = Trace::default();
                 trace.apply(rule.lemma, 1);
-                let tail = self.rules.reduce(&rule.tail, &mut trace, &mut self.scratch, budget)?;
+                let tail = self.rules.reduce(&rule.tail, None, &mut trace, &mut self.scratch, budget)?;
                 let lemma = self.proofs.peak(rule.lead.clone(), [Trace::default(), trace]);
                 self.rules.all[id] = Rule::new(rule.lead.clone(), tail, lemma);
             }

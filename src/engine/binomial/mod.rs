@@ -16,4 +16,4 @@ pub(crate) use class::class;
 pub(crate) use completion::System;
 pub(crate) use proof::Trace;
 pub(crate) use subword::extension;
-pub(crate) use word::{BigWord, Relation, Word};
+pub(crate) use word::{BigWord, Word};

@@ -87,10 +87,12 @@ impl Rules {
         &self.all[id as usize]
     }
 
-    /// Rewrites a word until no rule applies, and appends the rewrites to `trace`.
+    /// Rewrites a word until no rule applies, and appends the rewrites to `trace`. Meeting `goal`, a normal
+    /// form, saves the dearest search: the one that finds no rule.
     pub fn reduce(
         &self,
         word: &Word,
+        goal: Option<&Word>,
         trace: &mut Trace,
         scratch: &mut Scratch,
         budget: &Budget,
@@ -98,6 +100,9 @@ impl Rules {
         self.load(word, scratch);
         let start = trace.len();
         for _ in 0..SHORT_REDUCTION {
+            if let Some(goal) = goal.filter(|goal| scratch.word.equals(goal)) {
+                return Ok(goal.clone());
+            }
             let Some(id) = self.index.divisor(&scratch.word, &mut scratch.stack, budget)? else {
                 return Ok(scratch.word.sparse());
             };

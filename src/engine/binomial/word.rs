@@ -153,6 +153,13 @@ impl DenseWord {
         }
     }
 
+    #[inline]
+    pub fn equals(&self, word: &Word) -> bool {
+        word.0.iter().all(|(letter, exponent)| self.exponents.get(*letter as usize) == Some(exponent))
+            && self.letters.iter().filter(|&&letter| self.exponents[letter as usize] > 0).count()
+                == word.0.len()
+    }
+
     pub fn sparse(&self) -> Word {
         let mut factors = Vec::with_capacity(self.letters.len());
         let powers = self.letters.iter().map(|&letter| (letter, self.exponents[letter as usize]));
