@@ -90,8 +90,7 @@ impl Semigroup {
 
 impl Backend for Semigroup {
     fn basis(&mut self, call: Call) -> Outcome {
-        self.system.complete(call.budget)?;
-        let rules = self.system.basis().into_iter();
+        let rules = self.system.basis(call.budget)?.into_iter();
         let texts = rules
             .map(|(lead, tail)| Ok(print(lead.factors(), call)? + " = " + &print(tail.factors(), call)?));
         Ok(Answer::complete().with("basis", listed(texts, call.budget)?))

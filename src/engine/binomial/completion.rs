@@ -1,6 +1,6 @@
 //! Buchberger's completion for pure binomials. It can stop, resume, and take more relations at any time.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::index::RuleId;
@@ -8,7 +8,7 @@ use super::proof::{LemmaId, Proofs, Trace};
 use super::rules::{Rule, Rules, Scratch};
 use super::word::{BigWord, Relation, Word};
 use crate::algebra::commutative::Order;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limit, Limited};
 
 /// Steps before the first pause in a completion. Each later stretch is twice the one before.
 pub(super) const FIRST_STRETCH: u64 = 1 << 8;
@@ -22,17 +22,11 @@ enum Source {
 /// An equation that waits to be reduced. The least comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Task {
-    sugar: u64,
+    /// The greater degree of the two sides, as far as it is known.
+    size: u64,
+    /// The degree of the word from which both sides come.
     degree: u64,
     source: Source,
-}
-
-#[derive(Clone, Copy)]
-struct History {
-    /// By how much the sugar exceeds the degree of the leading word.
-    excess: u64,
-    /// The rule that made this one needless.
-    successor: Option<RuleId>,
 }
 
 /// Two letters, after all others, of which no word of interest has more than one.
@@ -50,7 +44,8 @@ pub(crate) struct System {
     order: Order,
     markers: Option<Markers>,
     rules: Rules,
-    history: Vec<History>,
+    /// For each rule, the one that made it needless. A rule without one is active.
+    successors: Vec<Option<RuleId>>,
     proofs: Proofs,
     waiting: BinaryHeap<Reverse<Task>>,
     rule_bytes: usize,
@@ -61,7 +56,11 @@ pub(crate) struct System {
 }
 
 fn degree(word: &Word) -> u64 {
-    word.degree().try_into().unwrap_or(u64::MAX)
+    clamp(word.degree())
+}
+
+fn clamp(degree: i128) -> u64 {
+    degree.try_into().unwrap_or(u64::MAX)
 }
 
 impl System {
@@ -71,7 +70,7 @@ impl System {
             order,
             markers: None,
             rules: Rules::default(),
-            history: Vec::new(),
+            successors: Vec::new(),
             proofs: Proofs::default(),
             waiting: BinaryHeap::new(),
             rule_bytes: 0,
@@ -92,7 +91,7 @@ impl System {
         let degree = degree(&relation[0]).max(degree(&relation[1]));
         self.rules.index.make_room(relation[0].letters().max(relation[1].letters()));
         let source = Source::Relation { number, lemma: self.proofs.assume(relation) };
-        self.waiting.push(Reverse(Task { sugar: degree, degree, source }));
+        self.waiting.push(Reverse(Task { size: degree, degree, source }));
         number
     }
 
@@ -100,7 +99,7 @@ impl System {
         &self.proofs.relations
     }
 
-    /// Makes the rules the reduced Gröbner basis. After a limit, the next call goes on from where this stopped.
+    /// Makes the rules a Gröbner basis. After a limit, the next call goes on from where this stopped.
     pub fn complete(&mut self, budget: &Budget) -> Limited<()> {
         self.advance(u64::MAX, budget).map(drop)
     }
@@ -114,28 +113,29 @@ impl System {
                 return Ok(false);
             }
             budget.hold(self.bytes())?;
-            if self.history.len() - self.tidied.0 > 16 + self.tidied.1 / 4 {
+            if self.successors.len() - self.tidied.0 > 16 + self.tidied.1 / 4 {
                 self.reduce_tails(budget)?;
             }
             self.treat(task, budget)?;
-        }
-        if self.tidied.0 < self.history.len() {
-            self.reduce_tails(budget)?;
         }
         Ok(true)
     }
 
     pub(super) fn active(&self) -> impl Iterator<Item = (&Word, &Word)> {
-        let active =
-            self.rules.all.iter().zip(&self.history).filter(|(_, history)| history.successor.is_none());
+        let active = self.rules.all.iter().zip(&self.successors).filter(|(_, successor)| successor.is_none());
         active.map(|(rule, _)| (&rule.lead, &rule.tail))
     }
 
-    /// The rules as `(leading word, tail)`, by rising leading word.
-    pub fn basis(&self) -> Vec<(&Word, &Word)> {
+    /// Completes, and gives the reduced basis as `(leading word, tail)`, by rising leading word.
+    pub fn basis(&mut self, budget: &Budget) -> Limited<Vec<(&Word, &Word)>> {
+        self.complete(budget)?;
+        if self.tidied.0 < self.successors.len() {
+            self.reduce_tails(budget)?;
+        }
         let mut basis: Vec<_> = self.active().collect();
+        budget.spend(16 * basis.len())?;
         basis.sort_by(|a, b| a.0.compare(b.0, &self.order));
-        basis
+        Ok(basis)
     }
 
     /// Rewrites a word by the present rules until none applies, and appends the rewrites to `trace`.
@@ -196,33 +196,51 @@ impl System {
         &self.rules.all[id as usize]
     }
 
-    /// Settles the first task and takes it off the queue. A limit changes nothing.
+    /// Settles the first task or puts it off. A limit changes nothing.
+    ///
+    /// An equation that grows on being reduced waits until the smaller ones are done. Otherwise exponents swell
+    /// under `lex` like the entries of a naive Hermite form, past 64 bits on five relations in five letters.
     fn treat(&mut self, task: Task, budget: &Budget) -> Limited<()> {
-        let Some(mut sides) = self.equation(task.source, budget)? else {
-            self.waiting.pop();
-            return Ok(());
+        let size = match self.new_rule(task.source, budget) {
+            Ok(None) => None,
+            Ok(Some([lead, tail])) => match degree(&lead).max(degree(&tail)) {
+                size if size > task.size => Some(size),
+                _ => return self.insert(lead, tail, budget),
+            },
+            Err(Limit::Size) if task.size < u64::MAX => Some(u64::MAX),
+            Err(limit) => return Err(limit),
         };
-        sides[0] = self.rules.reduce(&sides[0], None, &mut self.traces[0], &mut self.scratch, budget)?;
-        sides[1] =
-            self.rules.reduce(&sides[1], Some(&sides[0]), &mut self.traces[1], &mut self.scratch, budget)?;
+        self.waiting.pop();
+        self.waiting.extend(size.map(|size| Reverse(Task { size, ..task })));
+        Ok(())
+    }
+
+    /// The reduced sides of a task, the greater first, unless it gives nothing new.
+    fn new_rule(&mut self, source: Source, budget: &Budget) -> Limited<Option<Relation>> {
+        let Some([left, right]) = self.equation(source, budget)? else { return Ok(None) };
+        let left = self.rules.reduce(&left, None, &mut self.traces[0], &mut self.scratch, budget)?;
+        let right = self.rules.reduce(&right, Some(&left), &mut self.traces[1], &mut self.scratch, budget)?;
+        let mut sides = [left, right];
         if sides[0] == sides[1] || self.is_beside_the_point(&sides) {
-            self.waiting.pop();
-            return Ok(());
+            return Ok(None);
         }
-        if sides[0].compare(&sides[1], &self.order) == Ordering::Less {
+        if sides[0].compare(&sides[1], &self.order).is_lt() {
             sides.swap(0, 1);
             self.traces.swap(0, 1);
         }
-        let [lead, tail] = sides;
-        let history = History { excess: task.sugar.saturating_sub(degree(&lead)), successor: None };
-        let superseded = self.rules.index.multiples(&lead, budget)?;
-        let pairs = self.pairs(&lead, history.excess, &superseded, budget)?;
+        Ok(Some(sides))
+    }
 
-        let id = self.history.len() as RuleId;
+    /// Replaces the first task by the rule that it gave.
+    fn insert(&mut self, lead: Word, tail: Word, budget: &Budget) -> Limited<()> {
+        let superseded = self.rules.index.multiples(&lead, budget)?;
+        let pairs = self.pairs(&lead, &tail, &superseded, budget)?;
+
+        let id = self.successors.len() as RuleId;
         self.waiting.pop();
         self.waiting.extend(pairs.into_iter().map(Reverse));
         for old in superseded {
-            self.history[old as usize].successor = Some(id);
+            self.successors[old as usize] = Some(id);
             self.rules.index.remove(&self.rules.all[old as usize].lead);
         }
         self.rules.index.insert(&lead, id);
@@ -230,7 +248,7 @@ impl System {
         let rule = Rule::new(lead, tail, lemma);
         self.rule_bytes += rule.bytes();
         self.rules.all.push(rule);
-        self.history.push(history);
+        self.successors.push(None);
         Ok(())
     }
 
@@ -258,7 +276,7 @@ impl System {
 
     /// Buchberger's chain criterion, tried on the later rules that superseded those of the pair.
     fn is_chained(&self, older: RuleId, newer: RuleId, lcm: &Word) -> bool {
-        let successors = [older, newer].into_iter().filter_map(|id| self.history[id as usize].successor);
+        let successors = [older, newer].into_iter().filter_map(|id| self.successors[id as usize]);
         successors.filter(|&successor| successor > newer).any(|successor| {
             [older, newer].iter().all(|&id| self.rule(id).lead.lcm(&self.rule(successor).lead) != *lcm)
         })
@@ -274,7 +292,7 @@ impl System {
     fn pairs(
         &mut self,
         lead: &Word,
-        excess: u64,
+        tail: &Word,
         superseded: &[RuleId],
         budget: &Budget,
     ) -> Limited<Vec<Task>> {
@@ -293,19 +311,21 @@ impl System {
         partners.extend(superseded);
         partners.sort_unstable();
         partners.dedup();
-        let newer = self.history.len() as RuleId;
+        let newer = self.successors.len() as RuleId;
+        let growth = (tail.degree() - lead.degree()).max(0);
         let task = |older: RuleId| {
-            let degree = degree(&lead.lcm(&self.rule(older).lead));
-            let sugar = degree.saturating_add(excess.max(self.history[older as usize].excess));
-            Task { sugar, degree, source: Source::Pair { newer, older } }
+            let other = self.rule(older);
+            let lcm: i128 = lead.beside(&other.lead).map(|(_, a, b)| i128::from(a.max(b))).sum();
+            let size = lcm + growth.max(other.tail.degree() - other.lead.degree());
+            Task { size: clamp(size), degree: clamp(lcm), source: Source::Pair { newer, older } }
         };
         Ok(partners.into_iter().map(task).collect())
     }
 
     fn reduce_tails(&mut self, budget: &Budget) -> Limited<()> {
         let mut active = 0;
-        budget.spend(self.history.len() / 16)?;
-        for id in (0..self.history.len()).filter(|&id| self.history[id].successor.is_none()) {
+        budget.spend(self.successors.len() / 16)?;
+        for id in (0..self.successors.len()).filter(|&id| self.successors[id].is_none()) {
             active += 1;
             let rule = &self.rules.all[id];
             if self.rules.reduces(&rule.tail, &mut self.scratch, budget)? {
@@ -316,7 +336,7 @@ impl System {
                 self.rules.all[id] = Rule::new(rule.lead.clone(), tail, lemma);
             }
         }
-        self.tidied = (self.history.len(), active);
+        self.tidied = (self.successors.len(), active);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use super::proof::{LemmaId, Trace};
 use super::word::{BigWord, DenseWord, Word};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
+use crate::hash::HashMap;
 
 /// After so many rewrites a reduction starts to look for loops, which costs more per rewrite.
 const SHORT_REDUCTION: usize = 256;
@@ -126,10 +127,8 @@ impl Rules {
         budget: &Budget,
     ) -> Limited<BigWord> {
         let letters = self.index.letters().max(word.0.last().map_or(0, |last| last.0 as usize + 1));
-        budget.spend(letters / 8)?;
         scratch.word.reset(letters);
-        let mut run =
-            Run { exponents: vec![Int::ZERO; letters], clamped: &mut scratch.word, window: Vec::new() };
+        let mut run = Run { large: HashMap::default(), clamped: &mut scratch.word, window: Vec::new() };
         word.0.iter().try_for_each(|(letter, exponent)| run.add(*letter, exponent, budget))?;
         let (mut length, mut patience) = (0, 2);
         let mut checkpoint = trace.as_ref().map_or(0, |trace| trace.len());
@@ -148,9 +147,7 @@ impl Rules {
                 run.window.clear();
             }
         }
-        let Run { mut exponents, clamped, .. } = run;
-        let powers =
-            clamped.letters.iter().map(|&letter| (letter, std::mem::take(&mut exponents[letter as usize])));
+        let powers = run.clamped.letters.iter().map(|&letter| (letter, run.exponent(letter)));
         Ok(BigWord::new(powers.collect()))
     }
 }
@@ -169,24 +166,35 @@ struct Usage {
 
 /// A reduction with exponents of any size.
 struct Run<'a> {
-    exponents: Vec<Int>,
-    /// The same word for the index, to which all exponents past the greatest `i64` are alike.
+    /// The word for the index, to which all exponents from the greatest `i64` on are alike.
     clamped: &'a mut DenseWord,
+    /// The true values of those exponents.
+    large: HashMap<u32, Int>,
     /// By rising letter.
     window: Vec<Usage>,
 }
 
 impl Run<'_> {
+    fn exponent(&self, letter: u32) -> Int {
+        match self.clamped.exponents[letter as usize] {
+            i64::MAX => self.large[&letter].clone(),
+            small => small.into(),
+        }
+    }
+
     fn add(&mut self, letter: u32, amount: &Int, budget: &Budget) -> Limited<()> {
-        let exponent = &mut self.exponents[letter as usize];
-        *exponent += amount;
-        self.clamped.set(letter, clamp(exponent));
-        if exponent.words() > MAX_EXPONENT_WORDS { Err(Limit::Size) } else { budget.spend(exponent.words()) }
+        let exponent = self.exponent(letter) + amount;
+        let (clamped, words) = (clamp(&exponent), exponent.words());
+        self.clamped.set(letter, clamped);
+        if clamped == i64::MAX {
+            self.large.insert(letter, exponent);
+        }
+        budget.hold(self.large.len() * words * 8)?;
+        if words > MAX_EXPONENT_WORDS { Err(Limit::Size) } else { budget.spend(words) }
     }
 
     fn exhaust(&mut self, rule: &Rule, budget: &Budget) -> Limited<Int> {
-        let spare =
-            |run: &Self, change: &Change| &run.exponents[change.letter as usize] - &change.needed.into();
+        let spare = |run: &Self, change: &Change| run.exponent(change.letter) - Int::from(change.needed);
         let falling = rule.changes.iter().filter(|change| change.added < 0);
         let again = falling.map(|change| spare(self, change).div_euclid(&(-change.added).into())).min();
         let again = again.unwrap_or_default();
