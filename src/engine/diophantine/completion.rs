@@ -6,13 +6,14 @@
 mod cut;
 
 use self::cut::Monoid;
-use super::{Solution, System};
+use super::{Solution, System, Turn};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
 use crate::engine::lattice::elimination::{Elimination, Goal};
 use crate::engine::lattice::sparse::{self, Sparse};
 
-pub(super) fn solve(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+pub(super) fn solve(system: &System, turn: Turn) -> Limited<Vec<Solution>> {
+    let budget = turn.budget;
     let columns = sparse::transpose(system.rows.iter().cloned(), system.columns);
     let goal = Goal::UnitsFrom(system.atoms as u32);
     let (elimination, equations) = Elimination::run(columns, system.rows.len(), &Int::ZERO, goal, budget)?;
@@ -25,7 +26,7 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Limited<Vec<Solution>> 
         Constraints { coefficients, inequalities: system.columns, count: system.columns + system.rows.len() };
     let mut monoid = Monoid::free(free);
     while let Some((constraint, values)) = constraints.choose(&mut monoid, budget)? {
-        monoid.cut(&values, constraint < constraints.inequalities, system, budget)?;
+        monoid.cut(&values, constraint < constraints.inequalities, system, turn)?;
         constraints.forget(|other| other == constraint);
     }
     let to_sparse = |vector: &[(u32, u32)]| {

@@ -2,6 +2,7 @@
 //!
 //! `docs/linear-systems.md` has the methods and the reasons for them.
 
+mod boxes;
 mod completion;
 mod parts;
 #[cfg(test)]
@@ -10,10 +11,19 @@ mod walk;
 
 use super::lattice::sparse;
 use crate::algebra::int::Int;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limit, Limited};
 
 /// Up to this coefficient, a single equation is solved without looking for ways to simplify it.
 const SMALL_COEFFICIENT: u32 = 16;
+
+/// Up to this coefficient, the methods whose cost grows with the coefficients need no rival.
+const MEDIUM_COEFFICIENT: u32 = 1024;
+
+/// With so few more variables than equations, small coefficients can still give a few huge solutions.
+const LITTLE_FREEDOM: usize = 3;
+
+/// The steps that each method gets at first.
+const FIRST_TURN: u64 = 1 << 15;
 
 /// The walk keeps a bit for every sum of a part of a solution, so it takes no coefficient beyond this.
 const MAX_WALK_COEFFICIENT: u32 = 1 << 20;
@@ -51,8 +61,12 @@ impl System {
     }
 
     fn is_one_row_within(&self, bound: u32) -> bool {
+        self.rows.len() == 1 && self.is_within(bound)
+    }
+
+    fn is_within(&self, bound: u32) -> bool {
         let fits = |value: &Int| value.to_i64().is_some_and(|value| value.unsigned_abs() <= u64::from(bound));
-        matches!(&self.rows[..], [row] if row.iter().all(|entry| fits(&entry.1)))
+        self.rows.iter().flatten().all(|entry| fits(&entry.1))
     }
 }
 
@@ -61,16 +75,66 @@ pub(crate) fn minimal_solutions(system: &System, budget: &Budget) -> Limited<Vec
     let _span =
         tracing::debug_span!("diophantine", rows = system.rows.len(), columns = system.columns).entered();
     if system.is_one_row_within(SMALL_COEFFICIENT) {
-        return walk::solve(system, budget);
+        return walk::solve(system, Turn::endless(budget));
     }
     parts::solve(system, solve_part, budget)
 }
 
+type Method = fn(&System, Turn) -> Limited<Vec<Solution>>;
+
 fn solve_part(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
-    if system.is_one_row_within(MAX_WALK_COEFFICIENT) && system.columns > 2 {
-        walk::solve(system, budget)
-    } else {
-        completion::solve(system, budget)
+    if system.is_one_row_within(MEDIUM_COEFFICIENT) && system.columns > 2 {
+        return walk::solve(system, Turn::endless(budget));
+    }
+    let mut methods: Vec<Method> = vec![completion::solve];
+    if system.is_one_row_within(MAX_WALK_COEFFICIENT) {
+        methods.push(walk::solve);
+    }
+    let freedom = (system.columns - system.atoms).saturating_sub(system.rows.len());
+    if freedom <= LITTLE_FREEDOM || !system.is_within(MEDIUM_COEFFICIENT) {
+        methods.push(boxes::solve);
+    }
+    race(methods, system, budget)
+}
+
+/// Gives the methods ever longer turns until one finishes. Each can be far quicker than the others.
+fn race(mut methods: Vec<Method>, system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+    let (mut steps, mut next) = (FIRST_TURN, 0);
+    loop {
+        let end = if methods.len() == 1 { u64::MAX } else { budget.steps().saturating_add(steps) };
+        match methods[next](system, Turn { budget, end }) {
+            Err(Limit::Size) if budget.steps() > end => next += 1,
+            Err(Limit::Size | Limit::Memory) if methods.len() > 1 => _ = methods.remove(next),
+            // The order must not show which method won, since that can depend on the memory limit.
+            outcome => {
+                let mut solutions = outcome?;
+                solutions.sort_unstable();
+                return Ok(solutions);
+            }
+        }
+        if next == methods.len() {
+            (steps, next) = (steps.saturating_mul(4), 0);
+        }
+    }
+}
+
+/// A share of the budget.
+#[derive(Clone, Copy)]
+struct Turn<'a> {
+    budget: &'a Budget,
+    /// The count of steps at which the turn is over.
+    end: u64,
+}
+
+impl Turn<'_> {
+    fn endless(budget: &Budget) -> Turn<'_> {
+        Turn { budget, end: u64::MAX }
+    }
+
+    #[inline]
+    fn spend(self, steps: usize) -> Limited<()> {
+        self.budget.spend(steps)?;
+        if self.budget.steps() > self.end { Err(Limit::Size) } else { Ok(()) }
     }
 }
 

@@ -59,8 +59,8 @@ fn one_equation_agrees_with_brute_force() {
         // No value in a minimal solution of one equation exceeds the largest coefficient.
         let expected = brute_force(&system, size as u32);
         assert_eq!(sorted(minimal_solutions(&system, &budget)), expected, "{system:?}");
-        assert_eq!(sorted(walk::solve(&system, &budget)), expected, "{system:?}");
-        assert_eq!(sorted(parts::solve(&system, completion::solve, &budget)), expected, "{system:?}");
+        assert_eq!(sorted(walk::solve(&system, Turn::endless(&budget))), expected, "{system:?}");
+        assert_eq!(sorted(completion::solve(&system, Turn::endless(&budget))), expected, "{system:?}");
     }
 }
 
@@ -80,4 +80,69 @@ fn systems_agree_with_brute_force() {
         found.retain(|x| x.iter().all(|entry| entry.1 <= bound.into()));
         assert_eq!(found, brute_force(&system, bound), "{system:?}");
     }
+}
+
+#[test]
+fn boxes_agree_with_completion() {
+    let (mut rng, budget) = (Rng::with_seed(3), Budget::unlimited());
+    for (rows, columns, size) in
+        [(1, 2, 300), (1, 3, 60), (1, 4, 9), (2, 4, 12), (2, 5, 4), (3, 6, 2)].repeat(40)
+    {
+        let system = random_system(&mut rng, rows, columns, size);
+        let [a, b] =
+            [boxes::solve, completion::solve].map(|solve| sorted(solve(&system, Turn::endless(&budget))));
+        assert_eq!(a, b, "{system:?}");
+    }
+}
+
+fn solve_huge(atoms: usize, row: &[(i64, i64)]) -> Limited<Vec<Solution>> {
+    let system = System { columns: row.len(), atoms, rows: vec![huge(row)], compatible: Vec::new() };
+    minimal_solutions(&system, &Budget::of_steps(50_000_000)).map(|found| sorted(Ok(found)))
+}
+
+/// The vector of the numbers `a * 10^30 + b`.
+fn huge(values: &[(i64, i64)]) -> Solution {
+    sparse::from_dense(values.iter().map(|&(a, b)| (i128::from(a) * 10i128.pow(30) + i128::from(b)).into()))
+}
+
+#[test]
+fn huge_coefficients_with_few_solutions_are_solved() {
+    let expect = |solutions: &[&[(i64, i64)]]| Ok(solutions.iter().map(|values| huge(values)).collect());
+    let (zero, one, two) = ((0, 0), (0, 1), (0, 2));
+    assert_eq!(solve_huge(2, &[(1, 0), (2, 0), (-1, 0)]), expect(&[&[one, zero, one], &[zero, one, two]]));
+    assert_eq!(solve_huge(1, &[(2, 0), (0, -2)]), expect(&[&[one, (1, 0)]]));
+    assert_eq!(
+        solve_huge(1, &[(2, 0), (0, 3), (0, -2)]),
+        expect(&[&[one, zero, (1, 0)], &[zero, two, (0, 3)]])
+    );
+    assert_eq!(solve_huge(0, &[(1, 0), (-1, -1)]), expect(&[&[(1, 1), (1, 0)]]));
+    assert_eq!(solve_huge(1, &[(1, 1), two, (0, -2)]), expect(&[&[zero, one, one]]));
+    assert_eq!(
+        solve_huge(0, &[(1, 0), one, (-1, -1)]),
+        expect(&[&[one, one, one], &[(1, 1), zero, (1, 0)], &[zero, (1, 1), one]])
+    );
+}
+
+#[test]
+fn huge_answers_are_refused() {
+    assert_eq!(solve_huge(1, &[(-1, 0), (0, 1), (0, 1)]), Err(Limit::Size));
+    assert_eq!(solve_huge(1, &[(-1, 0), (0, 2), (0, 3)]), Err(Limit::Size));
+    assert_eq!(solve_huge(0, &[(-1, 0), (0, 1), (0, 2)]), Err(Limit::Size));
+}
+
+#[test]
+fn thousands_of_atoms_take_few_steps() {
+    let atoms = 3000;
+    let side = |parity| (0..atoms).filter(move |atom| atom % 2 == parity).map(|atom| (atom, Int::MINUS_ONE));
+    let row =
+        |parity, first: u32| side(parity).chain([(first, Int::ONE), (atoms + 2, Int::from(2))]).collect();
+    let compatible = (1..atoms).map(|atom| (0, atom)).collect();
+    let mut system =
+        System { columns: atoms as usize + 3, atoms: atoms as usize, rows: vec![row(0, atoms)], compatible };
+    let count =
+        |system: &System| minimal_solutions(system, &Budget::of_steps(5_000_000)).map(|found| found.len());
+    // Each atom alone, the other variable, and each even atom with atom 0.
+    assert_eq!(count(&system), Ok(3000 + 1 + 1499));
+    system.rows.push(row(1, atoms + 1));
+    assert_eq!(count(&system), Ok(3000));
 }

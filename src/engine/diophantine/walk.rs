@@ -7,17 +7,17 @@
 
 use smallvec::SmallVec;
 
-use super::{Found, Solution, System};
+use super::{Found, Solution, System, Turn};
 use crate::algebra::int::Int;
-use crate::budget::{Budget, Limited};
+use crate::budget::Limited;
 use crate::engine::lattice::sparse;
 
 /// The coefficients of the single row must fit 32 bits.
-pub(super) fn solve(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+pub(super) fn solve(system: &System, turn: Turn) -> Limited<Vec<Solution>> {
     let row = &system.rows[0];
     let mut walk = Walk {
         system,
-        budget,
+        turn,
         sides: Default::default(),
         frames: SmallVec::new(),
         sums: SmallVec::new(),
@@ -34,7 +34,7 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Limited<Vec<Solution>> 
     let variable_counts = [walk.sides[0].len(), walk.sides[1].len()];
     for (atom, coefficient) in atoms {
         for partner in system.partners(*atom).rev() {
-            budget.tick()?;
+            turn.spend(1)?;
             walk.offer(partner, sparse::get(atoms, partner).unwrap_or(&Int::ZERO));
         }
         if let Some(side) = walk.offer(*atom, coefficient) {
@@ -49,7 +49,7 @@ pub(super) fn solve(system: &System, budget: &Budget) -> Limited<Vec<Solution>> 
     let mut used = row.iter().filter(|entry| !entry.1.is_zero()).peekable();
     for column in 0..system.columns as u32 {
         if used.next_if(|entry| entry.0 == column).is_none() {
-            walk.found.push(sparse::unit(column), budget)?;
+            walk.found.push(sparse::unit(column), turn.budget)?;
         }
     }
     Ok(walk.found.solutions)
@@ -93,7 +93,7 @@ impl Frame {
 
 struct Walk<'a> {
     system: &'a System,
-    budget: &'a Budget,
+    turn: Turn<'a>,
     /// The positive and the negative items, to be taken from the top down.
     sides: [SmallVec<[Item; 8]>; 2],
     frames: SmallVec<[Frame; 6]>,
@@ -151,7 +151,7 @@ impl Walk<'_> {
         let sums = &self.sums[frame.sums..][..frame.words()];
         let items = &self.sides[side][..frame.open[side] as usize];
         while let Some(item) = items.get(frame.cursor as usize) {
-            self.budget.tick()?;
+            self.turn.budget.tick()?;
             frame.cursor += 1;
             let size = u64::from(item.size);
             let bit = if side == 0 { frame.totals[1].wrapping_sub(size) } else { frame.totals[1] + size };
@@ -196,9 +196,9 @@ impl Walk<'_> {
     #[inline]
     fn shift_sums(&mut self, frame: &Frame, parent: usize, parent_words: usize, size: u64) -> Limited<()> {
         let words = frame.words();
-        self.budget.spend(1 + words / 16)?;
+        self.turn.spend(1 + words / 16)?;
         if self.sums.len() < frame.sums + words {
-            self.budget.hold(self.found.bytes + 16 * (frame.sums + words))?;
+            self.turn.budget.hold(self.found.bytes + 16 * (frame.sums + words))?;
             self.sums.resize(frame.sums + words, 0);
         }
         let sums = &mut self.sums[..];
@@ -223,6 +223,6 @@ impl Walk<'_> {
         let mut solution = Solution::with_capacity(frame.runs as usize + 2);
         self.taken(frame).for_each(|run| solution.push((run.column, run.count.into())));
         solution.sort_unstable_by_key(|entry| entry.0);
-        self.found.push(solution, self.budget)
+        self.found.push(solution, self.turn.budget)
     }
 }

@@ -1,12 +1,18 @@
 //! Dense systems over Z, a row at a time, with the kernel of the rows so far kept short.
 
+use std::collections::BinaryHeap;
+
 use super::lll::{self, Basis, Reduced};
 use super::sparse::{self, Sparse};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
 
 /// The bits that entries may gain before the basis is reduced again.
-const SLACK_BITS: u64 = 8;
+const SLACK_BITS: u64 = 2;
+
+/// So few vectors are cheap to reduce however long they have become, and get more slack.
+const FEW_VECTORS: usize = 8;
+const MORE_SLACK_BITS: u64 = 16;
 
 struct Equation {
     coefficients: Sparse,
@@ -30,15 +36,14 @@ impl DenseSystem {
         for coefficients in rows {
             let bits = lll::longest_bits(&basis);
             budget.hold(pivot_bytes + lll::bytes(&basis))?;
-            if bits > reduced_bits + reduced_bits / 8 + SLACK_BITS {
+            let slack = if basis.len() <= FEW_VECTORS { MORE_SLACK_BITS } else { SLACK_BITS };
+            if bits > reduced_bits + reduced_bits / 8 + slack {
                 lll::reduce(&mut basis, lll::ROUGH, budget)?;
                 reduced_bits = lll::longest_bits(&basis);
             }
             let values = basis.iter().map(|vector| evaluate(&coefficients, vector, budget));
             let values = sparse::from_dense(values.collect::<Limited<Vec<Int>>>()?);
-            let last = sparse::gather(values, |target, factor, source| {
-                lll::add_row(&mut basis, target as usize, &factor, source as usize, budget)
-            })?;
+            let last = gather(&mut basis, values, budget)?;
             let pivot = last.map(|(place, value)| (basis.remove(place as usize), value));
             pivot_bytes += pivot.as_ref().map_or(0, |(vector, _)| lll::vector_bytes(vector));
             equations.push(Equation { coefficients, pivot });
@@ -83,4 +88,33 @@ fn evaluate(coefficients: &Sparse, vector: &[Int], budget: &Budget) -> Limited<I
         coefficients.iter().map(|(column, value)| (value, &vector[*column as usize])),
         budget,
     )
+}
+
+/// Adds vectors to one another until a linear form, given by its non-zero values on them, is zero on all but
+/// one. Returns that one's place and value.
+fn gather(basis: &mut Basis, mut values: Sparse, budget: &Budget) -> Limited<Option<(u32, Int)>> {
+    let mut add = |target: u32, factor: &Int, source: u32| {
+        lll::add_row(basis, target as usize, factor, source as usize, budget)
+    };
+    // With units alone, solving for one unknown gives the answer that people expect.
+    if !values.is_empty() && values.iter().all(|entry| entry.1.is_unit()) {
+        let (source, unit) = values.remove(0);
+        for (target, value) in values {
+            add(target, &(-value * &unit), source)?;
+        }
+        return Ok(Some((source, unit)));
+    }
+    // Always reducing the largest by the second largest keeps the factors small.
+    let mut heap: BinaryHeap<_> =
+        values.into_iter().map(|(place, value)| (value.abs(), place, value)).collect();
+    while let Some((_, target, value)) = heap.pop() {
+        let Some((_, source, divisor)) = heap.peek() else { return Ok(Some((target, value))) };
+        let factor = -value.div_nearest(divisor);
+        let rest = value + &factor * divisor;
+        add(target, &factor, *source)?;
+        if !rest.is_zero() {
+            heap.push((rest.abs(), target, rest));
+        }
+    }
+    Ok(None)
 }

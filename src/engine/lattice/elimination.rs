@@ -179,13 +179,26 @@ struct Rows {
     lengths: Vec<u32>,
     live: usize,
     entries: usize,
+    /// Each row's latest place in the queue. Any other is stale.
+    ranks: Vec<Rank>,
     /// Rows changed since they were last queued, each listed once.
     changed: Vec<u32>,
     is_changed: Vec<bool>,
 }
 
+/// The least goes first. Rows without a unit come last, since Euclid's steps make entries grow. Of those the
+/// lightest goes first, so that a chain is halved again and again and its solutions stay sparse.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    lacks_unit: bool,
+    length: u32,
+    weight_bits: u32,
+}
+
 impl Rows {
-    fn update(&mut self, row: u32, column: u32, was_there: bool, is_there: bool) {
+    fn update(&mut self, row: u32, column: u32, was_there: bool, value: &Int) {
+        let is_there = !value.is_zero();
+        self.ranks[row as usize].lacks_unit &= !value.is_unit();
         let length = &mut self.lengths[row as usize];
         if is_there && !was_there {
             self.members[row as usize].push(column);
@@ -210,29 +223,34 @@ impl<'a> Matrix<'a> {
             lengths: vec![0; record.rows],
             live: 0,
             entries: 0,
+            ranks: vec![Rank::default(); record.rows],
             changed: Vec::new(),
             is_changed: vec![false; record.rows],
         };
         for (column, entries) in (0..).zip(&columns) {
-            entries.iter().for_each(|entry| rows.update(entry.0, column, false, true));
+            entries.iter().for_each(|entry| rows.update(entry.0, column, false, &entry.1));
         }
         let live_columns = columns.iter().filter(|column| !column.is_empty()).count();
         Matrix { weights: vec![1; columns.len()], columns, rows, live_columns, longest: 1, record, budget }
     }
 
     fn eliminate(&mut self, goal: Goal) -> Limited<()> {
-        // A row without a unit is put off until no other is left, since Euclid's steps make entries grow.
-        // Of those the lightest goes first, so that a chain is halved again and again and its solutions stay sparse.
         let mut queue = BinaryHeap::new();
         loop {
             for row in self.rows.changed.drain(..) {
                 self.rows.is_changed[row as usize] = false;
-                queue.push(Reverse((false, self.rows.lengths[row as usize], 0, row)));
+                let rank = &mut self.rows.ranks[row as usize];
+                rank.length = self.rows.lengths[row as usize];
+                queue.push(Reverse((*rank, row)));
             }
-            let Some(Reverse((put_off, length, queued_weight, row))) = queue.pop() else { return Ok(()) };
+            self.budget.hold(queue.len() * size_of::<(Rank, u32)>())?;
+            let Some(Reverse((rank, row))) = queue.pop() else { return Ok(()) };
             self.budget.tick()?;
-            if length == 0 || length != self.rows.lengths[row as usize] {
+            if rank.length == 0 || rank != self.rows.ranks[row as usize] {
                 continue;
+            }
+            if rank.lacks_unit && matches!(goal, Goal::UnitsFrom(_)) {
+                return Ok(());
             }
             if let Goal::Density(one_in) = goal
                 && self.rows.live.saturating_mul(self.live_columns) <= self.rows.entries * one_in
@@ -240,17 +258,19 @@ impl<'a> Matrix<'a> {
                 return Ok(());
             }
             let entries = self.row(row)?;
-            let weight = entries.iter().map(|entry| self.weights[entry.0 as usize]).max().unwrap_or(0);
+            let weights = entries.iter().map(|entry| self.weights[entry.0 as usize]);
+            let weight_bits = weights.filter_map(u32::checked_ilog2).max().unwrap_or(0);
             match self.choose_unit(&entries, goal) {
                 Some(place) => self.clear_with_unit(row, entries, place)?,
-                None if matches!(goal, Goal::UnitsFrom(_)) => {}
-                None if length == 1 || put_off && weight <= queued_weight => {
-                    if let Some((column, _)) = sparse::gather(entries, |a, factor, b| self.add(a, factor, b))?
-                    {
-                        self.retire(row, column)?;
-                    }
+                None if matches!(goal, Goal::UnitsFrom(_)) => self.rows.ranks[row as usize].lacks_unit = true,
+                None if rank.length == 1 || rank.lacks_unit && weight_bits <= rank.weight_bits => {
+                    self.clear_by_euclid(row, entries)?;
                 }
-                None => queue.push(Reverse((true, length, weight, row))),
+                None => {
+                    let rank = Rank { lacks_unit: true, weight_bits, ..rank };
+                    self.rows.ranks[row as usize] = rank;
+                    queue.push(Reverse((rank, row)));
+                }
             }
         }
     }
@@ -293,12 +313,32 @@ impl<'a> Matrix<'a> {
         self.retire(row, source)
     }
 
+    fn clear_by_euclid(&mut self, row: u32, mut entries: Vec<(u32, Int)>) -> Limited<()> {
+        // A column with no other entry shrinks the rest of the row without filling any other.
+        let mut lone = (self.columns[entries[0].0 as usize].len() == 1).then_some(0);
+        while entries.len() > 1 {
+            let cost =
+                |&place: &usize| (entries[place].1.abs(), self.columns[entries[place].0 as usize].len());
+            let place = lone.take().or_else(|| (0..entries.len()).min_by_key(cost)).unwrap_or(0);
+            let (source, divisor) = entries[place].clone();
+            for (target, value) in entries.iter_mut().filter(|entry| entry.0 != source) {
+                let factor = -value.div_nearest(&divisor);
+                if !factor.is_zero() {
+                    *value += &(&factor * &divisor);
+                    self.add(*target, factor, source)?;
+                }
+            }
+            entries.retain(|entry| !entry.1.is_zero());
+        }
+        self.retire(row, entries[0].0)
+    }
+
     fn add(&mut self, target: u32, factor: Int, source: u32) -> Limited<()> {
         let mut sum = take(&mut self.columns[target as usize]);
         let (gain, modulus) = (&self.columns[source as usize], &self.record.modulus);
         self.live_columns -= usize::from(!sum.is_empty());
-        sparse::add_multiple(&mut sum, &factor, gain, modulus, self.budget, |row, was_there, is_there| {
-            self.rows.update(row, target, was_there, is_there);
+        sparse::add_multiple(&mut sum, &factor, gain, modulus, self.budget, |row, was_there, value| {
+            self.rows.update(row, target, was_there, value);
         })?;
         self.live_columns += usize::from(!sum.is_empty());
         self.longest = self.longest.max(sparse::words(gain).div_ceil(gain.len().max(1)) + factor.words() - 1);
@@ -326,7 +366,7 @@ impl<'a> Matrix<'a> {
             }
         }
         let image = take(&mut self.columns[column as usize]);
-        image.iter().for_each(|entry| self.rows.update(entry.0, column, true, false));
+        image.iter().for_each(|entry| self.rows.update(entry.0, column, true, &Int::ZERO));
         self.live_columns -= 1;
         self.record.bytes += size_of::<Pivot>() + sparse::bytes(&image);
         self.record.pivots.push(Pivot { row, column, divisor, inverse, image });

@@ -12,7 +12,14 @@ use crate::budget::{Budget, Limited};
 const ENTRY_BITS: u32 = 61;
 
 /// Passes with freshly computed floats before precision is taken to have run out.
-const PASSES: usize = 8;
+const PASSES: usize = 32;
+
+/// The vectors that join the reduced prefix together.
+const BLOCK: usize = 12;
+
+/// How often a vector's length is compared with its frame's, and by what fraction the squares may differ.
+const VISITS_PER_CHECK: u64 = 32;
+const TOLERANCE: f64 = 1e-5;
 
 /// A coefficient is left alone up to this size: a little over a half, so that rounding cannot cause a cycle.
 const SMALL_COEFFICIENT: f64 = 0.501;
@@ -24,22 +31,31 @@ pub(super) fn reduce(basis: &mut Basis, percent: i64, budget: &Budget) -> Limite
     }
     let to_row = |vector: &Vec<Int>| Row::new(vector.iter().filter_map(Int::to_i64).collect());
     let mut rows: Vec<Row> = basis.iter().map(to_row).collect();
-    let mut reduced = false;
-    for _ in 0..PASSES {
-        orthogonalise(&mut rows, budget)?;
-        match pass(&mut rows, percent as f64 / 100.0, budget)? {
-            Pass::Overflowed => break,
-            Pass::Changed if percent > lll::ROUGH => {}
-            Pass::Changed | Pass::Unchanged => {
-                reduced = true;
-                break;
-            }
-        }
+    // A few new vectors at a time meet a reduced prefix, which keeps the floats well conditioned.
+    let (count, lovasz) = (rows.len(), percent as f64 / 100.0);
+    let mut reduced = true;
+    for length in (BLOCK..count).step_by(BLOCK).chain([count]) {
+        reduced =
+            reduced && settle(&mut rows[..length], lovasz, length == count && percent > lll::ROUGH, budget)?;
     }
     for (vector, row) in basis.iter_mut().zip(rows) {
         vector.iter_mut().zip(row.entries).for_each(|(value, entry)| *value = Int::Small(entry));
     }
     Ok(reduced)
+}
+
+/// Repeats passes until one can be trusted, or with `confirm` until one changes nothing.
+fn settle(rows: &mut [Row], lovasz: f64, confirm: bool, budget: &Budget) -> Limited<bool> {
+    for _ in 0..PASSES {
+        orthogonalise(rows, budget)?;
+        match pass(rows, lovasz, budget)? {
+            Pass::Overflowed => break,
+            Pass::Changed if confirm => {}
+            Pass::Drifted => {}
+            Pass::Changed | Pass::Unchanged => return Ok(true),
+        }
+    }
+    Ok(false)
 }
 
 struct Row {
@@ -59,6 +75,11 @@ impl Row {
 
     fn tighten(&mut self) {
         self.bound = self.entries.iter().fold(0, |bound, entry| bound | entry.unsigned_abs());
+    }
+
+    fn has_drifted(&self) -> bool {
+        let square: f64 = self.entries.iter().map(|&entry| entry as f64 * entry as f64).sum();
+        (square - dot(&self.frame, &self.frame)).abs() > square * TOLERANCE
     }
 
     /// Subtracts a multiple of the row at place `j`, unless an entry could overflow.
@@ -117,12 +138,14 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 enum Pass {
     Unchanged,
     Changed,
+    /// The floats no longer describe the integers.
+    Drifted,
     Overflowed,
 }
 
 fn pass(rows: &mut [Row], lovasz: f64, budget: &Budget) -> Limited<Pass> {
     let mut outcome = Pass::Unchanged;
-    let mut k = 1;
+    let (mut k, mut visits) = (1, 0u64);
     'rows: while k < rows.len() {
         budget.spend(1 + rows.len() / 8)?;
         for j in (0..k).rev() {
@@ -144,6 +167,10 @@ fn pass(rows: &mut [Row], lovasz: f64, budget: &Budget) -> Limited<Pass> {
                 k = j.max(1);
                 continue 'rows;
             }
+        }
+        visits += 1;
+        if visits % VISITS_PER_CHECK == 0 && rows[k].has_drifted() {
+            return Ok(Pass::Drifted);
         }
         k += 1;
     }

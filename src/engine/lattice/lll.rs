@@ -11,7 +11,7 @@ use crate::budget::{Budget, Limited};
 pub(crate) type Basis = Vec<Vec<Int>>;
 
 /// Lovász's constant in percent, for a basis that is only a step on the way.
-pub(crate) const ROUGH: i64 = 90;
+pub(crate) const ROUGH: i64 = 75;
 
 /// Lovász's constant in percent, for a basis that the user sees.
 const FINE: i64 = 99;
@@ -205,7 +205,7 @@ pub(super) fn longest_bits(basis: &Basis) -> u64 {
     basis.iter().flatten().map(Int::bits).max().unwrap_or(0)
 }
 
-pub(super) fn vector_bytes(vector: &[Int]) -> usize {
+pub(crate) fn vector_bytes(vector: &[Int]) -> usize {
     vector.iter().map(|value| 8 + 8 * value.words()).sum()
 }
 

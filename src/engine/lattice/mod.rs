@@ -75,7 +75,7 @@ fn residues<'a>(vector: &'a Vector, modulus: &'a Int) -> impl Iterator<Item = (u
     vector.iter().map(|entry| (entry.index, entry.coefficient.modulo(modulus))).filter(|(_, n)| !n.is_zero())
 }
 
-fn to_vector(sparse: Sparse) -> Vector {
+pub(super) fn to_vector(sparse: Sparse) -> Vector {
     sparse.into_iter().map(|(index, coefficient)| Entry { index, word: Runs::new(), coefficient }).collect()
 }
 

@@ -1,6 +1,4 @@
-//! Sparse integer vectors, and Euclid's algorithm on many numbers at once.
-
-use std::collections::BinaryHeap;
+//! Sparse integer vectors.
 
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
@@ -99,7 +97,7 @@ pub(crate) fn components(vectors: &[Sparse]) -> Vec<Vec<usize>> {
     groups
 }
 
-/// `target += factor * source` modulo `modulus`. Calls `changed(index, was there, is there)` for each index
+/// `target += factor * source` modulo `modulus`. Calls `changed(index, was there, new value)` for each index
 /// of `source`.
 pub(crate) fn add_multiple(
     target: &mut Sparse,
@@ -107,13 +105,13 @@ pub(crate) fn add_multiple(
     source: &[(u32, Int)],
     modulus: &Int,
     budget: &Budget,
-    mut changed: impl FnMut(u32, bool, bool),
+    mut changed: impl FnMut(u32, bool, &Int),
 ) -> Limited<()> {
     let mut updated = |index: u32, old: Option<Int>, value: &Int| {
         let was_there = old.is_some();
         let sum = old.unwrap_or_default() + factor * value;
         let sum = if modulus.is_zero() { sum } else { sum.modulo(modulus) };
-        changed(index, was_there, !sum.is_zero());
+        changed(index, was_there, &sum);
         (!sum.is_zero()).then_some((index, sum))
     };
     budget.spend(words(source) * factor.words() + target.len() / 16)?;
@@ -143,35 +141,4 @@ pub(crate) fn add_multiple(
     }
     target.extend(old);
     Ok(())
-}
-
-/// Brings all but one of some labelled non-zero numbers to zero, and returns that one: their gcd up to sign.
-/// Each step is reported as `add(target, factor, source)`.
-///
-/// The first number that divides all others is used directly. Failing that, the largest is always reduced by
-/// the second largest, which keeps the factors small.
-pub(crate) fn gather(
-    mut numbers: Vec<(u32, Int)>,
-    mut add: impl FnMut(u32, Int, u32) -> Limited<()>,
-) -> Limited<Option<(u32, Int)>> {
-    let Some(least) = (0..numbers.len()).min_by_key(|&place| numbers[place].1.abs()) else { return Ok(None) };
-    if numbers[least].1.is_unit() || numbers.iter().all(|(_, value)| numbers[least].1.divides(value)) {
-        let (source, divisor) = numbers.remove(least);
-        for (target, value) in numbers {
-            add(target, -value.div_euclid(&divisor), source)?;
-        }
-        return Ok(Some((source, divisor)));
-    }
-    let mut heap: BinaryHeap<_> =
-        numbers.into_iter().map(|(label, value)| (value.abs(), label, value)).collect();
-    while let Some((_, target, value)) = heap.pop() {
-        let Some((_, source, divisor)) = heap.peek() else { return Ok(Some((target, value))) };
-        let factor = -value.div_nearest(divisor);
-        let rest = value + &factor * divisor;
-        add(target, factor, *source)?;
-        if !rest.is_zero() {
-            heap.push((rest.abs(), target, rest));
-        }
-    }
-    Ok(None)
 }

@@ -150,7 +150,7 @@ fn a_dense_kernel_and_its_solutions_are_short() {
 fn long_sparse_systems_take_few_steps() {
     let mut rng = Rng::with_seed(5);
     for modulus in [0, 2, 6].map(Int::from) {
-        for [a, b, c] in [[1, -1, 0], [1, -1, 1]] {
+        for [a, b, c] in [[1, -1, 0], [1, -1, 1], [2, -2, 3]] {
             let row = |i: u32| {
                 let entries = [(i, a), (i + 1, b), (3001 + i, c)];
                 entries

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 
-use crate::budget::{Budget, Limit, Limited};
-use crate::engine::diophantine::System;
+use crate::budget::{Limit, Limited};
+use crate::engine::diophantine::{System, Turn};
 use crate::hash::BuildHasher;
 
 /// Non-zero values by rising coordinate.
@@ -40,14 +40,8 @@ impl Monoid {
     }
 
     /// Keeps the members on which a linear form, given by its value on each generator, is zero or perhaps positive.
-    pub fn cut(
-        &mut self,
-        values: &[i64],
-        keep_positive: bool,
-        system: &System,
-        budget: &Budget,
-    ) -> Limited<()> {
-        let mut cut = Cut::new(self.width, std::mem::take(&mut self.entries), system, budget);
+    pub fn cut(&mut self, values: &[i64], keep_positive: bool, system: &System, turn: Turn) -> Limited<()> {
+        let mut cut = Cut::new(self.width, std::mem::take(&mut self.entries), system, turn);
         for (range, &value) in self.generators.drain(..).zip(values) {
             cut.insert(range, value, 0)?;
         }
@@ -95,7 +89,7 @@ fn sign(value: i64) -> usize {
 
 struct Cut<'a> {
     system: &'a System,
-    budget: &'a Budget,
+    turn: Turn<'a>,
     entries: Vec<(u32, u32)>,
     vectors: Vec<Vector>,
     /// For each sign, the vectors of each degree.
@@ -113,10 +107,10 @@ struct Cut<'a> {
 }
 
 impl<'a> Cut<'a> {
-    fn new(width: usize, entries: Vec<(u32, u32)>, system: &'a System, budget: &'a Budget) -> Cut<'a> {
+    fn new(width: usize, entries: Vec<(u32, u32)>, system: &'a System, turn: Turn<'a>) -> Cut<'a> {
         Cut {
             system,
-            budget,
+            turn,
             entries,
             vectors: Vec::new(),
             levels: Default::default(),
@@ -148,15 +142,15 @@ impl<'a> Cut<'a> {
         level.push(u32::try_from(self.vectors.len()).map_err(|_| Limit::Size)?);
         if level.len() == 1 && value != 0 {
             for &other in self.levels[sign(-value)].keys() {
-                self.budget.tick()?;
+                self.turn.budget.tick()?;
                 let positive = if value > 0 { degree } else { other };
                 self.agenda.entry(u64::from(degree + other)).or_default().push(positive);
                 self.agenda_length += 1;
             }
         }
-        self.budget.spend(range.len())?;
+        self.turn.spend(range.len())?;
         self.vectors.push(Vector { range, value, parent, mask, hash });
-        self.budget.hold(16 * self.entries.len() + 160 * self.vectors.len() + 16 * self.agenda_length)
+        self.turn.budget.hold(16 * self.entries.len() + 160 * self.vectors.len() + 16 * self.agenda_length)
     }
 
     fn complete(&mut self) -> Limited<()> {
@@ -185,7 +179,7 @@ impl<'a> Cut<'a> {
     fn add_to_each(&mut self, positive: u32, negatives: &[u32]) -> Limited<()> {
         let positive = self.vectors[positive as usize].clone();
         self.entries[positive.range.clone()].iter().for_each(|entry| self.sum[entry.0 as usize] = entry.1);
-        self.budget.spend(1 + negatives.len() / 4)?;
+        self.turn.spend(1 + negatives.len() / 4)?;
         for &negative in negatives {
             let negative = &self.vectors[negative as usize];
             // If p = q + m with q positive and q + n not positive, then p + n is (q + n) + m, and so reducible.
@@ -237,7 +231,7 @@ impl<'a> Cut<'a> {
                 reducer.mask & !mask == 0 && reducer.size <= size && self.is_below(reducer.vector)
             };
             let found = self.reducers[sign].iter().position(reduces);
-            self.budget.spend(1 + found.unwrap_or(self.reducers[sign].len()) / 16)?;
+            self.turn.spend(1 + found.unwrap_or(self.reducers[sign].len()) / 16)?;
             if let Some(place) = found {
                 // What reduces one sum tends to reduce the next.
                 self.reducers[sign].swap(place, place / 4);
