@@ -8,7 +8,9 @@ use crate::error::Error;
 /// Multiplying and printing a coefficient cannot be interrupted, so its machine words are bounded.
 const MAX_COEFFICIENT_WORDS: usize = 1 << 13;
 /// The steps that expanding one product or one power may take.
-const MAX_EXPANSION: usize = 1 << 27;
+const MAX_EXPANSION: usize = 1 << 26;
+/// The machine words of one product before like terms are added up.
+const MAX_PRODUCT_WORDS: usize = 1 << 24;
 /// The greatest exponent of a sum.
 const MAX_POWER_OF_SUM: u32 = 1 << 14;
 
@@ -146,7 +148,10 @@ impl<A: Algebra> Machine<'_, A> {
         let arithmetic = product.terms.saturating_mul(a.coefficient_words * b.coefficient_words / 8 + 8);
         let steps = arithmetic.saturating_add(product.words());
         *work = work.saturating_add(steps);
-        if *work > MAX_EXPANSION || product.coefficient_words > MAX_COEFFICIENT_WORDS {
+        if *work > MAX_EXPANSION
+            || product.words() > MAX_PRODUCT_WORDS
+            || product.coefficient_words > MAX_COEFFICIENT_WORDS
+        {
             return Err(Limit::Size);
         }
         self.budget.hold((self.words + product.words()).saturating_mul(8))?;

@@ -74,7 +74,7 @@ fn listed(texts: impl Iterator<Item = Limited<String>>, budget: &Budget) -> Limi
     held.collect::<Limited<_>>().map(Value::List)
 }
 
-fn print_all(words: Vec<Word>, call: Call) -> Limited<Value> {
+fn print_all(words: impl IntoIterator<Item = Word>, call: Call) -> Limited<Value> {
     listed(words.into_iter().map(|word| print(word.factors(), call)), call.budget)
 }
 
@@ -124,7 +124,7 @@ impl Backend for Semigroup {
         let class = binomial::class(self.system.relations(), &word, call.budget)?;
         let answer = Answer::complete().with("finite", Value::Bool(class.is_some()));
         Ok(match class {
-            Some(words) => answer.with("words", print_all(words, call)?),
+            Some(class) => answer.with("words", print_all(class.words(), call)?),
             None => answer,
         })
     }

@@ -63,20 +63,20 @@ pub(crate) fn extension(
 ) -> Limited<Option<BigWord>> {
     let _span = tracing::debug_span!("subword").entered();
     let allowed = |letter: u32| !forbidden[letter as usize];
-    let fits = |word: &&Word| word.beside(factor).all(|(letter, a, b)| a == b || (a > b && allowed(letter)));
+    let fits = |word: &Word| word.beside(factor).all(|(letter, a, b)| a == b || (a > b && allowed(letter)));
     let mut cofactors = Cofactors::new(relations, factor, forbidden, forbidden.contains(&true));
     let mut walk = word.narrow().ok().map(|start| Walk::new(relations, &start));
     let (mut stretch, mut searched) = (FIRST_STRETCH, 0);
     loop {
         if let Some(open) = &mut walk {
             let outcome = open.advance(stretch, budget);
-            if let Some(witness) = open.words[searched..].iter().find(fits) {
+            if let Some(witness) = (searched..open.len()).map(|number| open.word(number)).find(fits) {
                 return Ok(Some(witness.widen()));
             }
-            searched = open.words.len();
+            searched = open.len();
             match outcome {
                 Ok(true) => return Ok(None),
-                Ok(false) if open.bytes < MAX_WALK_BYTES => {}
+                Ok(false) if open.bytes() < MAX_WALK_BYTES => {}
                 Ok(false) | Err(Limit::Size | Limit::Memory) => walk = None,
                 Err(limit) => return Err(limit),
             }

@@ -218,7 +218,7 @@ fn class_by_elimination(relations: &[Relation], start: &Word, letters: u32) -> (
 }
 
 fn listed_class(relations: &[Relation], start: &Word, letters: usize) -> Option<BTreeSet<Vector>> {
-    let words = class(relations, start, &Budget::unlimited()).unwrap()?;
+    let words: Vec<_> = class(relations, start, &Budget::unlimited()).unwrap()?.words().collect();
     let set: BTreeSet<_> = words.iter().map(|word| vector(word, letters)).collect();
     assert_eq!(set.len(), words.len());
     Some(set)
@@ -319,7 +319,7 @@ fn a_class_that_pumps_only_far_away_is_infinite() {
     // a = b = c = d, and only d^100000 absorbs e.
     let mut relations: Vec<_> = (0..3).map(|at| [Word(vec![(at, 1)]), Word(vec![(at + 1, 1)])]).collect();
     relations.push([Word(vec![(3, 100_000)]), Word(vec![(3, 100_000), (4, 1)])]);
-    assert_eq!(class(&relations, &Word(vec![(0, 100_000)]), &Budget::of_steps(100_000)), Ok(None));
+    assert!(class(&relations, &Word(vec![(0, 100_000)]), &Budget::of_steps(100_000)).unwrap().is_none());
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod arithmetic;
 mod declaration;
 mod polynomial;
+#[cfg(test)]
+mod tests;
 
 use super::cursor::Cursor;
 use crate::budget::Budget;
