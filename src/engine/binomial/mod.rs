@@ -5,6 +5,7 @@
 mod class;
 mod completion;
 mod index;
+mod loops;
 mod proof;
 mod rules;
 mod subword;

@@ -40,9 +40,7 @@ impl Trace {
     }
 
     pub(super) fn repeat_from(&mut self, start: usize, times: i64) {
-        if times > 0 {
-            self.0.push(Step::Repeat { steps: self.0.len() - start, times });
-        }
+        self.0.push(Step::Repeat { steps: self.0.len() - start, times });
     }
 
     fn lemmas(&self) -> impl Iterator<Item = LemmaId> + '_ {

@@ -300,6 +300,31 @@ fn rules_that_take_turns_reduce_huge_powers_at_once() {
 }
 
 #[test]
+fn nested_loops_reduce_huge_words_to_the_same_least_word() {
+    for mut sample in (0..1500).map(Sample::new) {
+        let mut system = completed(&sample.order, sample.words());
+        let mut huge = || {
+            let exponent = |letter| {
+                (
+                    letter,
+                    Int::from(if sample.rng.bool() {
+                        sample.rng.i64(0..3)
+                    } else {
+                        sample.rng.i64(0..1 << 40)
+                    }),
+                )
+            };
+            BigWord::new((0..sample.letters as u32).map(exponent).collect())
+        };
+        let (u, v) = (huge(), huge());
+        let mut reduce = |word: &BigWord| system.normal_form(word, None, &Budget::of_steps(200_000)).unwrap();
+        let product = |u: &BigWord, v: &BigWord| BigWord::new([u.factors(), v.factors()].concat());
+        let piecewise = product(&reduce(&u), &reduce(&v));
+        assert_eq!(reduce(&product(&u, &v)), reduce(&piecewise));
+    }
+}
+
+#[test]
 fn exponents_do_not_swell_under_lex() {
     let relations = [
         [[91, 77, 69, 87, 61], [99, 94, 106, 91, 82]],
