@@ -8,7 +8,7 @@ use crate::budget::Budget;
 
 fn random(rng: &mut fastrand::Rng, words: usize) -> Int {
     (0..rng.usize(..=words))
-        .fold(Int::from(rng.i32(-9..9)), |n, _| n * Int::from(u64::MAX) + rng.i64(..).into())
+        .fold(Int::from(rng.i32(-9..9)), |n, _| n * Int::from(u64::MAX) + Int::from(rng.i64(..)))
 }
 
 fn below_power_of_two(exponent: u32, less: i32) -> Int {
