@@ -19,8 +19,12 @@ use crate::engine::span::Span;
 /// The most dimensions that the solutions without atoms may span.
 const MAX_DIMENSION: usize = 16;
 
-/// Each solution is costly, and an answer with more for one set of atoms is likely to be astronomical.
-const MAX_SOLUTIONS: usize = 1000;
+/// The most solutions for one set of atoms. Each is costly, and boxes multiply with them.
+const MAX_SOLUTIONS: usize = 20_000;
+
+/// With values longer than [`LONG_BITS`], an answer that has more solutions is likely to be astronomical.
+const MAX_LONG_SOLUTIONS: usize = 500;
+const LONG_BITS: u64 = 24;
 
 /// The values of the variables, and last their sum.
 type Point = Vec<Int>;
@@ -140,16 +144,17 @@ struct Coset<'a> {
 
 impl Coset<'_> {
     fn minimal_points(&self, mut boxes: Boxes) -> Limited<Vec<Point>> {
-        let mut points = Vec::new();
+        let (mut points, mut long) = (Vec::new(), 0);
         while let Some(corner) = boxes.open.last() {
             let Some(point) = self.find(corner, &corner[corner.len() - 1])? else {
                 boxes.empty.extend(boxes.open.pop());
                 continue;
             };
-            if points.len() == MAX_SOLUTIONS {
+            let point = self.minimise(point)?;
+            long += usize::from(point[point.len() - 1].bits() > LONG_BITS);
+            if points.len() == MAX_SOLUTIONS || long > MAX_LONG_SOLUTIONS {
                 return Err(Limit::Size);
             }
-            let point = self.minimise(point)?;
             boxes.exclude(&point, self.turn)?;
             points.push(point);
         }

@@ -7,6 +7,7 @@ mod completion;
 mod parts;
 #[cfg(test)]
 pub(super) mod tests;
+mod threads;
 mod walk;
 
 use super::lattice::sparse;
@@ -75,7 +76,7 @@ pub(crate) fn minimal_solutions(system: &System, budget: &Budget) -> Limited<Vec
     let _span =
         tracing::debug_span!("diophantine", rows = system.rows.len(), columns = system.columns).entered();
     if system.is_one_row_within(SMALL_COEFFICIENT) {
-        return walk::solve(system, Turn::endless(budget));
+        return threads::walk(system, budget);
     }
     parts::solve(system, solve_part, budget)
 }
@@ -84,7 +85,7 @@ type Method = fn(&System, Turn) -> Limited<Vec<Solution>>;
 
 fn solve_part(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
     if system.is_one_row_within(MEDIUM_COEFFICIENT) && system.columns > 2 {
-        return walk::solve(system, Turn::endless(budget));
+        return threads::walk(system, budget);
     }
     let mut methods: Vec<Method> = vec![completion::solve];
     if system.is_one_row_within(MAX_WALK_COEFFICIENT) {
@@ -105,12 +106,7 @@ fn race(mut methods: Vec<Method>, system: &System, budget: &Budget) -> Limited<V
         match methods[next](system, Turn { budget, end }) {
             Err(Limit::Size) if budget.steps() > end => next += 1,
             Err(Limit::Size | Limit::Memory) if methods.len() > 1 => _ = methods.remove(next),
-            // The order must not show which method won, since that can depend on the memory limit.
-            outcome => {
-                let mut solutions = outcome?;
-                solutions.sort_unstable();
-                return Ok(solutions);
-            }
+            outcome => return outcome,
         }
         if next == methods.len() {
             (steps, next) = (steps.saturating_mul(4), 0);

@@ -146,3 +146,18 @@ fn thousands_of_atoms_take_few_steps() {
     system.rows.push(row(1, atoms + 1));
     assert_eq!(count(&system), Ok(3000));
 }
+
+#[test]
+fn threads_give_the_same_list_and_keep_the_limits() {
+    let row = sparse::from_dense([1, 9, 43, 0, 61, 97, 128, -39, -55, -104, -137].map(Int::from));
+    let system = System { columns: 11, atoms: 2, rows: vec![row], compatible: vec![(0, 1)] };
+    let solve =
+        |steps, memory, threads| minimal_solutions(&system, &Budget::new(None, steps, memory, threads, None));
+    let alone = Budget::unlimited();
+    let expected = minimal_solutions(&system, &alone);
+    assert!(alone.steps() > 2 * threads::STEPS_ALONE);
+    assert_eq!(solve(None, usize::MAX, 3), expected);
+    assert_eq!(solve(Some(alone.steps()), usize::MAX, 3), Err(Limit::Steps));
+    let bytes = expected.unwrap().iter().map(|solution| sparse::bytes(solution)).sum();
+    assert_eq!(solve(None, bytes, 3), Err(Limit::Memory));
+}

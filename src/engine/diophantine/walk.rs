@@ -7,17 +7,31 @@
 
 use smallvec::SmallVec;
 
+use super::threads::Worker;
 use super::{Found, Solution, System, Turn};
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::engine::lattice::sparse;
 
+/// Threads share out the multisets of this many items, and the smaller solutions.
+const TASK_ITEMS: u32 = 4;
+
 /// The coefficients of the single row must fit 32 bits.
 pub(super) fn solve(system: &System, turn: Turn) -> Limited<Vec<Solution>> {
+    solve_share(system, turn, None)
+}
+
+/// With a worker, finds only the solutions of the tasks that it claims.
+pub(super) fn solve_share(
+    system: &System,
+    turn: Turn,
+    worker: Option<&mut Worker>,
+) -> Limited<Vec<Solution>> {
     let row = &system.rows[0];
     let mut walk = Walk {
         system,
         turn,
+        worker,
         sides: Default::default(),
         frames: SmallVec::new(),
         sums: SmallVec::new(),
@@ -48,7 +62,7 @@ pub(super) fn solve(system: &System, turn: Turn) -> Limited<Vec<Solution>> {
     }
     let mut used = row.iter().filter(|entry| !entry.1.is_zero()).peekable();
     for column in 0..system.columns as u32 {
-        if used.next_if(|entry| entry.0 == column).is_none() {
+        if used.next_if(|entry| entry.0 == column).is_none() && walk.claims_task() {
             walk.found.push(sparse::unit(column), turn.budget)?;
         }
     }
@@ -74,6 +88,7 @@ struct Run {
 #[derive(Clone, Copy, Default)]
 struct Frame {
     totals: [u64; 2],
+    items: u32,
     /// Only the items below this place may still be taken.
     open: [u32; 2],
     /// The last column taken. The earlier ones are the first `runs` of [`Walk::runs`].
@@ -91,9 +106,10 @@ impl Frame {
     }
 }
 
-struct Walk<'a> {
+struct Walk<'a, 'b> {
     system: &'a System,
     turn: Turn<'a>,
+    worker: Option<&'a mut Worker<'b>>,
     /// The positive and the negative items, to be taken from the top down.
     sides: [SmallVec<[Item; 8]>; 2],
     frames: SmallVec<[Frame; 6]>,
@@ -102,7 +118,11 @@ struct Walk<'a> {
     found: Found,
 }
 
-impl Walk<'_> {
+impl Walk<'_, '_> {
+    fn claims_task(&mut self) -> bool {
+        self.worker.as_mut().is_none_or(|worker| worker.claims_task(self.found.solutions.len()))
+    }
+
     /// Puts a column on top of its side, and returns that side.
     fn offer(&mut self, column: u32, coefficient: &Int) -> Option<usize> {
         let size = coefficient.to_i64().filter(|&value| value != 0)?.unsigned_abs();
@@ -130,6 +150,14 @@ impl Walk<'_> {
             };
             let parent = frame;
             self.take(&mut frame, side, place);
+            if let Some(worker) = &mut self.worker {
+                worker.report(self.turn.budget.steps(), self.found.bytes)?;
+                if (frame.items == TASK_ITEMS || frame.items < TASK_ITEMS && completes) && !self.claims_task()
+                {
+                    frame = parent;
+                    continue;
+                }
+            }
             if completes {
                 self.emit(&frame)?;
                 frame = parent;
@@ -190,6 +218,7 @@ impl Walk<'_> {
         frame.totals[side] += u64::from(item.size);
         frame.open[side] = place + u32::from(!self.system.is_atom(item.column));
         frame.cursor = 0;
+        frame.items += 1;
     }
 
     /// Sets the frame's bit set to the union of its parent's and a copy of that shifted up by `size`.

@@ -8,7 +8,7 @@ use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
 
 /// The bits that entries may gain before the basis is reduced again.
-const SLACK_BITS: u64 = 2;
+const SLACK_BITS: u64 = 3;
 
 /// So few vectors are cheap to reduce however long they have become, and get more slack.
 const FEW_VECTORS: usize = 8;
@@ -96,9 +96,8 @@ fn gather(basis: &mut Basis, mut values: Sparse, budget: &Budget) -> Limited<Opt
     let mut add = |target: u32, factor: &Int, source: u32| {
         lll::add_row(basis, target as usize, factor, source as usize, budget)
     };
-    // With units alone, solving for one unknown gives the answer that people expect.
-    if !values.is_empty() && values.iter().all(|entry| entry.1.is_unit()) {
-        let (source, unit) = values.remove(0);
+    if let Some(place) = values.iter().position(|entry| entry.1.is_unit()) {
+        let (source, unit) = values.remove(place);
         for (target, value) in values {
             add(target, &(-value * &unit), source)?;
         }

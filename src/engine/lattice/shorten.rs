@@ -111,12 +111,15 @@ struct Pairwise {
     squares: Vec<Int>,
     /// The shortest vectors that use each coordinate.
     partners: Vec<Vec<u32>>,
+    /// Where each coordinate last stood in a vector being shortened.
+    places: Vec<u32>,
 }
 
 impl Pairwise {
     fn new(vectors: Vec<Sparse>, width: usize, budget: &Budget) -> Limited<Pairwise> {
-        let squares = vectors.iter().map(|vector| dot(vector, vector, budget)).collect::<Limited<_>>()?;
-        let mut this = Pairwise { vectors, squares, partners: vec![Vec::new(); width] };
+        let squares = vectors.iter().map(|vector| square(vector, budget)).collect::<Limited<_>>()?;
+        let mut this =
+            Pairwise { vectors, squares, partners: vec![Vec::new(); width], places: vec![0; width] };
         for _ in 0..MAX_SWEEPS {
             let mut order: Vec<usize> = (0..this.vectors.len()).collect();
             order.sort_by_key(|&place| &this.squares[place]);
@@ -131,7 +134,7 @@ impl Pairwise {
                         partners.push(place as u32);
                     }
                 }
-                this.squares[place] = dot(&vector, &vector, budget)?;
+                this.squares[place] = square(&vector, budget)?;
                 this.vectors[place] = vector;
             }
             if !changed {
@@ -142,19 +145,26 @@ impl Pairwise {
     }
 
     /// Tries each partner once, and says whether the vector became shorter.
-    fn shorten(&self, vector: &mut Sparse, budget: &Budget) -> Limited<bool> {
+    fn shorten(&mut self, vector: &mut Sparse, budget: &Budget) -> Limited<bool> {
         let mut partners: Vec<u32> =
             vector.iter().flat_map(|entry| &self.partners[entry.0 as usize]).copied().collect();
         budget.spend(partners.len())?;
         partners.sort_unstable();
         partners.dedup();
+        note_places(&mut self.places, vector);
         let mut changed = false;
         for place in partners {
             let (partner, square) = (&self.vectors[place as usize], &self.squares[place as usize]);
-            let product = dot(partner, vector, budget)?;
+            let shared = partner.iter().filter_map(|(coordinate, value)| {
+                let entry = vector.get(self.places[*coordinate as usize] as usize)?;
+                (entry.0 == *coordinate).then_some((value, &entry.1))
+            });
+            budget.spend(partner.len() / 4)?;
+            let product = lll::sum_of_products(shared, budget)?;
             if (&product + &product).abs() > *square {
                 let factor = -product.div_nearest(square);
                 sparse::add_multiple(vector, &factor, partner, &Int::ZERO, budget, |_, _, _| {})?;
+                note_places(&mut self.places, vector);
                 changed = true;
             }
         }
@@ -162,11 +172,10 @@ impl Pairwise {
     }
 }
 
-fn dot(a: &Sparse, b: &Sparse, budget: &Budget) -> Limited<Int> {
-    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    budget.spend(short.len())?;
-    lll::sum_of_products(
-        short.iter().filter_map(|(index, value)| Some((value, sparse::get(long, *index)?))),
-        budget,
-    )
+fn note_places(places: &mut [u32], vector: &Sparse) {
+    (0..).zip(vector).for_each(|(place, entry)| places[entry.0 as usize] = place);
+}
+
+fn square(vector: &Sparse, budget: &Budget) -> Limited<Int> {
+    lll::sum_of_products(vector.iter().map(|(_, value)| (value, value)), budget)
 }

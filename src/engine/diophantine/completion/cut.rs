@@ -99,6 +99,8 @@ struct Cut<'a> {
     agenda_length: usize,
     /// For each sign, the vectors of at most half the present degree: a reducible sum has such a part.
     reducers: [Vec<Reducer>; 3],
+    /// The least magnitude of a value among the reducers of each sign.
+    least_sizes: [u32; 3],
     /// The vectors made in the present degree.
     fresh: HashTable<u32>,
     /// The sum under test.
@@ -117,6 +119,7 @@ impl<'a> Cut<'a> {
             agenda: BTreeMap::new(),
             agenda_length: 0,
             reducers: Default::default(),
+            least_sizes: [u32::MAX; 3],
             fresh: HashTable::new(),
             sum: vec![0; width],
             mask_bits: (64 / width as u32).clamp(1, 16),
@@ -158,10 +161,12 @@ impl<'a> Cut<'a> {
         while let Some((degree, splits)) = self.agenda.pop_first() {
             self.agenda_length -= splits.len();
             let half = (degree / 2) as u32;
-            for (levels, reducers) in self.levels.iter().zip(&mut self.reducers) {
+            for (sign, levels) in self.levels.iter().enumerate() {
                 for &vector in levels.range(next_reducers..half + 1).flat_map(|(_, level)| level) {
                     let Vector { mask, value, .. } = self.vectors[vector as usize];
-                    reducers.push(Reducer { mask, size: value.unsigned_abs() as u32, vector });
+                    let size = value.unsigned_abs() as u32;
+                    self.reducers[sign].push(Reducer { mask, size, vector });
+                    self.least_sizes[sign] = self.least_sizes[sign].min(size);
                 }
             }
             next_reducers = half + 1;
@@ -191,6 +196,7 @@ impl<'a> Cut<'a> {
                 continue;
             }
             let negative = negative.clone();
+            self.turn.spend(1 + negative.range.len() / 8)?;
             let mut mask = positive.mask;
             for &(coordinate, amount) in &self.entries[negative.range.clone()] {
                 self.sum[coordinate as usize] += amount;
@@ -227,6 +233,9 @@ impl<'a> Cut<'a> {
     fn is_reducible(&mut self, mask: u64, value: i64) -> Limited<bool> {
         let size = value.unsigned_abs() as u32;
         for sign in [ZERO, sign(value)].into_iter().take(1 + usize::from(value != 0)) {
+            if size < self.least_sizes[sign] {
+                continue;
+            }
             let reduces = |reducer: &Reducer| {
                 reducer.mask & !mask == 0 && reducer.size <= size && self.is_below(reducer.vector)
             };
