@@ -124,6 +124,25 @@ impl Budget {
         if bytes > self.max_memory { Err(Limit::Memory) } else { Ok(()) }
     }
 
+    #[inline]
+    pub fn max_memory(&self) -> usize {
+        self.max_memory
+    }
+
+    /// The budget with its steps doubled so many times.
+    #[inline]
+    pub fn doubled(mut self, times: u32) -> Budget {
+        if times > 0 {
+            self.max_steps = self.max_steps.max(1).saturating_mul(1 << times.min(63));
+        }
+        self
+    }
+
+    #[inline]
+    pub fn without_step_limit(self) -> Budget {
+        Budget { max_steps: u64::MAX, ..self }
+    }
+
     /// Steps counted so far: a measure of work that is the same on every machine.
     pub fn steps(&self) -> u64 {
         self.steps.get()

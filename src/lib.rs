@@ -3,6 +3,7 @@
 
 mod algebra;
 mod budget;
+mod cache;
 mod context;
 mod engine;
 mod error;
@@ -12,12 +13,17 @@ mod name;
 mod presentation;
 mod reply;
 mod settings;
+mod solver;
+mod term;
+mod theory;
+mod unify;
 
 pub use budget::Limit;
-pub use context::Context;
+pub use context::{Context, Equation, Solutions, SolutionsId, Statistics, Symbol, Term, Theory, View};
 pub use error::{Error, ErrorKind, Place};
 pub use language::json::JsonLines;
 pub use language::listener::{Bindings, Listener};
 pub use language::script::Script;
 pub use reply::{Reply, Status, Value};
 pub use settings::{BooleanMethod, Settings};
+pub use theory::declaration::{ProblemKind, UnificationType};

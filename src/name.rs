@@ -32,3 +32,34 @@ pub(crate) fn quote(name: &str) -> Cow<'_, str> {
     }
     (text + "'").into()
 }
+
+/// The name that a quoted spelling stands for.
+pub(crate) fn unquote(quoted: &str) -> String {
+    let mut name = String::new();
+    let mut rest = &quoted[1..quoted.len() - 1];
+    while let Some((before, escape)) = rest.split_once('\\') {
+        name.push_str(before);
+        let coded =
+            escape.strip_prefix("u{").and_then(|code| code.split_once('}')).and_then(|(code, after)| {
+                Some((u32::from_str_radix(code, 16).ok().and_then(char::from_u32)?, after))
+            });
+        let (character, after) = match coded {
+            Some(found) => found,
+            None if escape.starts_with(['\\', '\'']) => (escape.as_bytes()[0] as char, &escape[1..]),
+            None => ('\\', escape),
+        };
+        name.push(character);
+        rest = after;
+    }
+    name + rest
+}
+
+/// Whether a spelling is one of the marks that mean nothing until a theory names them.
+pub(crate) fn is_operator(spelling: &str) -> bool {
+    matches!(spelling, "+" | "-" | "*" | "0" | "1" | "|" | "&" | "~")
+}
+
+/// How the language writes a name that a host gives: an operator as itself, anything else quoted if need be.
+pub(crate) fn canonical_spelling(name: &str) -> Cow<'_, str> {
+    if is_operator(name) { name.into() } else { quote(name) }
+}

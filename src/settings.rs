@@ -124,13 +124,35 @@ impl Settings {
                 }
             }
             _ => {
+                let names: Vec<&str> = self.values().into_iter().map(|(name, _)| name).collect();
                 return Err(Error::invalid(format!(
-                    "there is no setting `{name}`; the settings are minimal, max_solutions, timeout, max_steps, \
-                     max_memory, degree_bound, boolean, certificates, cache, threads and count"
+                    "there is no setting `{name}`; the settings are {}",
+                    names.join(", ")
                 )));
             }
         }
         Ok(())
+    }
+
+    /// Each setting's name with its value, as [`Settings::set`] takes them.
+    pub fn values(&self) -> Vec<(&'static str, String)> {
+        let switch = |on| String::from(if on { "on" } else { "off" });
+        let bound = |bound: Option<String>| bound.unwrap_or_else(|| "none".into());
+        let megabytes =
+            (self.max_memory < usize::MAX).then(|| self.max_memory.div_ceil(MEGABYTE).to_string());
+        vec![
+            ("minimal", switch(self.minimal)),
+            ("max_solutions", bound(self.max_solutions.map(|most| most.to_string()))),
+            ("timeout", bound(self.timeout.map(|timeout| timeout.as_secs_f64().to_string()))),
+            ("max_steps", bound(self.max_steps.map(|most| most.to_string()))),
+            ("max_memory", bound(megabytes)),
+            ("degree_bound", self.degree_bound.to_string()),
+            ("boolean", format!("{:?}", self.boolean).to_lowercase()),
+            ("certificates", switch(self.certificates)),
+            ("cache", switch(self.cache)),
+            ("threads", self.threads.to_string()),
+            ("count", switch(self.count)),
+        ]
     }
 
     #[inline]

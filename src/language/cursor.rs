@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::lexer::{Kind, Token};
 use crate::algebra::int::Int;
 use crate::error::Error;
+use crate::name::unquote;
 
 /// Reading and printing a numeral take quadratic time and cannot be interrupted.
 const MAX_DIGITS: usize = 100_000;
@@ -106,31 +107,15 @@ impl<'a> Cursor<'a> {
     /// The error for the next token, where `what` should stand.
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
-        let token = self.peek();
+        self.expected_instead_of(self.peek(), what)
+    }
+
+    #[cold]
+    pub fn expected_instead_of(&self, token: Token, what: &str) -> Error {
         let found = match token.kind {
             Kind::Stop => "the end of the statement".into(),
             _ => format!("`{}`", self.text(token).chars().take(40).collect::<String>()),
         };
         Error::syntax(format!("expected {what}, found {found}")).at(token.span())
     }
-}
-
-fn unquote(quoted: &str) -> String {
-    let mut name = String::new();
-    let mut rest = &quoted[1..quoted.len() - 1];
-    while let Some((before, escape)) = rest.split_once('\\') {
-        name.push_str(before);
-        let coded =
-            escape.strip_prefix("u{").and_then(|code| code.split_once('}')).and_then(|(code, after)| {
-                Some((u32::from_str_radix(code, 16).ok().and_then(char::from_u32)?, after))
-            });
-        let (character, after) = match coded {
-            Some(found) => found,
-            None if escape.starts_with(['\\', '\'']) => (escape.as_bytes()[0] as char, &escape[1..]),
-            None => ('\\', escape),
-        };
-        name.push(character);
-        rest = after;
-    }
-    name + rest
 }

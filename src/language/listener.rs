@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::budget::Limit;
 use crate::error::Error;
 use crate::reply::{Reply, Value};
 
@@ -40,15 +41,26 @@ pub trait Listener {
 }
 
 /// Keeps whole replies, and stops at the first error.
-#[derive(Default)]
 pub(crate) struct Collector {
+    /// The bytes that further solutions may take.
+    room: usize,
     solutions: Vec<Value>,
     pub replies: Vec<Reply>,
     pub error: Option<Error>,
 }
 
+impl Collector {
+    pub fn within(room: usize) -> Collector {
+        Collector { room, solutions: Vec::new(), replies: Vec::new(), error: None }
+    }
+}
+
 impl Listener for Collector {
-    fn solution(&mut self, _: &str, _: usize, bindings: &Bindings) -> ControlFlow<()> {
+    fn solution(&mut self, _: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
+        let Some(room) = self.room.checked_sub(bindings.text.len() + 96 * (1 + bindings.ends.len())) else {
+            return self.error(line, Limit::Memory.into());
+        };
+        self.room = room;
         self.solutions.push(bindings.to_value());
         ControlFlow::Continue(())
     }

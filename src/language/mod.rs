@@ -1,10 +1,16 @@
 //! The problem language: reading, running and answering statements.
 
-mod cursor;
+pub(crate) mod cursor;
 mod encoding;
 pub(crate) mod json;
-mod lexer;
+pub(crate) mod lexer;
 pub(crate) mod listener;
+pub(crate) mod parser;
 mod presentation;
+pub(crate) mod printer;
 pub(crate) mod script;
+mod solution;
 pub(crate) mod statement;
+mod terms;
+mod theory;
+pub(crate) mod variables;

@@ -37,12 +37,14 @@ impl Script {
     }
 
     /// Runs the statements that `bytes` completes. With `last`, what remains unfinished is an error.
+    /// The text of each statement that is not an error is added to `accepted`.
     pub(crate) fn feed(
         &mut self,
         bytes: &[u8],
         last: bool,
         session: &mut Session,
         listener: &mut dyn Listener,
+        mut accepted: Option<&mut String>,
     ) -> ControlFlow<()> {
         self.forget_read_text();
         let known = self.text.len();
@@ -77,7 +79,12 @@ impl Script {
                 None => session.run(&mut Cursor::new(&self.text, &self.tokens), line, listener),
             };
             match outcome {
-                Ok(flow) => flow?,
+                Ok(flow) => {
+                    if let Some(accepted) = &mut accepted {
+                        accepted.extend([&self.text[start.unwrap_or(end)..end], "\n"]);
+                    }
+                    flow?
+                }
                 Err(error) => {
                     let error = self.resume_at_next_keyword(error);
                     let span = error.span().or(self.tokens.first().map(|token| token.span()));
@@ -85,6 +92,35 @@ impl Script {
                 }
             }
         }
+    }
+
+    /// Reads all of a text that has no full stop of its own.
+    pub(crate) fn read_whole<T>(
+        text: &str,
+        read: impl FnOnce(&mut Cursor) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut script = Script { text: format!("{text}\n."), ..Script::default() };
+        let outcome = match lexer::scan(&script.text, 0, &mut script.tokens) {
+            Scan::Faulty { fault, .. } => Err(fault),
+            Scan::Unfinished { .. } => Err(Error::syntax("a comment is never closed")),
+            Scan::Statement => match script.tokens.last_mut() {
+                Some(stop) if stop.start < text.len() => {
+                    Err(Error::syntax("unexpected full stop").at(stop.span()))
+                }
+                stop => {
+                    stop.into_iter().for_each(|stop| (stop.start, stop.end) = (text.len(), text.len()));
+                    let cursor = &mut Cursor::new(&script.text, &script.tokens);
+                    read(cursor).and_then(|value| match cursor.peek().kind {
+                        Kind::Stop => Ok(value),
+                        _ => Err(cursor.expected("the end of the text")),
+                    })
+                }
+            },
+        };
+        outcome.map_err(|error| {
+            let place = script.place(error.span().unwrap_or(0..0));
+            error.placed(place)
+        })
     }
 
     /// Whether the text so far ends in `set timeout 1.`, which the next piece may turn into `1.5`.

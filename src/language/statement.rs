@@ -3,49 +3,125 @@
 use std::ops::ControlFlow;
 
 use super::cursor::Cursor;
+use super::lexer::{Kind, Token};
 use super::listener::Listener;
-use super::presentation;
+use super::terms::{Reading, Terms};
+use super::{presentation, theory};
 use crate::error::Error;
 use crate::presentation::Presentations;
 use crate::reply::Reply;
 use crate::settings::Settings;
+use crate::solver::Solver;
 
+const KEYWORDS: &[&str] = &["unify", "match", "normalize", "equal", "let", "theory", "set", "reset"];
+
+/// Everything that statements declare.
 #[derive(Default)]
 pub(crate) struct Session {
+    pub solver: Solver,
+    /// The settings that `reset` returns to.
     pub defaults: Settings,
-    pub settings: Settings,
+    /// How often `reset` has run. Each time, a host's handles lose their meaning.
+    pub resets: u64,
+    pub terms: Terms,
     presentations: Presentations,
 }
 
+fn keyword(word: &str) -> Option<&'static str> {
+    KEYWORDS.iter().chain(presentation::KEYWORDS).copied().find(|keyword| *keyword == word)
+}
+
 pub(super) fn is_keyword(word: &str) -> bool {
-    presentation::KEYWORDS.contains(&word)
+    keyword(word).is_some()
 }
 
 impl Session {
-    pub(super) fn run(
+    /// `Break` says that the listener wants no more. After an error nothing has changed.
+    pub(crate) fn run(
+        &mut self,
+        cursor: &mut Cursor,
+        line: usize,
+        listener: &mut dyn Listener,
+    ) -> Result<ControlFlow<()>, Error> {
+        let symbols = self.solver.signature.len();
+        let outcome = self.dispatch(cursor, line, listener);
+        self.terms.end_statement();
+        if outcome.is_err() {
+            self.solver.signature.truncate(symbols);
+        }
+        outcome
+    }
+
+    fn dispatch(
         &mut self,
         cursor: &mut Cursor,
         line: usize,
         listener: &mut dyn Listener,
     ) -> Result<ControlFlow<()>, Error> {
         let token = cursor.take();
-        let word = cursor.text(token);
-        if word == "set" {
-            let (name, value) = (cursor.take(), cursor.take());
-            self.settings.set(cursor.text(name), cursor.text(value))?;
-        } else if word == "reset" {
-            self.settings = self.defaults.clone();
-            self.presentations = Presentations::default();
-        } else if let Some(&query) = presentation::KEYWORDS.iter().find(|keyword| **keyword == word) {
-            let (budget, certificates) = (self.settings.budget(&None), self.settings.certificates);
-            if let Some(answer) =
-                presentation::run(query, cursor, &mut self.presentations, certificates, &budget)?
-            {
-                return Ok(listener.reply(Reply { query, line, answer }));
-            }
-        } else {
-            return Err(Error::syntax("unknown statement"));
-        }
-        Ok(ControlFlow::Continue(()))
+        let query = keyword(cursor.text(token)).ok_or_else(|| unknown_statement(cursor, token))?;
+        let budget = &self.solver.budget();
+        let reading = &mut Reading { cursor, solver: &mut self.solver, budget, line };
+        let answer = match query {
+            "unify" | "match" => match self.terms.solve(query, reading, listener)? {
+                ControlFlow::Continue(answer) => Some(answer),
+                ControlFlow::Break(()) => return Ok(ControlFlow::Break(())),
+            },
+            "normalize" => Some(self.terms.normalize(reading)?),
+            "equal" => Some(self.terms.equal(reading)?),
+            "let" => self.terms.define(reading).map(|()| None)?,
+            "theory" => theory::declare(reading).map(|()| None)?,
+            "set" => set(reading).map(|()| None)?,
+            "reset" => cursor.expect_end().map(|()| self.reset()).map(|()| None)?,
+            _ => presentation::run(
+                query,
+                cursor,
+                &mut self.presentations,
+                self.solver.settings.certificates,
+                budget,
+            )?,
+        };
+        Ok(answer.map_or(ControlFlow::Continue(()), |answer| listener.reply(Reply { query, line, answer })))
     }
+
+    fn reset(&mut self) {
+        let mut solver = std::mem::take(&mut self.solver);
+        solver.cache.get_mut().clear();
+        (solver.signature, solver.settings) = (Default::default(), self.defaults.clone());
+        *self = Session {
+            solver,
+            defaults: self.defaults.clone(),
+            resets: self.resets + 1,
+            ..Session::default()
+        };
+    }
+}
+
+fn set(reading: &mut Reading) -> Result<(), Error> {
+    let cursor = &mut *reading.cursor;
+    let (name, name_token) = cursor.expect_name("the name of a setting")?;
+    if cursor.peek().kind == Kind::Stop {
+        return Err(cursor.expected(&format!("a value for {name}")));
+    }
+    let (value, mut settings) = (cursor.take(), reading.solver.settings.clone());
+    settings.set(&name, cursor.text(value)).map_err(|error| error.at(name_token.start..value.end))?;
+    cursor.expect_end()?;
+    reading.solver.settings = settings;
+    Ok(())
+}
+
+#[cold]
+fn unknown_statement(cursor: &Cursor, token: Token) -> Error {
+    let word = cursor.text(token);
+    match (token.kind, keyword(&word.to_lowercase())) {
+        (_, Some(keyword)) => {
+            Error::syntax(format!("keywords are in small letters: write `{keyword}`, not `{word}`"))
+        }
+        (Kind::Name | Kind::Variable, None) => {
+            let known = KEYWORDS.iter().chain(presentation::KEYWORDS).copied().collect::<Vec<_>>().join(", ");
+            Error::syntax(format!("there is no statement `{word}`; a statement starts with one of: {known}"))
+        }
+        _ => cursor.expected_instead_of(token, "a statement"),
+    }
+    .at(token.span())
 }

@@ -5,6 +5,7 @@ mod commutative;
 mod evaluate;
 mod integer;
 pub(crate) mod letters;
+pub(crate) mod relation;
 mod right;
 mod semigroup;
 pub(crate) mod syntax;

@@ -1,14 +1,72 @@
 //! The `eunify` command.
 
-use std::io::{self, BufWriter, Read};
+mod arguments;
+mod output;
+mod text;
 
-fn main() -> io::Result<()> {
-    let mut bytes = Vec::new();
-    match std::env::args().skip(1).find(|argument| !argument.starts_with('-')) {
-        Some(path) => bytes = std::fs::read(path)?,
-        None => _ = io::stdin().read_to_end(&mut bytes)?,
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::Arguments;
+use eunify::{Context, Script};
+use output::Output;
+use tracing_subscriber::fmt::format::FmtSpan;
+
+const STATEMENT_ERROR: u8 = 1;
+const USAGE_ERROR: u8 = 2;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::read();
+    if let Some(level) = arguments.log_level {
+        let logger = tracing_subscriber::fmt().with_max_level(level).with_span_events(FmtSpan::CLOSE);
+        logger.with_target(false).with_writer(io::stderr).init();
     }
-    let mut json = eunify::JsonLines::new(BufWriter::new(io::stdout().lock()));
-    let _ = eunify::Context::new().finish(eunify::Script::new(), &bytes, &mut json);
-    json.flush()
+    let mut context = Context::with_settings(arguments.settings);
+    let mut output = Output::new(arguments.json);
+    context.set_stop_callback(output.heartbeat());
+    let outcome = arguments.files.iter().try_for_each(|path| run(&mut context, path, &mut output));
+    if arguments.statistics {
+        let statistics = context.statistics();
+        output::report(&format!(
+            "cache: {} hits, {} misses, {} bytes",
+            statistics.cache_hits, statistics.cache_misses, statistics.cache_bytes
+        ));
+    }
+    // Freeing every term and basis would only delay the exit.
+    std::mem::forget(context);
+    match outcome {
+        // The reader has all it wants, as in `eunify many.eu | head`.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            output::report(&format!("eunify: {error}"));
+            ExitCode::from(USAGE_ERROR)
+        }
+        _ if output.has_errors() => ExitCode::from(STATEMENT_ERROR),
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+/// Answers the queries of one input as its bytes arrive.
+fn run(context: &mut Context, path: &Path, output: &mut Output) -> io::Result<()> {
+    let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+    let unreadable = |error: io::Error| io::Error::other(format!("cannot read {name}: {error}"));
+    let mut input: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).map_err(unreadable)?)
+    };
+    let (mut script, mut buffer) = (Script::new(), vec![0; 1 << 16]);
+    output.begin_input(&name);
+    loop {
+        match input.read(&mut buffer) {
+            Ok(0) => break,
+            Ok(length) => _ = context.feed(&mut script, &buffer[..length], output),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(unreadable(error)),
+        }
+        output.flush()?;
+    }
+    let _ = context.finish(script, &[], output);
+    output.flush()
 }

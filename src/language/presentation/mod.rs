@@ -3,8 +3,11 @@
 mod arithmetic;
 mod declaration;
 mod polynomial;
+mod relations;
 #[cfg(test)]
 mod tests;
+
+pub(super) use relations::relations;
 
 use super::cursor::Cursor;
 use crate::budget::Budget;

@@ -1,0 +1,128 @@
+//! Replies as text for people.
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use eunify::{Bindings, Error, Listener, Reply, Status, Value};
+
+use crate::output::report;
+
+pub struct Text<W> {
+    out: W,
+    /// The name of the input that is being read.
+    pub input: String,
+    /// Solutions of the current query so far.
+    solutions: u64,
+    failure: Option<io::Error>,
+}
+
+impl<W: Write> Text<W> {
+    pub fn new(out: W) -> Text<W> {
+        Text { out, input: String::new(), solutions: 0, failure: None }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.failure.take().map_or_else(|| self.out.flush(), Err)
+    }
+
+    fn go_on(&mut self, outcome: io::Result<()>) -> ControlFlow<()> {
+        outcome.map_or_else(|error| ControlFlow::Break(self.failure = Some(error)), ControlFlow::Continue)
+    }
+
+    fn put(&mut self, parts: &[&str]) -> io::Result<()> {
+        parts.iter().try_for_each(|part| self.out.write_all(part.as_bytes()))
+    }
+
+    fn heading(&mut self, query: &str, line: usize) -> io::Result<()> {
+        self.put(&[query, " on line ", itoa::Buffer::new().format(line), ":\n"])
+    }
+
+    fn write_solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> io::Result<()> {
+        if self.solutions == 0 {
+            self.heading(query, line)?;
+        }
+        self.solutions += 1;
+        let mut separator = "  ";
+        for (name, term) in bindings.iter() {
+            self.put(&[separator, name, " = ", term])?;
+            separator = if name.starts_with('$') { ",\n    " } else { ", " };
+        }
+        self.put(&[if separator == "  " { "  (no binding is needed)\n" } else { "\n" }])
+    }
+
+    fn write_reply(&mut self, reply: &Reply) -> io::Result<()> {
+        let streamed = std::mem::take(&mut self.solutions);
+        if streamed == 0 {
+            self.heading(reply.query(), reply.line())?;
+        }
+        for (name, value) in reply.fields() {
+            match (name, value) {
+                ("solutions", _) => self.count(streamed, reply.status())?,
+                ("count", Value::Number(count)) => self.count(*count, reply.status())?,
+                ("answer" | "result", _) => writeln!(self.out, "  {}", inline(value))?,
+                (_, Value::List(items)) if !matches!(items[..], [] | [Value::Number(_), ..]) => {
+                    writeln!(self.out, "  {name} ({}):", items.len())?;
+                    items.iter().try_for_each(|item| self.put(&["    ", &inline(item), "\n"]))?;
+                }
+                (_, Value::Bindings(pairs)) => {
+                    pairs.iter().try_for_each(|(name, term)| self.put(&["    ", name, " = ", term, "\n"]))?
+                }
+                _ => writeln!(self.out, "  {name}: {}", inline(value))?,
+            }
+        }
+        match reply.status() {
+            Status::Complete => Ok(()),
+            Status::Limit(limit) => writeln!(self.out, "  limit: {limit}, so more may exist"),
+            _ => writeln!(self.out, "  incomplete: the method has no finite answer here, so more may exist"),
+        }
+    }
+
+    fn count(&mut self, count: u64, status: Status) -> io::Result<()> {
+        let ending = if status == Status::Complete { "\n" } else { " found\n" };
+        match count {
+            0 => self.put(&["  no solution", ending]),
+            1 => self.put(&["  1 solution", ending]),
+            _ => self.put(&["  ", itoa::Buffer::new().format(count), " solutions", ending]),
+        }
+    }
+}
+
+/// A value on one line. Values nest at most two deep.
+fn inline(value: &Value) -> std::borrow::Cow<'_, str> {
+    match value {
+        Value::Text(text) => text.into(),
+        Value::Bool(truth) => truth.to_string().into(),
+        Value::Number(number) => number.to_string().into(),
+        Value::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")).into(),
+        _ => "undecided".into(),
+    }
+}
+
+impl<W: Write> Listener for Text<W> {
+    fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
+        let outcome = self.write_solution(query, line, bindings);
+        self.go_on(outcome)
+    }
+
+    fn reply(&mut self, reply: Reply) -> ControlFlow<()> {
+        let outcome = self.write_reply(&reply);
+        self.go_on(outcome)
+    }
+
+    fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {
+        // Earlier replies go first, so that the two streams read in order on a terminal.
+        let flushed = self.out.flush();
+        let (line, column) = error.place().map_or((line, 1), |place| (place.line, place.column));
+        let title = format!("{}:{line}:{column}: {}", self.input, error.message());
+        let snippet = error.place().map(|place| {
+            Snippet::source(&place.excerpt)
+                .line_start(place.line)
+                .annotation(AnnotationKind::Primary.span(place.highlight.clone()))
+        });
+        let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+        let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+        report(&renderer.render(&[Level::ERROR.primary_title(&title).elements(snippet)]));
+        self.go_on(flushed)
+    }
+}

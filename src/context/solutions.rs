@@ -1,0 +1,457 @@
+//! Streams of unifiers and matchers on a host's terms.
+
+use std::ops::{Deref, DerefMut};
+
+use super::copy::Copier;
+use super::{Context, Symbol, Term};
+use crate::budget::{Budget, Limit, Limited};
+use crate::error::{Error, ErrorKind};
+use crate::hash::{HashMap, HashSet};
+use crate::reply::Status;
+use crate::settings::BooleanMethod;
+use crate::term::signature::{Family, Role};
+use crate::term::{Arg, Head, Scoped, Store, TermId};
+use crate::theory::Env;
+use crate::unify::{Options, Stream};
+
+/// The index of the variable that takes the rest of a sum.
+const REST: u32 = u32::MAX;
+
+/// Two terms to make equal. Variables in different scopes differ even if their indices agree, so two clauses
+/// are kept apart without being copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
+pub struct Equation {
+    /// In matching, the pattern.
+    pub left: Term,
+    /// The scope of the left side's variables.
+    pub left_scope: u32,
+    /// In matching, the subject.
+    pub right: Term,
+    /// The scope of the right side's variables.
+    pub right_scope: u32,
+}
+
+impl Equation {
+    /// Both sides in scope 0.
+    pub fn new(left: Term, right: Term) -> Equation {
+        Equation { left, left_scope: 0, right, right_scope: 0 }
+    }
+
+    /// The left side in scope 0 and the right side in scope 1.
+    pub fn apart(left: Term, right: Term) -> Equation {
+        Equation { left, left_scope: 0, right, right_scope: 1 }
+    }
+}
+
+/// A stream that has been [set aside](Solutions::detach).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SolutionsId {
+    slot: u32,
+    serial: u64,
+    context: u64,
+}
+
+/// A lazy stream of solutions. It gives access to its [`Context`], so terms can be built and other streams
+/// opened while it runs.
+///
+/// ```
+/// use eunify::{Context, Equation, Status, Theory};
+///
+/// let mut context = Context::new();
+/// context.declare(&Theory::ac("+"))?;
+/// let (x, left, right) = (context.parse("X")?, context.parse("X + Y")?, context.parse("a + b")?);
+/// let mut solutions = context.unify(&[Equation::new(left, right)])?;
+/// let mut values = Vec::new();
+/// while solutions.advance() {
+///     let value = solutions.apply(x, 0)?;
+///     values.push(solutions.print(value)?);
+/// }
+/// assert_eq!((values, solutions.status()), (vec!["a".into(), "b".into()], Status::Complete));
+/// # Ok::<(), eunify::Error>(())
+/// ```
+pub struct Solutions<'a> {
+    context: &'a mut Context,
+    id: SolutionsId,
+}
+
+#[derive(Default)]
+pub(super) struct Streams {
+    slots: Vec<Slot>,
+    idle: Vec<u32>,
+    serial: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Slot {
+    pub stream: Stream,
+    /// Zero while the slot is idle.
+    serial: u64,
+    pub is_match: bool,
+    pub degree_bound: u32,
+    pub boolean: BooleanMethod,
+    /// How the last call ended, unless it gave a solution.
+    pub ended: Option<Status>,
+    at_solution: bool,
+    /// Calls in a row that the step budget stopped before they got anywhere.
+    stalls: u32,
+    /// In matching part of a sum: the variable for the rest, and the equation to try once it is exhausted.
+    rest: Option<Scoped>,
+    then_with_rest: Option<(Scoped, Scoped)>,
+    was_incomplete: bool,
+    results: Results,
+}
+
+/// What `apply` has made of the current solution so far.
+#[derive(Default)]
+struct Results {
+    in_use: bool,
+    outer: Copier,
+    inner: Copier,
+    numbering: Numbering,
+}
+
+/// A variable of a result: the host's, or one of the search's workspace.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Unnumbered {
+    Host(Scoped),
+    Search(TermId),
+}
+
+#[derive(Default)]
+struct Numbering {
+    few: Vec<(Unnumbered, TermId)>,
+    many: HashMap<Unnumbered, TermId>,
+    next: u32,
+    /// In matching: the scope whose variables keep their indices, and the indices that others have taken.
+    kept_scope: Option<u32>,
+    taken: HashSet<u32>,
+}
+
+impl Numbering {
+    #[inline]
+    fn variable(&mut self, store: &mut Store, variable: Unnumbered) -> TermId {
+        let known = self.few.iter().find(|known| known.0 == variable).map(|known| known.1);
+        if let Some(term) =
+            known.or_else(|| (!self.many.is_empty()).then(|| self.many.get(&variable).copied())?)
+        {
+            return term;
+        }
+        let term = match variable {
+            Unnumbered::Host(host)
+                if Some(host.scope()) == self.kept_scope && self.taken.insert(store.number(host.term())) =>
+            {
+                host.term()
+            }
+            _ => {
+                while self.kept_scope.is_some() && !self.taken.insert(self.next) {
+                    self.next = self.next.wrapping_add(1);
+                }
+                let term = store.numbered(Head::VARIABLE, self.next);
+                self.next = self.next.wrapping_add(1);
+                term
+            }
+        };
+        if self.few.len() < 16 {
+            self.few.push((variable, term));
+        } else {
+            self.many.insert(variable, term);
+        }
+        term
+    }
+}
+
+impl Streams {
+    pub fn open_count(&self) -> usize {
+        self.slots.len() - self.idle.len()
+    }
+
+    pub fn close_all(&mut self) {
+        *self = Streams { serial: self.serial, ..Streams::default() };
+    }
+
+    /// Adds the terms that open streams need. The variables that they have numbered are among them.
+    pub fn before_collection(&mut self, roots: &mut Vec<TermId>) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.serial != 0) {
+            let equations = slot.stream.equations.iter().chain(&slot.then_with_rest);
+            roots.extend(equations.flat_map(|(left, right)| [left.term(), right.term()]));
+            let Results { in_use, outer, inner, numbering } = &mut slot.results;
+            outer.clear();
+            inner.clear();
+            let numbered =
+                numbering.few.iter().copied().chain(numbering.many.iter().map(|(&from, &to)| (from, to)));
+            for (variable, term) in numbered.filter(|_| *in_use) {
+                roots.push(term);
+                if let Unnumbered::Host(host) = variable {
+                    roots.push(host.term());
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn get(&mut self, id: SolutionsId) -> Option<&mut Slot> {
+        self.slots.get_mut(id.slot as usize).filter(|slot| slot.serial == id.serial)
+    }
+}
+
+#[cold]
+fn closed() -> Error {
+    Error::new(
+        ErrorKind::Handle,
+        "this stream was closed, belongs to another context, or dates from before a reset",
+    )
+}
+
+impl Context {
+    /// The unifiers of a system of equations. Nothing is searched before [`Solutions::advance`].
+    #[inline]
+    pub fn unify(&mut self, equations: &[Equation]) -> Result<Solutions<'_>, Error> {
+        self.open(equations, false)
+    }
+
+    /// The substitutions that make each left side equal to its right side. The variables on the right are
+    /// constants, apart from those on the left even in the same scope.
+    #[inline]
+    pub fn matchers(&mut self, equations: &[Equation]) -> Result<Solutions<'_>, Error> {
+        self.open(equations, true)
+    }
+
+    /// The matchers of a pattern against part of a sum under the associative symbol `operation`, as rewriting
+    /// modulo AC needs them. [`Solutions::rest`] gives what each leaves over. The pattern must not hold the
+    /// variable with index `u32::MAX`.
+    pub fn part_matchers(&mut self, operation: Symbol, equation: Equation) -> Result<Solutions<'_>, Error> {
+        let (host, signature) = (&mut self.host, &self.session.solver.signature);
+        let (head, pattern) = (host.head(signature, operation)?, host.id(equation.left)?);
+        if !matches!(signature.role(head), Role::Sum | Role::And | Role::Or) {
+            return Err(Error::invalid(format!("{} is not associative", signature.symbol(head).spelling)));
+        }
+        let has_unit = signature.theory_of(head).is_some_and(|theory| theory.family != Family::Ac);
+        let rest = host.store.numbered(Head::VARIABLE, REST);
+        let extended =
+            Scoped::new(host.store.app(head, &[Arg::once(pattern), Arg::once(rest)]), equation.left_scope);
+        let solutions = self.matchers(&[equation])?;
+        let slot = solutions.context.streams.get(solutions.id).ok_or_else(closed)?;
+        slot.rest = Some(extended.with(rest));
+        // Without a unit the rest cannot be empty, so the whole subject is tried first.
+        if has_unit {
+            slot.stream.equations[0].0 = extended;
+        } else {
+            slot.then_with_rest = Some((extended, slot.stream.equations[0].1));
+        }
+        Ok(solutions)
+    }
+
+    /// Takes up a stream that was [set aside](Solutions::detach).
+    #[inline]
+    pub fn resume(&mut self, id: SolutionsId) -> Result<Solutions<'_>, Error> {
+        self.streams.get(id).filter(|_| id.context == self.host.tag()).ok_or_else(closed)?;
+        Ok(Solutions { context: self, id })
+    }
+
+    #[inline]
+    fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
+        let (streams, solver) = (&mut self.streams, &self.session.solver);
+        if streams.idle.is_empty() {
+            streams.idle.push(streams.slots.len() as u32);
+            streams.slots.push(Slot::default());
+        }
+        let number = streams.idle[streams.idle.len() - 1];
+        let slot = &mut streams.slots[number as usize];
+        slot.stream.open(solver.options());
+        for equation in equations {
+            let left = Scoped::new(self.host.id(equation.left)?, equation.left_scope);
+            let right = Scoped::new(self.host.id(equation.right)?, equation.right_scope);
+            slot.stream.equations.push((left, if is_match { right.frozen() } else { right }));
+        }
+        streams.idle.pop();
+        streams.serial += 1;
+        (slot.serial, slot.is_match, slot.ended, slot.at_solution) = (streams.serial, is_match, None, false);
+        (slot.degree_bound, slot.boolean) = (solver.settings.degree_bound, solver.settings.boolean);
+        (slot.stalls, slot.rest, slot.then_with_rest, slot.was_incomplete) = (0, None, None, false);
+        let id = SolutionsId { slot: number, serial: slot.serial, context: self.host.tag() };
+        Ok(Solutions { context: self, id })
+    }
+}
+
+impl Solutions<'_> {
+    /// Moves to the next solution. If there is none, [`Solutions::status`] says why.
+    ///
+    /// After a limit on time, steps or memory, or a stop, calling it again goes on where the search was: no
+    /// solution is lost or repeated. A step budget too small to get anywhere doubles until it does.
+    #[inline]
+    pub fn advance(&mut self) -> bool {
+        let Context { session, host, streams, .. } = &mut *self.context;
+        let Some(slot) = streams.get(self.id) else { return false };
+        let budget = session.solver.budget().doubled(slot.stalls);
+        let env =
+            Env { degree_bound: slot.degree_bound, boolean: slot.boolean, ..session.solver.env(&budget) };
+        let progress = slot.stream.progress();
+        let mut outcome = slot.stream.advance(&env, &host.store);
+        if slot.then_with_rest.is_some() {
+            outcome = slot.go_on_with_rest(outcome, &env, &host.store);
+        }
+        let stalled = outcome == Err(Limit::Steps) && slot.stream.progress() == progress;
+        slot.stalls = if stalled { slot.stalls + 1 } else { 0 };
+        (slot.at_solution, slot.results.in_use) = (outcome == Ok(true), false);
+        slot.ended = match outcome {
+            Ok(true) => None,
+            Ok(false) if slot.was_incomplete || slot.stream.is_incomplete() => Some(Status::Incomplete),
+            Ok(false) => Some(Status::Complete),
+            Err(limit) => Some(Status::Limit(limit)),
+        };
+        slot.at_solution
+    }
+
+    /// [`Status::Complete`] once [`Solutions::advance`] has proved that there are no more solutions, and
+    /// [`Status::Limit`] if a limit stopped it. Otherwise [`Status::Incomplete`].
+    #[inline]
+    pub fn status(&self) -> Status {
+        self.context.slot(self.id).and_then(|slot| slot.ended).unwrap_or(Status::Incomplete)
+    }
+
+    /// The current solution applied to a term of the given scope. The result is not normalised.
+    ///
+    /// The variables of all results of one solution are numbered together, those outside the problem too, so
+    /// applying a unifier literal by literal builds a resolvent. Under a unifier they count from 0. Under a
+    /// matcher those of the first subject's scope keep their indices.
+    pub fn apply(&mut self, term: Term, scope: u32) -> Result<Term, Error> {
+        let root = Scoped::new(self.context.host.id(term)?, scope);
+        let Context { session, host, streams, .. } = &mut *self.context;
+        let slot = streams.get(self.id).ok_or_else(closed)?;
+        if !slot.at_solution {
+            return Err(Error::invalid("the stream is not at a solution"));
+        }
+        let budget = session.solver.budget().without_step_limit();
+        let result = slot.apply(&session.solver.env(&budget), &mut host.store, root)?;
+        Ok(host.handle(result))
+    }
+
+    /// For [`Context::part_matchers`]: the part of the subject that the current matcher leaves over. In a theory
+    /// without a unit it is `None` if nothing is left.
+    pub fn rest(&mut self) -> Result<Option<Term>, Error> {
+        let slot = self.context.streams.get(self.id).ok_or_else(closed)?;
+        let rest = slot.rest.ok_or_else(|| Error::invalid("this stream does not match part of a sum"))?;
+        if slot.then_with_rest.is_some() && slot.at_solution {
+            return Ok(None);
+        }
+        self.apply(self.context.host.handle(rest.term()), rest.scope()).map(Some)
+    }
+
+    /// Sets the stream aside, so that several can take turns. It stays open until it is
+    /// [resumed](Context::resume) and dropped.
+    #[inline]
+    pub fn detach(self) -> SolutionsId {
+        std::mem::ManuallyDrop::new(self).id
+    }
+
+    /// Lets the first solution that is found do, whatever the settings ask.
+    #[inline]
+    pub(super) fn want_any(&mut self) {
+        if let Some(slot) = self.context.streams.get(self.id) {
+            slot.stream.options = Options::default();
+        }
+    }
+}
+
+impl Slot {
+    #[cold]
+    fn go_on_with_rest(&mut self, outcome: Limited<bool>, env: &Env, store: &Store) -> Limited<bool> {
+        let Some(equation) = self.then_with_rest.take_if(|_| outcome == Ok(false)) else { return outcome };
+        self.was_incomplete = self.stream.is_incomplete();
+        self.stream.equations[0] = equation;
+        self.stream.rewind();
+        self.stream.advance(env, store)
+    }
+
+    fn begin_results(&mut self, store: &Store, budget: &Budget) -> Limited<()> {
+        let Results { outer, inner, numbering, .. } = &mut self.results;
+        outer.clear();
+        inner.clear();
+        numbering.few.clear();
+        if !numbering.many.is_empty() || !numbering.taken.is_empty() {
+            *numbering = Numbering::default();
+        }
+        numbering.next = 0;
+        numbering.kept_scope =
+            self.stream.equations.first().filter(|_| self.is_match).map(|equation| equation.1.scope());
+        if let Some(scope) = numbering.kept_scope {
+            let subjects = self.stream.equations.iter().filter(|equation| equation.1.scope() == scope);
+            let variables = store.variables(subjects.map(|equation| equation.1.term()), budget)?;
+            numbering.next =
+                variables.iter().map(|&variable| store.number(variable).wrapping_add(1)).max().unwrap_or(0);
+        }
+        self.results.in_use = true;
+        Ok(())
+    }
+
+    fn apply(&mut self, env: &Env, store: &mut Store, root: Scoped) -> Limited<TermId> {
+        if !self.results.in_use {
+            self.begin_results(store, env.budget)?;
+        }
+        if self.stream.has_workspace() {
+            self.stream.compute_values(env)?;
+        }
+        let (stream, Results { outer, inner, numbering, .. }) = (&self.stream, &mut self.results);
+        let host_variable =
+            |variable: Scoped| Unnumbered::Host(Scoped::new(variable.term(), variable.scope()));
+        outer.copy(
+            (None, store),
+            root,
+            env.budget,
+            |store, term| stream.follow(store, term),
+            |store, variable| {
+                let Some(position) = stream.position_of(variable) else {
+                    return Ok(numbering.variable(store, host_variable(variable)));
+                };
+                let (space, value) = (&stream.space().store, Scoped::new(stream.values()[position], 0));
+                inner.copy(
+                    (Some(space), store),
+                    value,
+                    env.budget,
+                    |_, term| term,
+                    |store, found| {
+                        let frozen = stream.origin(found.term()).filter(|origin| origin.is_frozen());
+                        Ok(numbering
+                            .variable(store, frozen.map_or(Unnumbered::Search(found.term()), host_variable)))
+                    },
+                )
+            },
+        )
+    }
+}
+
+impl Drop for Solutions<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.context.recorder.is_some() {
+            self.context.record_stream(self.id);
+        }
+        let streams = &mut self.context.streams;
+        if let Some(slot) = streams.get(self.id) {
+            slot.serial = 0;
+            slot.stream.close();
+            streams.idle.push(self.id.slot);
+        }
+    }
+}
+
+impl Context {
+    pub(super) fn slot(&self, id: SolutionsId) -> Option<&Slot> {
+        self.streams.slots.get(id.slot as usize).filter(|slot| slot.serial == id.serial)
+    }
+}
+
+impl Deref for Solutions<'_> {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        self.context
+    }
+}
+
+impl DerefMut for Solutions<'_> {
+    fn deref_mut(&mut self) -> &mut Context {
+        self.context
+    }
+}

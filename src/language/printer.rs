@@ -1,0 +1,284 @@
+//! Writes terms as text that reads back.
+
+use std::fmt::Write;
+
+use crate::budget::{Budget, Limited};
+use crate::hash::HashMap;
+use crate::term::signature::{Notation, Role, Signature};
+use crate::term::{Arg, Count, Store, TermId};
+
+/// Terms that have at most so many symbols in all are written as trees.
+const SMALL_TREE: u64 = 400;
+/// Larger ones share subterms if as trees they would be so many times their size as a graph.
+const BLOW_UP: u64 = 8;
+/// A subterm of at most so many symbols is never given a name.
+const SMALL_SUBTERM: u32 = 6;
+
+/// How tightly a term's text holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Union,
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+struct Frame {
+    term: TermId,
+    next: u32,
+    bracketed: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Printer {
+    /// The subterms that are written `$1`, `$2`, ...
+    numbers: HashMap<TermId, u32>,
+    /// What stands between the `$` and the number.
+    pub prefix: String,
+    frames: Vec<Frame>,
+}
+
+/// The terms to write, with what writing them needs.
+pub(crate) struct Page<'a, V> {
+    pub store: &'a Store,
+    pub signature: &'a Signature,
+    pub budget: &'a Budget,
+    /// Appends a variable's name.
+    pub variable: V,
+}
+
+/// Appends a number. Most are small, and `write!` would take longer than the rest of the term.
+#[inline]
+pub(crate) fn push_number(text: &mut String, number: u32) {
+    let digit = |value: u32| char::from(b'0' + (value % 10) as u8);
+    match number {
+        0..10 => text.push(digit(number)),
+        10..100 => text.extend([digit(number / 10), digit(number)]),
+        _ => _ = write!(text, "{number}"),
+    }
+}
+
+impl Printer {
+    /// Chooses the subterms of `roots` that are written once under a name, each before its uses.
+    #[inline]
+    pub fn share(&mut self, store: &Store, roots: &[TermId], budget: &Budget) -> Limited<Vec<TermId>> {
+        self.share_nothing();
+        let as_trees: u64 = roots.iter().map(|&root| u64::from(store.size(root))).sum();
+        if as_trees <= SMALL_TREE { Ok(Vec::new()) } else { self.share_large(store, roots, as_trees, budget) }
+    }
+
+    #[inline]
+    pub fn share_nothing(&mut self) {
+        if !self.numbers.is_empty() {
+            self.numbers = HashMap::default();
+        }
+    }
+
+    fn share_large(
+        &mut self,
+        store: &Store,
+        roots: &[TermId],
+        as_trees: u64,
+        budget: &Budget,
+    ) -> Limited<Vec<TermId>> {
+        let mut terms =
+            store.subterms(roots.iter().copied(), |term| store.size(term) > SMALL_SUBTERM, budget)?;
+        let children = || {
+            terms.iter().flat_map(|&term| store.args(term)).map(|arg| arg.term).chain(roots.iter().copied())
+        };
+        let as_graph: u64 = children().map(|term| u64::from(store.size(term).min(SMALL_SUBTERM))).sum();
+        if as_trees <= BLOW_UP * as_graph / 2 && roots.iter().all(|&root| store.size(root) < u32::MAX) {
+            return Ok(Vec::new());
+        }
+        let mut uses: HashMap<TermId, u32> = HashMap::default();
+        for term in children().filter(|&term| store.size(term) > SMALL_SUBTERM) {
+            budget.tick()?;
+            *uses.entry(term).or_default() += 1;
+        }
+        terms.retain(|term| uses[term] > 1);
+        self.numbers = terms.iter().copied().zip(1..).collect();
+        Ok(terms)
+    }
+
+    /// Appends a term, or its name if it is shared.
+    #[inline]
+    pub fn write(
+        &mut self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        term: TermId,
+        text: &mut String,
+    ) -> Limited<()> {
+        if self.write_leaf(page, term, text) { Ok(()) } else { self.write_definition(page, term, text) }
+    }
+
+    #[inline]
+    fn write_leaf(
+        &self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        term: TermId,
+        text: &mut String,
+    ) -> bool {
+        let head = page.store.head(term);
+        if head.is_numbered() {
+            (page.variable)(text, term);
+        } else if page.store.args(term).is_empty() {
+            text.push_str(&page.signature.symbol(head).spelling);
+        } else if let Some(&number) = (!self.numbers.is_empty()).then(|| self.numbers.get(&term)).flatten() {
+            self.write_name(number, text);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    pub fn write_name(&self, number: u32, text: &mut String) {
+        text.extend(["$", &self.prefix]);
+        push_number(text, number);
+    }
+
+    /// Appends a term that has arguments, even if it is shared.
+    pub fn write_definition(
+        &mut self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        root: TermId,
+        text: &mut String,
+    ) -> Limited<()> {
+        self.frames.clear();
+        let mut frame = Frame { term: root, next: 0, bracketed: false };
+        'terms: loop {
+            let (store, symbol) = (page.store, page.signature.symbol(page.store.head(frame.term)));
+            let args = store.args(frame.term);
+            if frame.next == 0 {
+                page.budget.spend(args.len() + symbol.spelling.len() / 64)?;
+                page.budget.hold(2 * text.len())?;
+            }
+            for position in frame.next as usize..=args.len() {
+                if symbol.notation == Notation::Times
+                    && position > 0
+                    && args[position - 1].count != Count::ONE
+                {
+                    text.push('^');
+                    page.count(args[position - 1].count, text)?;
+                }
+                let Some(&arg) = args.get(position) else { break };
+                let (child, needed) = match symbol.notation {
+                    Notation::Prefix if position > 0 && arg.count == Count::ONE => {
+                        text.push_str(", ");
+                        (arg.term, Level::Union)
+                    }
+                    _ => self.before_arg(page, frame.term, position, arg, text)?,
+                };
+                if !self.write_leaf(page, child, text) {
+                    let bracketed = needed > Level::Union && page.level(child) < needed;
+                    text.push_str(if bracketed { "(" } else { "" });
+                    frame.next = position as u32 + 1;
+                    self.frames
+                        .push(std::mem::replace(&mut frame, Frame { term: child, next: 0, bracketed }));
+                    continue 'terms;
+                }
+            }
+            if symbol.notation == Notation::Prefix {
+                text.push(')');
+            }
+            if frame.bracketed {
+                text.push(')');
+            }
+            let Some(parent) = self.frames.pop() else { return Ok(()) };
+            frame = parent;
+        }
+    }
+
+    /// Appends what precedes an argument. Gives the term to write next, and the level that its place needs.
+    #[inline]
+    fn before_arg<V>(
+        &self,
+        page: &Page<V>,
+        parent: TermId,
+        position: usize,
+        arg: Arg,
+        text: &mut String,
+    ) -> Limited<(TermId, Level)> {
+        let (head, once) = (page.store.head(parent), arg.count == Count::ONE);
+        let symbol = page.signature.symbol(head);
+        let flattens = once && page.store.head(arg.term) == head && symbol.role.is_associative();
+        let separator = |between| if position > 0 { between } else { "" };
+        let needed = match symbol.notation {
+            Notation::Prefix => {
+                text.push_str(if position > 0 { ", " } else { &symbol.spelling });
+                let is_power = !once && matches!(symbol.role, Role::Hom(_));
+                if is_power {
+                    text.push('^');
+                    page.count(arg.count, text)?;
+                }
+                text.push_str(if position > 0 { "" } else { "(" });
+                if !once && !is_power {
+                    page.count(arg.count, text)?;
+                    text.push_str(" of ");
+                }
+                Level::Union
+            }
+            Notation::Plus => {
+                let inner = page.store.head(arg.term);
+                let subtracts = page.signature.role(inner) == Role::Inverse
+                    && page.signature.symbol(inner).notation == Notation::Minus
+                    && page.signature.owner(inner) == symbol.theory
+                    && !self.numbers.contains_key(&arg.term);
+                text.push_str(if !subtracts {
+                    separator(" + ")
+                } else if position > 0 {
+                    " - "
+                } else {
+                    "-"
+                });
+                if !once {
+                    page.count(arg.count, text)?;
+                    text.push('*');
+                }
+                if subtracts {
+                    return Ok((page.store.args(arg.term)[0].term, Level::Product));
+                }
+                Level::Product
+            }
+            Notation::Times => {
+                text.push_str(separator("*"));
+                if once { Level::Power } else { Level::Atom }
+            }
+            Notation::Or => {
+                text.push_str(separator(" | "));
+                Level::Product
+            }
+            Notation::Minus | Notation::Not => {
+                text.push_str(&symbol.spelling);
+                if symbol.notation == Notation::Not { Level::Atom } else { Level::Product }
+            }
+        };
+        Ok((arg.term, if flattens { Level::Union } else { needed }))
+    }
+}
+
+impl<V> Page<'_, V> {
+    fn level(&self, term: TermId) -> Level {
+        match self.signature.symbol(self.store.head(term)).notation {
+            Notation::Or => Level::Union,
+            Notation::Plus | Notation::Minus => Level::Sum,
+            Notation::Times if self.store.args(term).len() == 1 => Level::Power,
+            Notation::Times => Level::Product,
+            Notation::Prefix | Notation::Not => Level::Atom,
+        }
+    }
+
+    #[inline]
+    fn count(&self, count: Count, text: &mut String) -> Limited<()> {
+        match count.small() {
+            Some(small) => push_number(text, small as u32),
+            None => {
+                let number = self.store.int(count);
+                self.budget.spend(number.words() * (1 + number.words() / 16))?;
+                self.budget.hold(2 * text.len())?;
+                let _ = write!(text, "{number}");
+            }
+        }
+        Ok(())
+    }
+}

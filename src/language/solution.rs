@@ -1,0 +1,133 @@
+//! Writes a solution's values as bindings, and names their variables.
+
+use super::listener::Bindings;
+use super::printer::{Page, Printer, push_number};
+use super::variables::VariableNames;
+use crate::budget::Limited;
+use crate::term::{Store, TermId};
+use crate::theory::Env;
+use crate::unify::Stream;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Name {
+    #[default]
+    None,
+    /// The query's variable with this number.
+    Given(u32),
+    /// `_1`, `_2`, ...
+    New(u32),
+}
+
+#[derive(Default)]
+pub(super) struct SolutionWriter {
+    pub printer: Printer,
+    pub bindings: Bindings,
+    /// The name of each variable of the workspace in the current solution.
+    names: Vec<Name>,
+    /// The numbers `n` for which the query itself uses the name `_n`. Sorted.
+    reserved: Vec<u32>,
+}
+
+/// A query's side of a solution.
+pub(super) struct Query<'a> {
+    pub source: &'a Store,
+    pub names: &'a VariableNames,
+    /// A matcher binds every pattern variable, and its values hold only the subject's names and new ones.
+    pub is_match: bool,
+}
+
+impl Bindings {
+    fn clear(&mut self) {
+        self.text.clear();
+        self.ends.clear();
+    }
+
+    /// Appends `$1`, `$2`, ... for the subterms of `roots` that are worth sharing.
+    pub(crate) fn define_shared(
+        &mut self,
+        printer: &mut Printer,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        roots: &[TermId],
+    ) -> Limited<()> {
+        for (term, number) in printer.share(page.store, roots, page.budget)?.into_iter().zip(1..) {
+            printer.write_name(number, &mut self.text);
+            let name_end = self.text.len();
+            printer.write_definition(page, term, &mut self.text)?;
+            self.ends.push((name_end, self.text.len()));
+        }
+        Ok(())
+    }
+}
+
+impl SolutionWriter {
+    /// Notes which names of the form `_n` the query uses.
+    pub fn reserve<'a>(&mut self, used: impl Iterator<Item = &'a str>) {
+        self.reserved.clear();
+        self.reserved.extend(used.filter_map(|name| name.strip_prefix('_')?.parse::<u32>().ok()));
+        self.reserved.sort_unstable();
+    }
+
+    /// Fills `bindings` with the values of the stream's outputs, which are variables of the query.
+    pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
+        stream.compute_values(env)?;
+        let (space, values, stream) = (stream.space(), stream.values(), &*stream);
+        let SolutionWriter { printer, bindings, names, reserved } = self;
+        let store = &space.store;
+        let given = |variable| stream.origin(variable).map(|origin| query.source.number(origin.term()));
+        names.clear();
+        names.resize(space.variable_count(), Name::None);
+        if !query.is_match {
+            // A variable keeps its name, and a new one that is a variable's whole value takes that one's name.
+            for (&value, output) in
+                values.iter().zip(&stream.outputs).filter(|(value, _)| store.is_variable(**value))
+            {
+                let name = &mut names[store.number(value) as usize];
+                if *name == Name::None && space.ancestor(value) == value {
+                    *name = Name::Given(given(value).unwrap_or_else(|| query.source.number(output.term())));
+                }
+            }
+        }
+        // A reproductive unifier writes the variable that replaces `X` as `X`, unless that name is taken.
+        let inherited = |names: &[Name], variable| {
+            let ancestor = space.ancestor(variable);
+            let name = Name::Given(given(ancestor).filter(|_| !query.is_match)?);
+            (ancestor == variable || !names.contains(&name)).then_some(name)
+        };
+        let mut count = 0;
+        let variable = |text: &mut String, variable: TermId| {
+            let number = store.number(variable) as usize;
+            if !store.is_variable(variable) {
+                return text.push_str(given(variable).map_or("", |given| query.names.name(given)));
+            }
+            if names[number] == Name::None {
+                names[number] = inherited(names, variable).unwrap_or_else(|| {
+                    count = (count + 1..).find(|next| reserved.binary_search(next).is_err()).unwrap_or(count);
+                    Name::New(count)
+                });
+            }
+            match names[number] {
+                Name::Given(given) => text.push_str(query.names.name(given)),
+                Name::New(new) => {
+                    text.push('_');
+                    push_number(text, new);
+                }
+                Name::None => {}
+            }
+        };
+        let mut page = Page { store, signature: env.signature, budget: env.budget, variable };
+        bindings.clear();
+        bindings.define_shared(printer, &mut page, values)?;
+        for (&value, output) in values.iter().zip(&stream.outputs) {
+            let (start, text) = (bindings.text.len(), &mut bindings.text);
+            text.push_str(query.names.name(query.source.number(output.term())));
+            let name_end = text.len();
+            printer.write(&mut page, value, text)?;
+            if store.is_variable(value) && text[start..name_end] == text[name_end..] {
+                text.truncate(start);
+            } else {
+                bindings.ends.push((name_end, text.len()));
+            }
+        }
+        Ok(())
+    }
+}

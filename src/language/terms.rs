@@ -1,0 +1,220 @@
+//! The statements on terms: `let`, `unify`, `match`, `normalize` and `equal`.
+
+use std::ops::ControlFlow;
+
+use super::cursor::Cursor;
+use super::lexer::Kind;
+use super::listener::{Bindings, Listener};
+use super::parser::{Parser, Stacks};
+use super::printer::Page;
+use super::solution::{Query, SolutionWriter};
+use super::variables::VariableNames;
+use crate::budget::{Budget, Limit, Limited};
+use crate::error::Error;
+use crate::hash::HashMap;
+use crate::reply::{Answer, Status, Value};
+use crate::solver::Solver;
+use crate::term::{Head, Mark, Scoped, Store, TermId};
+use crate::theory::Normalizer;
+use crate::unify::Stream;
+
+/// Names of variables that no `let` holds are forgotten once there are so many.
+const SPARE_NAMES: usize = 4096;
+
+/// The terms that statements have read. Only those that `let` names outlive their statement.
+#[derive(Default)]
+pub(crate) struct Terms {
+    pub store: Store,
+    pub normalizer: Normalizer,
+    names: VariableNames,
+    shared: HashMap<Box<str>, TermId>,
+    kept: Mark,
+    kept_names: usize,
+    stacks: Stacks,
+    /// The variables that the current statement spells, in order and with repeats.
+    mentioned: Vec<u32>,
+    is_listed: Vec<bool>,
+    stream: Stream,
+    writer: SolutionWriter,
+}
+
+/// One statement that is being read.
+pub(super) struct Reading<'a, 'text> {
+    pub cursor: &'a mut Cursor<'text>,
+    pub solver: &'a mut Solver,
+    pub budget: &'a Budget,
+    pub line: usize,
+}
+
+fn limited(limit: Limit, field: &'static str) -> Answer {
+    Answer::new(Status::Limit(limit)).with(field, Value::Null)
+}
+
+impl Terms {
+    /// Forgets what the last statement read.
+    #[inline]
+    pub(super) fn end_statement(&mut self) {
+        self.store.roll_back(self.kept);
+        self.mentioned.clear();
+        if self.names.len() > self.kept_names + SPARE_NAMES {
+            self.names.truncate(self.kept_names);
+        }
+    }
+
+    pub(super) fn term(&mut self, reading: &mut Reading) -> Result<TermId, Error> {
+        let Terms { store, names, shared, stacks, mentioned, .. } = self;
+        let variable = |name: &str| {
+            mentioned.push(names.number(name));
+            mentioned[mentioned.len() - 1]
+        };
+        let (signature, budget, line) = (&mut reading.solver.signature, reading.budget, reading.line);
+        Parser { store, signature, stacks, shared, variable, budget, line }.term(reading.cursor)
+    }
+
+    pub(super) fn equation(&mut self, reading: &mut Reading) -> Result<(TermId, TermId), Error> {
+        let left = self.term(reading)?;
+        reading.cursor.expect(b'=')?;
+        Ok((left, self.term(reading)?))
+    }
+
+    /// The name of a variable of the store.
+    pub(super) fn name(&self, variable: TermId) -> &str {
+        self.names.name(self.store.number(variable))
+    }
+
+    pub(super) fn define(&mut self, reading: &mut Reading) -> Result<(), Error> {
+        if reading.cursor.peek().kind != Kind::Reference {
+            return Err(reading.cursor.expected("a name such as `$sum`"));
+        }
+        let name = reading.cursor.take();
+        reading.cursor.expect(b'=')?;
+        let term = self.term(reading)?;
+        reading.cursor.expect_end()?;
+        self.shared.insert(reading.cursor.text(name).into(), term);
+        (self.kept, self.kept_names) = (self.store.mark(), self.names.len());
+        Ok(())
+    }
+
+    pub(super) fn equal(&mut self, reading: &mut Reading) -> Result<Answer, Error> {
+        let mut equations = vec![self.equation(reading)?];
+        while reading.cursor.accept(b',') {
+            equations.push(self.equation(reading)?);
+        }
+        reading.cursor.expect_end()?;
+        let env = reading.solver.env(reading.budget);
+        let mut verdicts =
+            equations.into_iter().map(|(left, right)| self.normalizer.equal(&env, &self.store, left, right));
+        Ok(match verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true)) {
+            Ok(equal) => Answer::complete().with("answer", Value::Bool(equal)),
+            Err(limit) => limited(limit, "answer"),
+        })
+    }
+
+    pub(super) fn normalize(&mut self, reading: &mut Reading) -> Result<Answer, Error> {
+        let term = self.term(reading)?;
+        reading.cursor.expect_end()?;
+        Ok(self.normal_form(reading, term).unwrap_or_else(|limit| limited(limit, "result")))
+    }
+
+    fn normal_form(&mut self, reading: &Reading, term: TermId) -> Limited<Answer> {
+        let (env, names) = (reading.solver.env(reading.budget), &self.names);
+        let result = self.normalizer.normalize(&env, &self.store, term, &|number| names.key(number))?;
+        let variable =
+            |text: &mut String, variable| text.push_str(names.name(self.normalizer.original(variable)));
+        let mut page =
+            Page { store: self.normalizer.store(), signature: env.signature, budget: env.budget, variable };
+        let (mut shared, mut text) = (Bindings::default(), String::new());
+        shared.define_shared(&mut self.writer.printer, &mut page, &[result])?;
+        self.writer.printer.write(&mut page, result, &mut text)?;
+        let answer = Answer::complete().with("result", Value::Text(text));
+        Ok(if shared.ends.is_empty() { answer } else { answer.with("shared", shared.to_value()) })
+    }
+
+    /// Runs `unify` or `match`. `Break` says that the listener wants no more.
+    pub(super) fn solve(
+        &mut self,
+        query: &'static str,
+        reading: &mut Reading,
+        listener: &mut dyn Listener,
+    ) -> Result<ControlFlow<(), Answer>, Error> {
+        let is_match = query == "match";
+        self.stream.open(reading.solver.options());
+        loop {
+            let (left, right) = self.equation(reading)?;
+            let (left, right) = (Scoped::new(left, 0), Scoped::new(right, 0));
+            self.stream.equations.push((left, if is_match { right.frozen() } else { right }));
+            if !reading.cursor.accept(b',') {
+                break;
+            }
+        }
+        reading.cursor.expect_end()?;
+        let mut count = 0;
+        let outcome = self.give_solutions(query, reading, listener, &mut count);
+        let status = match outcome {
+            Ok(ControlFlow::Break(())) => return Ok(ControlFlow::Break(())),
+            Ok(_) if self.stream.is_incomplete() => Status::Incomplete,
+            Ok(_) => Status::Complete,
+            Err(limit) => Status::Limit(limit),
+        };
+        self.stream.close();
+        Ok(ControlFlow::Continue(match reading.solver.settings.count {
+            true => Answer::new(status).with("count", Value::Number(count)),
+            false => Answer::new(status).with("solutions", Value::List(Vec::new())),
+        }))
+    }
+
+    fn give_solutions(
+        &mut self,
+        query: &str,
+        reading: &Reading,
+        listener: &mut dyn Listener,
+        count: &mut u64,
+    ) -> Limited<ControlFlow<()>> {
+        let (env, is_match) = (reading.solver.env(reading.budget), query == "match");
+        if !self.stream.may_have_solutions(&env, &self.store)? {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let printing = !reading.solver.settings.count;
+        if printing {
+            self.list_outputs(is_match, reading.budget)?;
+        }
+        let subject = Query { source: &self.store, names: &self.names, is_match };
+        while self.stream.advance(&env, &self.store)? {
+            if printing {
+                self.writer.write(&env, &subject, &mut self.stream)?;
+                env.budget.spend(self.writer.bindings.text.len() / 16)?;
+                if listener.solution(query, reading.line, &self.writer.bindings).is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            *count += 1;
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Makes the variables that a solution binds the stream's outputs, in the order of their first use.
+    fn list_outputs(&mut self, is_match: bool, budget: &Budget) -> Limited<()> {
+        let Terms { store, names, mentioned, is_listed, stream, writer, .. } = self;
+        let sides = || stream.equations.iter().flat_map(|(left, right)| [left.term(), right.term()]);
+        if !self.shared.is_empty() {
+            *mentioned = store
+                .variables(sides(), budget)?
+                .into_iter()
+                .map(|variable| store.number(variable))
+                .collect();
+        }
+        writer.reserve(mentioned.iter().map(|&number| names.name(number)));
+        if is_match {
+            let variables = store.variables(sides().step_by(2), budget)?;
+            stream.outputs.extend(variables.into_iter().map(|variable| Scoped::new(variable, 0)));
+            return Ok(());
+        }
+        is_listed.resize(names.len(), false);
+        mentioned.retain(|&number| !std::mem::replace(&mut is_listed[number as usize], true));
+        for &number in mentioned.iter() {
+            is_listed[number as usize] = false;
+            stream.outputs.push(Scoped::new(store.numbered(Head::VARIABLE, number), 0));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! The names of variables.
+
+use crate::hash::HashMap;
+use crate::term::signature::NameKey;
+
+/// Names, numbered in the order of their first use.
+#[derive(Default)]
+pub(crate) struct VariableNames {
+    names: Vec<Box<str>>,
+    numbers: HashMap<Box<str>, u32>,
+}
+
+impl VariableNames {
+    #[inline]
+    pub fn number(&mut self, name: &str) -> u32 {
+        self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.numbers.insert(name.into(), self.names.len() as u32);
+            self.names.push(name.into());
+            self.names.len() as u32 - 1
+        })
+    }
+
+    #[inline]
+    pub fn name(&self, number: u32) -> &str {
+        &self.names[number as usize]
+    }
+
+    pub fn key(&self, number: u32) -> NameKey {
+        NameKey::of(self.name(number))
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for name in self.names.drain(len..) {
+            self.numbers.remove(&name);
+        }
+    }
+}

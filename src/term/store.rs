@@ -1,0 +1,316 @@
+//! The table of terms.
+
+use hashbrown::HashTable;
+
+use super::{Arg, Count, Head, Holds, TermId};
+use crate::algebra::int::Int;
+use crate::budget::{Budget, Limit, Limited};
+use crate::hash::{HashMap, HashSet};
+
+/// Terms and arguments that one store can hold, whatever the memory limit.
+const MAX_ITEMS: usize = 1 << 28;
+/// A node, its slot in the table, and what a workspace keeps beside it.
+const BYTES_PER_NODE: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub head: Head,
+    /// The first argument's place, or a variable's number.
+    pub start: u32,
+    pub len: u32,
+    /// Symbols in the term as a tree, not counting multiplicities. It saturates.
+    size: u32,
+    pub hash: u32,
+    holds: Holds,
+    pub in_table: bool,
+}
+
+/// Terms with maximal sharing. A store is either rolled back or collected, never both.
+#[derive(Default)]
+pub(crate) struct Store {
+    pub(super) nodes: Vec<Node>,
+    pub(super) args: Vec<Arg>,
+    pub(super) table: HashTable<TermId>,
+    /// Nodes that a collection freed.
+    pub(super) vacant: Vec<TermId>,
+    pub(super) large: Vec<Int>,
+    pub(super) large_counts: HashMap<Int, Count>,
+    pub(super) large_bytes: usize,
+}
+
+/// A state of a store that it can return to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mark {
+    nodes: u32,
+    args: u32,
+    large: u32,
+}
+
+impl Mark {
+    /// How many terms the store had.
+    pub fn terms(self) -> usize {
+        self.nodes as usize
+    }
+}
+
+#[inline]
+fn mix(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// The table takes its buckets from the low bits and its tags from the high ones.
+#[inline]
+pub(super) fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Store {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Terms that no collection has freed.
+    pub fn live(&self) -> usize {
+        self.nodes.len() - self.vacant.len()
+    }
+
+    #[inline]
+    pub fn head(&self, term: TermId) -> Head {
+        self.nodes[term.index()].head
+    }
+
+    #[inline]
+    pub fn args(&self, term: TermId) -> &[Arg] {
+        let node = &self.nodes[term.index()];
+        if node.len == 0 { &[] } else { &self.args[node.start as usize..][..node.len as usize] }
+    }
+
+    /// The number of a variable.
+    #[inline]
+    pub fn number(&self, variable: TermId) -> u32 {
+        self.nodes[variable.index()].start
+    }
+
+    #[inline]
+    pub fn size(&self, term: TermId) -> u32 {
+        self.nodes[term.index()].size
+    }
+
+    #[inline]
+    pub fn holds(&self, term: TermId) -> Holds {
+        self.nodes[term.index()].holds
+    }
+
+    #[inline]
+    pub fn is_ground(&self, term: TermId) -> bool {
+        !self.holds(term).any(Holds::VARIABLE)
+    }
+
+    #[inline]
+    pub fn is_variable(&self, term: TermId) -> bool {
+        self.head(term) == Head::VARIABLE
+    }
+
+    #[inline]
+    pub(super) fn hash(head: Head, args: &[Arg]) -> u32 {
+        let words = args.iter().map(|arg| u64::from(arg.term.0) << 32 | u64::from(arg.count.0 as u32));
+        (words.fold(mix(0, head.0.into()), mix) >> 32) as u32
+    }
+
+    #[inline]
+    pub fn app(&mut self, head: Head, args: &[Arg]) -> TermId {
+        let hash = Store::hash(head, args);
+        let known = self.table.find(spread(hash), |&term| self.head(term) == head && self.args(term) == args);
+        if let Some(&term) = known {
+            return term;
+        }
+        let (mut size, mut holds) = (1u32, Holds::default());
+        for arg in args {
+            let child = &self.nodes[arg.term.index()];
+            (size, holds) = (size.saturating_add(child.size), holds | child.holds);
+        }
+        let (start, len) = (self.args.len() as u32, args.len() as u32);
+        self.args.extend_from_slice(args);
+        self.insert(Node { head, start, len, size, hash, holds: holds.under(head), in_table: true })
+    }
+
+    #[inline]
+    pub fn constant(&mut self, head: Head) -> TermId {
+        self.app(head, &[])
+    }
+
+    /// The variable, frozen or not, with this number.
+    #[inline]
+    pub fn numbered(&mut self, head: Head, number: u32) -> TermId {
+        let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
+        let known =
+            self.table.find(spread(hash), |&term| self.head(term) == head && self.number(term) == number);
+        match known {
+            Some(&term) => term,
+            None => self.insert(Node { hash, in_table: true, ..Node::numbered(head, number) }),
+        }
+    }
+
+    /// A variable whose number the caller knows to be unused. It stays out of the table.
+    #[inline]
+    pub fn new_variable(&mut self, number: u32) -> TermId {
+        self.nodes.push(Node::numbered(Head::VARIABLE, number));
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    #[inline]
+    fn insert(&mut self, node: Node) -> TermId {
+        let term = self.vacant.pop().unwrap_or(TermId(self.nodes.len() as u32));
+        match self.nodes.get_mut(term.index()) {
+            Some(vacant) => *vacant = node,
+            None => self.nodes.push(node),
+        }
+        let nodes = &self.nodes;
+        self.table.insert_unique(spread(node.hash), term, |other| spread(nodes[other.index()].hash));
+        term
+    }
+
+    #[inline]
+    pub fn int(&self, count: Count) -> Int {
+        match count.small() {
+            Some(number) => number.into(),
+            None => self.large[(count.0 - Count::BOUND) as usize].clone(),
+        }
+    }
+
+    #[inline]
+    pub fn count(&mut self, number: &Int) -> Count {
+        number.to_i64().and_then(Count::of).unwrap_or_else(|| self.large_count(number))
+    }
+
+    #[cold]
+    fn large_count(&mut self, number: &Int) -> Count {
+        *self.large_counts.entry(number.clone()).or_insert_with(|| {
+            self.large.push(number.clone());
+            self.large_bytes += large_bytes(number);
+            Count(Count::BOUND + (self.large.len() - 1) as i32)
+        })
+    }
+
+    /// A count of `other` as a count of this store.
+    #[inline]
+    pub fn count_from(&mut self, other: &Store, count: Count) -> Count {
+        if count.small().is_some() { count } else { self.count(&other.int(count)) }
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { nodes: self.nodes.len() as u32, args: self.args.len() as u32, large: self.large.len() as u32 }
+    }
+
+    /// Forgets every term made since `mark`.
+    #[inline]
+    pub fn roll_back(&mut self, mark: Mark) {
+        if mark != self.mark() {
+            self.truncate(mark);
+        }
+    }
+
+    fn truncate(&mut self, mark: Mark) {
+        if mark.nodes == 0 && self.table.capacity() < 64 * self.nodes.len() {
+            self.table.clear();
+        } else {
+            for (index, node) in self.nodes.iter().enumerate().skip(mark.terms()) {
+                if node.in_table
+                    && let Ok(entry) = self.table.find_entry(spread(node.hash), |term| term.index() == index)
+                {
+                    entry.remove();
+                }
+            }
+        }
+        self.nodes.truncate(mark.terms());
+        self.args.truncate(mark.args as usize);
+        while self.large.len() > mark.large as usize
+            && let Some(number) = self.large.pop()
+        {
+            self.large_bytes -= large_bytes(&number);
+            self.large_counts.remove(&number);
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.live() * BYTES_PER_NODE + self.args.len() * size_of::<Arg>() + self.large_bytes
+    }
+
+    /// The bytes that stay allocated after a roll-back.
+    pub fn reserved_bytes(&self) -> usize {
+        self.nodes.capacity() * BYTES_PER_NODE + self.args.capacity() * size_of::<Arg>()
+    }
+
+    /// Fails if the store, with `extra` bytes beside it, is past the memory limit. Loops that make terms
+    /// call it, which also keeps ids from overflowing.
+    #[inline]
+    pub fn check(&self, extra: usize, budget: &Budget) -> Limited<()> {
+        self.fits(extra, budget.max_memory())
+    }
+
+    #[inline]
+    pub fn fits(&self, extra: usize, max_memory: usize) -> Limited<()> {
+        let too_many = self.nodes.len().max(self.args.len()) >= MAX_ITEMS;
+        if too_many || self.bytes() + extra > max_memory { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// Whether the id names a shared term that no collection has freed.
+    #[inline]
+    pub fn is_live(&self, term: TermId) -> bool {
+        self.nodes.get(term.index()).is_some_and(|node| node.in_table)
+    }
+
+    /// The distinct subterms of `roots` that `wanted` accepts, children first. What it refuses is not entered.
+    pub fn subterms(
+        &self,
+        roots: impl IntoIterator<Item = TermId>,
+        wanted: impl Fn(TermId) -> bool,
+        budget: &Budget,
+    ) -> Limited<Vec<TermId>> {
+        let (mut order, mut seen, mut stack) = (Vec::new(), HashSet::default(), Vec::new());
+        for root in roots {
+            if wanted(root) && seen.insert(root) {
+                stack.push((root, 0));
+            }
+            while let Some((term, next)) = stack.last_mut() {
+                budget.tick()?;
+                let Some(arg) = self.args(*term).get(*next) else {
+                    order.push(*term);
+                    stack.pop();
+                    continue;
+                };
+                *next += 1;
+                if wanted(arg.term) && seen.insert(arg.term) {
+                    stack.push((arg.term, 0));
+                }
+            }
+        }
+        Ok(order)
+    }
+
+    /// The variables of `roots`, in the order in which they first occur.
+    pub fn variables(
+        &self,
+        roots: impl IntoIterator<Item = TermId>,
+        budget: &Budget,
+    ) -> Limited<Vec<TermId>> {
+        let mut found = self.subterms(roots, |term| !self.is_ground(term), budget)?;
+        found.retain(|&term| self.is_variable(term));
+        Ok(found)
+    }
+}
+
+impl Node {
+    #[inline]
+    fn numbered(head: Head, number: u32) -> Node {
+        let holds = Holds::default().under(head);
+        Node { head, start: number, len: 0, size: 1, hash: 0, holds, in_table: false }
+    }
+}
+
+pub(super) fn large_bytes(number: &Int) -> usize {
+    128 + 16 * number.words()
+}

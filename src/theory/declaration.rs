@@ -1,0 +1,189 @@
+//! Checks a theory's declaration and adds it to the signature.
+
+use std::sync::Arc;
+
+use smallvec::smallvec;
+
+use crate::algebra::int::Int;
+use crate::algebra::vector::{Entry, Runs, Vector};
+use crate::budget::Budget;
+use crate::engine::groebner::Quotient;
+use crate::error::Error;
+use crate::name::is_operator;
+use crate::term::Class;
+use crate::term::signature::{Composition, Connectives, Family, Role, Signature, Theory};
+
+/// How large a minimal complete set of unifiers can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum UnificationType {
+    /// At most one unifier.
+    Unitary,
+    /// Finitely many.
+    Finitary,
+    /// Some problems have no minimal complete set.
+    Zero,
+}
+
+/// Which symbols a unification problem may hold besides those of its theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemKind {
+    /// None.
+    Elementary,
+    /// Free constants.
+    WithConstants,
+    /// Any free symbols.
+    General,
+}
+
+/// A kind of theory as the language names it.
+pub(crate) struct Kind {
+    pub name: &'static str,
+    pub family: Family,
+    pub roles: &'static [Role],
+    pub example: &'static str,
+}
+
+pub(crate) const KINDS: [Kind; 7] = [
+    Kind { name: "comm", family: Family::Comm, roles: &[Role::Comm], example: "pair" },
+    Kind { name: "ac", family: Family::Ac, roles: &[Role::Sum], example: "+" },
+    Kind { name: "acu", family: Family::Acu, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
+    Kind { name: "acui", family: Family::Acui, roles: &[Role::Sum, Role::Zero], example: "union, empty" },
+    Kind {
+        name: "group",
+        family: Family::Group,
+        roles: &[Role::Sum, Role::Inverse, Role::Zero],
+        example: "+, -, 0",
+    },
+    Kind { name: "xor", family: Family::Group, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
+    Kind {
+        name: "boolean",
+        family: Family::Boolean,
+        roles: &[Role::Sum, Role::And, Role::Zero, Role::One],
+        example: "+, *, 0, 1",
+    },
+];
+
+/// A theory whose symbols are being added to the signature. If a step fails, the caller truncates it.
+pub(crate) struct Declaration {
+    pub kind: &'static Kind,
+    pub line: usize,
+    /// The signature's length before the first symbol.
+    pub first_symbol: usize,
+    pub composition: Option<Composition>,
+    pub exponent: Option<Int>,
+    pub relations: Vec<Vector>,
+}
+
+impl Declaration {
+    fn class(&self) -> Class {
+        match self.kind.family {
+            Family::Comm => Class::Comm,
+            Family::Ac => Class::Ac,
+            Family::Acu | Family::Acui => Class::Collapsing,
+            Family::Group | Family::Boolean => Class::Cancelling,
+        }
+    }
+
+    pub fn add_symbol(
+        &self,
+        signature: &mut Signature,
+        canonical: &str,
+        spelling: &str,
+        role: Role,
+    ) -> Result<(), Error> {
+        if let Some(head) = signature.find(canonical) {
+            let symbol = signature.symbol(head);
+            let place = if symbol.line == 0 { String::new() } else { format!(" on line {}", symbol.line) };
+            return Err(Error::invalid(match symbol.role {
+                _ if head.index() >= self.first_symbol => format!("{spelling} is named twice in this theory"),
+                Role::Free => format!(
+                    "{spelling} was used as a free symbol{place}; declare its theory before its first use"
+                ),
+                _ => {
+                    format!("{spelling} already belongs to the theory{place}; theories have disjoint symbols")
+                }
+            }));
+        }
+        let (fits, purpose) = match canonical {
+            "+" | "*" => (role.is_associative() || role == Role::Comm, "a binary operation"),
+            "-" => (role == Role::Inverse, "a group's inverse"),
+            "0" | "1" => (matches!(role, Role::Zero | Role::One), "a unit"),
+            _ => (!is_operator(canonical), "a connective that comes with the Boolean theory"),
+        };
+        if !fits {
+            return Err(Error::invalid(format!("`{canonical}` can only be {purpose}")));
+        }
+        signature.add(canonical, spelling, self.class(), role, self.line).map(drop)
+    }
+
+    pub fn finish(mut self, signature: &mut Signature, budget: &Budget) -> Result<(), Error> {
+        let own = &signature.symbols()[self.first_symbol..];
+        let with_role = |role| own.iter().find(|symbol| symbol.role == role).map(|symbol| symbol.head);
+        let homs: Vec<_> = own
+            .iter()
+            .filter(|symbol| matches!(symbol.role, Role::Hom(_)))
+            .map(|symbol| symbol.head)
+            .collect();
+        let (sum, zero, inverse) = (own[0].head, with_role(Role::Zero), with_role(Role::Inverse));
+        let and_one = with_role(Role::And).zip(with_role(Role::One));
+        let (family, composition) = (self.kind.family, self.composition.unwrap_or(Composition::Free));
+        let is_xor = family == Family::Group && inverse.is_none();
+        let modulus = if is_xor { Int::from(2) } else { self.exponent.take().unwrap_or(Int::ZERO) };
+        let has_relations = !self.relations.is_empty();
+        let commutative_ring = family == Family::Group && composition != Composition::Free;
+        let ring = commutative_ring.then(|| self.ring(homs.len(), &modulus, budget)).transpose()?;
+        let mut connectives = None;
+        if let Some((and, one)) = and_one {
+            let first_boolean = signature.find("|").is_none();
+            let mut add =
+                |spelling, role| signature.add(spelling, spelling, Class::Cancelling, role, self.line);
+            let or_not = if first_boolean { Some((add("|", Role::Or)?, add("~", Role::Not)?)) } else { None };
+            connectives = Some(Connectives { and, one, decision: add("?", Role::Decision)?, or_not });
+        }
+        let id = signature.next_theory();
+        signature.add_theory(Theory {
+            id,
+            family,
+            sum,
+            zero,
+            inverse,
+            homs,
+            composition,
+            modulus,
+            ring,
+            has_relations,
+            connectives,
+        });
+        Ok(())
+    }
+
+    fn ring(&mut self, letters: usize, modulus: &Int, budget: &Budget) -> Result<Arc<Quotient>, Error> {
+        let entry = |word: Runs, coefficient: Int| Entry { index: 0, word, coefficient };
+        if !modulus.is_zero() {
+            self.relations.push(vec![entry(Runs::new(), modulus.clone())]);
+        }
+        if self.composition == Some(Composition::Involution) {
+            self.relations.push(vec![entry(Runs::new(), Int::MINUS_ONE), entry(smallvec![(0, 2)], Int::ONE)]);
+        }
+        let ring = Quotient::new(letters, &self.relations, budget)?;
+        if ring.is_trivial() {
+            return Err(Error::invalid("these relations imply 1 = 0, which would make all terms equal"));
+        }
+        Ok(Arc::new(ring))
+    }
+}
+
+impl Theory {
+    pub fn unification_type(&self, kind: ProblemKind) -> UnificationType {
+        let has_growing_homs = !self.homs.is_empty() && self.composition != Composition::Involution;
+        match (self.family, kind) {
+            (Family::Acu | Family::Acui, _) if has_growing_homs => UnificationType::Zero,
+            (Family::Acu | Family::Acui, ProblemKind::Elementary) => UnificationType::Unitary,
+            (Family::Group | Family::Boolean, ProblemKind::Elementary | ProblemKind::WithConstants) => {
+                UnificationType::Unitary
+            }
+            _ => UnificationType::Finitary,
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Brings terms of another store into a workspace, in normal form.
+
+use super::linear::multiply;
+use super::{Env, Workspace};
+use crate::algebra::int::Int;
+use crate::budget::Limited;
+use crate::hash::HashMap;
+use crate::term::signature::{Family, Role};
+use crate::term::{Arg, Class, Count, Head, Holds, Scoped, Store, TermId};
+
+/// A term of at most this size is cheaper to import again than to remember.
+const SMALL: u32 = 24;
+
+#[derive(Clone, Copy)]
+enum Task {
+    Visit(Scoped, Count),
+    /// Applies the head to the values from `start` on.
+    Build {
+        source: Scoped,
+        remember: bool,
+        head: Head,
+        start: u32,
+        count: Count,
+    },
+}
+
+/// The terms imported so far, variables included.
+#[derive(Default)]
+pub(crate) struct Imported {
+    known: HashMap<Scoped, TermId>,
+    tasks: Vec<Task>,
+    values: Vec<Arg>,
+}
+
+impl Imported {
+    #[inline]
+    pub fn clear(&mut self) {
+        if self.known.capacity() > 1 << 10 {
+            *self = Imported::default();
+        } else if !self.known.is_empty() {
+            self.known.clear();
+        }
+    }
+
+    /// What a variable became.
+    pub fn get(&self, variable: Scoped) -> Option<TermId> {
+        self.known.get(&variable).copied()
+    }
+}
+
+impl Workspace {
+    /// The normal form of `root`. `follow` applies the source's bindings, and `variable` translates each
+    /// variable that is left, once.
+    pub fn import(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        root: Scoped,
+        imported: &mut Imported,
+        follow: impl Fn(Scoped) -> Scoped,
+        mut variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
+    ) -> Limited<TermId> {
+        let Imported { known, tasks, values } = imported;
+        tasks.clear();
+        values.clear();
+        tasks.push(Task::Visit(root, Count::ONE));
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Visit(written, count) => {
+                    let found = if source.is_variable(written.term()) { follow(written) } else { written };
+                    let (head, args) = (source.head(found.term()), source.args(found.term()));
+                    if head.is_numbered() {
+                        values.push(Arg {
+                            term: *known.entry(found).or_insert_with(|| variable(self, found)),
+                            count,
+                        });
+                        continue;
+                    } else if args.is_empty() {
+                        values.push(Arg { term: self.store.constant(head), count });
+                        continue;
+                    }
+                    let remember = found != written || source.size(found.term()) > SMALL;
+                    let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
+                    let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
+                    if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
+                        values.push(Arg { term, count });
+                        continue;
+                    }
+                    let (head, leaves) = flatten(env, source, found.term())?;
+                    tasks.push(Task::Build {
+                        source: found,
+                        remember,
+                        head,
+                        start: values.len() as u32,
+                        count,
+                    });
+                    let store = &mut self.store;
+                    match leaves {
+                        Some(leaves) => tasks.extend(
+                            leaves
+                                .iter()
+                                .rev()
+                                .map(|(leaf, weight)| Task::Visit(found.with(*leaf), store.count(weight))),
+                        ),
+                        None => tasks.extend(args.iter().rev().map(|arg| {
+                            Task::Visit(found.with(arg.term), store.count_from(source, arg.count))
+                        })),
+                    }
+                }
+                Task::Build { source, remember, head, start, count } => {
+                    let args = &values[start as usize..];
+                    env.budget.spend(1 + args.len())?;
+                    self.store.check(32 * (known.len() + tasks.len()), env.budget)?;
+                    let term = self.build(env, head, args)?;
+                    values.truncate(start as usize);
+                    values.push(Arg { term, count });
+                    if remember {
+                        known.insert(source, term);
+                    }
+                }
+            }
+        }
+        Ok(values[0].term)
+    }
+}
+
+type Leaves = Vec<(TermId, Int)>;
+
+/// The head to build and, if the term nests an associative symbol, the leaves of the nest with their
+/// multiplicities. Normalising each level of `((a + b) + c) + ...` would take quadratic time.
+#[inline]
+fn flatten(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
+    let head = source.head(root);
+    if head.class() < Class::Ac || source.size(root) <= SMALL {
+        return Ok((head, None));
+    }
+    flatten_large(env, source, root)
+}
+
+fn flatten_large(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
+    let (head, role) = (source.head(root), env.signature.role(source.head(root)));
+    let Some(theory) =
+        env.signature.theory_of(head).filter(|_| role.is_associative() || role == Role::Inverse)
+    else {
+        return Ok((head, None));
+    };
+    let operation = if role == Role::Inverse { theory.sum } else { head };
+    let in_nest = |term| source.head(term) == operation || Some(source.head(term)) == theory.inverse;
+    if !source.args(root).iter().any(|arg| in_nest(arg.term)) {
+        return Ok((head, None));
+    }
+    let idempotent = theory.family == Family::Acui || matches!(role, Role::And | Role::Or);
+    let modulus = if theory.family == Family::Boolean { &Int::from(2) } else { &theory.modulus };
+    let nest = source.subterms([root], in_nest, env.budget)?;
+    let mut weights: HashMap<TermId, Int> = HashMap::from_iter([(root, Int::ONE)]);
+    let (mut leaves, mut words) = (Vec::new(), 0);
+    for &term in nest.iter().rev() {
+        let weight = weights.remove(&term).unwrap_or_default();
+        let weight = if source.head(term) == operation { weight } else { -weight };
+        for arg in source.args(term).iter().rev() {
+            let share = if idempotent {
+                Int::ONE
+            } else {
+                multiply(env, &weight, &source.int(arg.count))?.modulo(modulus)
+            };
+            if in_nest(arg.term) {
+                *weights.entry(arg.term).or_default() += &share;
+            } else {
+                words += 3 + share.words();
+                env.budget.hold(8 * words)?;
+                leaves.push((arg.term, share));
+            }
+        }
+    }
+    leaves.reverse();
+    Ok((operation, Some(leaves)))
+}

@@ -1,0 +1,132 @@
+//! Separates the cancelling theories from the rest.
+//!
+//! Afterwards every equation is over symbols that keep their variables, and each cancelling subterm that
+//! holds a variable is a new variable, defined by a constraint.
+
+use super::search::{List, Outcome, Search};
+use crate::budget::Limited;
+use crate::hash::HashMap;
+use crate::term::signature::{Theory, TheoryId};
+use crate::term::{Class, Holds, TermId};
+use crate::theory::{Env, with_cancelling};
+
+/// Solving a larger system one unit coefficient at a time would swell its numbers.
+const MAX_ISOLATED_SYSTEM: usize = 3;
+
+impl Search {
+    /// The cancelling theory at the top of a term that holds a variable.
+    fn open_theory<'a>(&self, env: &Env<'a>, term: TermId) -> Option<&'a Theory> {
+        let head = self.space.store.head(term);
+        env.signature
+            .theory_of(head)
+            .filter(|_| head.class() == Class::Cancelling && !self.space.store.is_ground(term))
+    }
+
+    pub(super) fn purify(&mut self, env: &Env) -> Limited<Outcome> {
+        let mut stale = Vec::new();
+        while let Some(equation) = self.cells.pop(&mut self.state.deferred) {
+            stale.push(equation);
+        }
+        stale.reverse();
+        // First the steps that need no new variable: they often leave nothing to purify.
+        let (mut equations, mut progress) = (Vec::new(), false);
+        for &(old_left, old_right) in &stale {
+            let (left, right) = (self.space.resolve(env, old_left)?, self.space.resolve(env, old_right)?);
+            if (left, right) != (old_left, old_right) {
+                self.equate(left, right);
+                progress = true;
+                continue;
+            }
+            if let Some(theory) = self.open_theory(env, left).or(self.open_theory(env, right)) {
+                let isolated = with_cancelling(theory, |solver| {
+                    let constraint = solver.difference(&mut self.space, env, left, right)?;
+                    let store = &self.space.store;
+                    let is_simple = stale.len() <= MAX_ISOLATED_SYSTEM
+                        || store.args(constraint).iter().filter(|arg| !store.is_ground(arg.term)).count()
+                            <= 1;
+                    Ok(is_simple && solver.isolate(&mut self.space, env, constraint)?)
+                })?;
+                if isolated {
+                    progress = true;
+                    continue;
+                }
+            }
+            equations.push((left, right));
+        }
+        if progress {
+            equations.into_iter().for_each(|(left, right)| self.defer(left, right));
+        } else {
+            self.separate(env, &equations)?;
+        }
+        Ok(Outcome::Continue)
+    }
+
+    fn separate(&mut self, env: &Env, equations: &[(TermId, TermId)]) -> Limited<()> {
+        let store = &self.space.store;
+        let sides = equations.iter().flat_map(|&(left, right)| [left, right]);
+        let order =
+            store.subterms(sides, |term| store.holds(term).any(Holds::OPEN_CANCELLING), env.budget)?;
+        let mut purifier = Purifier::default();
+        for term in order {
+            let head = self.space.store.head(term);
+            let mut args = self.space.store.args(term).to_vec();
+            env.budget.spend(args.len())?;
+            self.space.store.check(0, env.budget)?;
+            for arg in &mut args {
+                arg.term = purifier.seen_from(self, env, arg.term, env.signature.owner(head))?;
+            }
+            if args != self.space.store.args(term) {
+                purifier.pure.insert(term, self.space.build(env, head, &args)?);
+            }
+        }
+        for &(left, right) in equations {
+            let theory = self.open_theory(env, left).or(self.open_theory(env, right));
+            let id = theory.map(|theory| theory.id);
+            let (left, right) =
+                (purifier.seen_from(self, env, left, id)?, purifier.seen_from(self, env, right, id)?);
+            match theory {
+                Some(theory) => self.constrain(env, theory, left, right)?,
+                None => self.equate(left, right),
+            }
+        }
+        (self.state.impure, self.state.deferred) = (false, List::default());
+        Ok(())
+    }
+
+    fn constrain(&mut self, env: &Env, theory: &Theory, left: TermId, right: TermId) -> Limited<()> {
+        let constraint =
+            with_cancelling(theory, |solver| solver.difference(&mut self.space, env, left, right))?;
+        self.cells.push_tagged(&mut self.state.constraints, constraint, theory.id);
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Purifier {
+    /// Terms whose arguments have been purified, where that changed them.
+    pure: HashMap<TermId, TermId>,
+    names: HashMap<TermId, TermId>,
+}
+
+impl Purifier {
+    /// What stands for `term` below a symbol of `parent`.
+    fn seen_from(
+        &mut self,
+        search: &mut Search,
+        env: &Env,
+        term: TermId,
+        parent: Option<TheoryId>,
+    ) -> Limited<TermId> {
+        let pure = self.pure.get(&term).copied().unwrap_or(term);
+        let Some(theory) = search.open_theory(env, term).filter(|theory| Some(theory.id) != parent) else {
+            return Ok(pure);
+        };
+        if let Some(&name) = self.names.get(&term) {
+            return Ok(name);
+        }
+        let name = search.space.new_variable();
+        search.constrain(env, theory, name, pure)?;
+        self.names.insert(term, name);
+        Ok(name)
+    }
+}

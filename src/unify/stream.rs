@@ -1,0 +1,357 @@
+//! One problem's solutions, one at a time: the front, then the search, then minimisation if it is asked for.
+
+use super::front::Front;
+use super::minimal::Minimizer;
+use super::remember::Problem;
+use super::search::Search;
+use crate::budget::{Limit, Limited};
+use crate::term::{Head, Holds, Scoped, Store, TermId};
+use crate::theory::{Env, Imported, Workspace};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Options {
+    pub minimal: bool,
+    pub max_solutions: Option<u64>,
+}
+
+#[derive(Default)]
+enum Phase {
+    #[default]
+    New,
+    /// The front has found no clash.
+    Fronted,
+    /// The search has not given a solution yet.
+    Started,
+    Streaming,
+    /// The search runs to its end, and each solution is compared. `offered` says that the current one has been.
+    Comparing {
+        minimizer: Box<Minimizer>,
+        offered: bool,
+    },
+    /// The search runs again, and skips all but the solutions with these numbers.
+    Repeating {
+        wanted: Vec<u64>,
+        passed: u64,
+    },
+    /// At the only solution, which needed no search.
+    Single,
+    Finished,
+}
+
+/// A stream is reused from problem to problem, so that a small one allocates nothing.
+#[derive(Default)]
+pub(crate) struct Stream {
+    /// The problem, on terms of the caller's store. A subject is frozen.
+    pub equations: Vec<(Scoped, Scoped)>,
+    /// The terms whose values the caller wants in the workspace. With none, it gets the variables' values.
+    pub outputs: Vec<Scoped>,
+    pub options: Options,
+    phase: Phase,
+    front: Front,
+    search: Search,
+    /// Whether the workspace belongs to this problem.
+    searching: bool,
+    imported: Imported,
+    theory_equations: Vec<(TermId, TermId)>,
+    /// What each variable of the workspace was, by number; and likewise each frozen one.
+    variables: Vec<(Scoped, TermId)>,
+    frozen: Vec<Scoped>,
+    targets: Vec<TermId>,
+    values: Vec<TermId>,
+    has_values: bool,
+    given: u64,
+    /// The steps spent so far, while the problem is one that the cache may want.
+    cost: Option<u64>,
+    progress: u64,
+}
+
+impl Stream {
+    /// Begins anew. The caller then fills `equations` and `outputs`.
+    #[inline]
+    pub fn open(&mut self, options: Options) {
+        self.equations.clear();
+        self.outputs.clear();
+        self.rewind();
+        (self.options, self.given) = (options, 0);
+    }
+
+    /// Makes the next call start on `equations` as they then are.
+    #[inline]
+    pub fn rewind(&mut self) {
+        (self.phase, self.searching) = (Phase::New, false);
+    }
+
+    /// Gives back the memory of a large problem.
+    #[inline]
+    pub fn close(&mut self) {
+        self.phase = Phase::Finished;
+        if self.searching && self.search.space.is_bloated() {
+            *self = Stream::default();
+        }
+    }
+
+    /// How many solutions it has given.
+    pub fn given(&self) -> u64 {
+        self.given
+    }
+
+    /// Whether some of the problem needed the search, so that [`Stream::values`] has a meaning.
+    pub fn has_workspace(&self) -> bool {
+        self.searching
+    }
+
+    /// Whether the degree bound may have cut off solutions.
+    pub fn is_incomplete(&self) -> bool {
+        self.searching && self.search.incomplete
+    }
+
+    /// A number that grows whenever a call gets anywhere, even if a limit then stops it.
+    pub fn progress(&self) -> u64 {
+        let comparisons =
+            if let Phase::Comparing { minimizer, .. } = &self.phase { minimizer.progress } else { 0 };
+        self.progress + self.search.progress + comparisons
+    }
+
+    /// Moves to the next solution. After a limit it can be called again.
+    #[inline]
+    pub fn advance(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        self.has_values = false;
+        if self.options.max_solutions.is_some_and(|most| self.given >= most) && !self.is_at_last() {
+            return Err(Limit::Solutions);
+        }
+        let found = match self.phase {
+            Phase::New | Phase::Fronted => self.begin(env, source)?,
+            Phase::Single | Phase::Finished => false,
+            _ => self.continue_search(env)?,
+        };
+        self.given += u64::from(found);
+        if !found {
+            self.phase = Phase::Finished;
+        }
+        Ok(found)
+    }
+
+    fn is_at_last(&self) -> bool {
+        match &self.phase {
+            Phase::Single | Phase::Finished => true,
+            Phase::Streaming => self.search.is_exhausted(),
+            Phase::Repeating { wanted, .. } => wanted.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Takes the syntactic steps. False proves that there is no solution; outputs can still be added.
+    #[inline]
+    pub fn may_have_solutions(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        if matches!(self.phase, Phase::New) {
+            self.phase = if self.front.solve(source, &self.equations, env.budget)? {
+                Phase::Fronted
+            } else {
+                Phase::Finished
+            };
+        }
+        Ok(!matches!(self.phase, Phase::Finished))
+    }
+
+    #[inline]
+    fn begin(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        if !self.may_have_solutions(env, source)? {
+            return Ok(false);
+        }
+        if self.front.deferred.is_empty() && self.outputs.is_empty() {
+            self.phase = Phase::Single;
+            return Ok(true);
+        }
+        self.begin_search(env, source)
+    }
+
+    fn begin_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        self.import(env, source)?;
+        let space = &mut self.search.space;
+        let cancels = |&(left, right): &(TermId, TermId)| {
+            (space.store.holds(left) | space.store.holds(right)).any(Holds::OPEN_CANCELLING)
+        };
+        self.cost = (env.cache.is_some() && self.theory_equations.iter().any(cancels)).then_some(0);
+        let problem =
+            Problem { terms: space.store.len(), equations: &self.theory_equations, targets: &self.targets };
+        let recalled = if self.cost.is_some() { problem.recall(space, env)? } else { None };
+        self.progress += 1;
+        self.search.start(&self.theory_equations);
+        let Some(remembered) = recalled else {
+            self.phase = Phase::Started;
+            return self.continue_search(env);
+        };
+        (self.phase, self.cost, self.has_values) = (Phase::Single, None, remembered.is_some());
+        self.values = remembered.unwrap_or_default();
+        Ok(self.has_values)
+    }
+
+    fn import(&mut self, env: &Env, source: &Store) -> Limited<()> {
+        let Stream { front, search, imported, variables, frozen, theory_equations, targets, outputs, .. } =
+            self;
+        self.searching = true;
+        search.clear();
+        imported.clear();
+        variables.clear();
+        frozen.clear();
+        theory_equations.clear();
+        targets.clear();
+        let mut import = |term| {
+            let variable = |space: &mut Workspace, variable: Scoped| {
+                if variable.is_frozen() {
+                    frozen.push(variable);
+                    return space.store.numbered(Head::FROZEN, frozen.len() as u32 - 1);
+                }
+                let term = space.new_variable();
+                variables.push((variable, term));
+                term
+            };
+            search.space.import(env, source, term, imported, |term| front.follow(source, term), variable)
+        };
+        for &(left, right) in &front.deferred {
+            theory_equations.push((import(left)?, import(right)?));
+        }
+        for &output in outputs.iter() {
+            targets.push(import(output)?);
+        }
+        if outputs.is_empty() {
+            targets.extend(variables.iter().map(|variable| variable.1));
+        }
+        Ok(())
+    }
+
+    fn continue_search(&mut self, env: &Env) -> Limited<bool> {
+        loop {
+            match &mut self.phase {
+                Phase::Started => {
+                    let found = self.first_solution(env)?;
+                    if !found
+                        || !self.options.minimal
+                        || self.search.is_exhausted()
+                        || self.search.irredundant
+                    {
+                        self.phase = Phase::Streaming;
+                        return Ok(found);
+                    }
+                    self.phase = Phase::Comparing { minimizer: Box::default(), offered: false };
+                }
+                Phase::Comparing { minimizer, offered } => {
+                    let _span = tracing::debug_span!("minimize").entered();
+                    loop {
+                        if !*offered {
+                            resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
+                            minimizer.offer(env, &self.search.space.store, &self.values)?;
+                            *offered = true;
+                        }
+                        minimizer.settle(env)?;
+                        if !self.search.advance(env)? {
+                            break;
+                        }
+                        *offered = false;
+                    }
+                    self.search.incomplete |= minimizer.incomplete;
+                    self.progress += minimizer.progress;
+                    self.search.restart();
+                    self.phase =
+                        Phase::Repeating { wanted: std::mem::take(minimizer).into_numbers(), passed: 0 };
+                }
+                Phase::Repeating { wanted, passed } => {
+                    while !wanted.is_empty() && self.search.advance(env)? {
+                        *passed += 1;
+                        if wanted.pop_if(|number| *number + 1 == *passed).is_some() {
+                            return Ok(true);
+                        }
+                    }
+                    return Ok(false);
+                }
+                _ => return self.search.advance(env),
+            }
+        }
+    }
+
+    fn first_solution(&mut self, env: &Env) -> Limited<bool> {
+        let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
+        let before = env.budget.steps();
+        let found = self.search.advance(env);
+        self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
+        let found = found?;
+        self.cost = self.cost.filter(|_| self.search.is_exhausted() && !self.search.incomplete);
+        if !found {
+            self.remember(env, false);
+        }
+        Ok(found)
+    }
+
+    fn remember(&mut self, env: &Env, solved: bool) {
+        if let Some(cost) = self.cost.take() {
+            let problem = Problem {
+                terms: self.search.base().terms.terms(),
+                equations: &self.theory_equations,
+                targets: &self.targets,
+            };
+            // A limit here costs only the entry: the answer is already known.
+            let _ = problem.remember(&self.search.space, env, solved.then_some(&self.values), cost);
+        }
+    }
+
+    /// Makes [`Stream::values`] those of the current solution.
+    #[inline]
+    pub fn compute_values(&mut self, env: &Env) -> Limited<()> {
+        if !self.has_values {
+            let before = env.budget.steps();
+            resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
+            self.search.space.present(env, &mut self.values)?;
+            self.has_values = true;
+            self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
+            self.remember(env, true);
+        }
+        Ok(())
+    }
+
+    /// Applies the bindings that needed no search.
+    #[inline]
+    pub fn follow(&self, source: &Store, term: Scoped) -> Scoped {
+        self.front.follow(source, term)
+    }
+
+    /// The position in [`Stream::values`] of a variable that the search knows.
+    pub fn position_of(&self, variable: Scoped) -> Option<usize> {
+        let known = self.searching.then(|| self.imported.get(variable))??;
+        self.search.space.store.is_variable(known).then(|| self.search.space.store.number(known) as usize)
+    }
+
+    /// The caller's variable that a variable of the workspace is, frozen or not. A new one has none.
+    #[inline]
+    pub fn origin(&self, variable: TermId) -> Option<Scoped> {
+        let store = &self.search.space.store;
+        let number = store.number(variable) as usize;
+        if store.is_variable(variable) {
+            self.variables.get(number).map(|known| known.0)
+        } else {
+            self.frozen.get(number).copied()
+        }
+    }
+
+    pub fn space(&self) -> &Workspace {
+        &self.search.space
+    }
+
+    /// The values of the outputs, or else of the variables: terms of the workspace in the user's symbols.
+    pub fn values(&self) -> &[TermId] {
+        &self.values
+    }
+}
+
+#[inline]
+fn resolve_all(
+    space: &mut Workspace,
+    env: &Env,
+    targets: &[TermId],
+    values: &mut Vec<TermId>,
+) -> Limited<()> {
+    values.clear();
+    for &target in targets {
+        values.push(space.resolve(env, target)?);
+    }
+    Ok(())
+}
