@@ -81,8 +81,6 @@ pub(super) struct Basis<W: Word> {
     meetings: HashSet<Place>,
     /// Pairs whose S-vector is a multiple of a vector that was reduced already.
     settled: HashSet<(usize, usize)>,
-    /// All tails are reduced by so many divisors.
-    interreduced: usize,
 }
 
 impl<W: Word> Basis<W> {
@@ -99,7 +97,6 @@ impl<W: Word> Basis<W> {
             tasks: Vec::new(),
             meetings: HashSet::default(),
             settled: HashSet::default(),
-            interreduced: 0,
         }
     }
 
@@ -142,13 +139,15 @@ impl<W: Word> Basis<W> {
         self.pairs.waiting().iter().map(|pair| pair.sugar).chain(self.tasks.iter().map(|task| task.0)).min()
     }
 
-    pub fn complete(&mut self, budget: &Budget) -> Limited<()> {
-        self.complete_up_to(u64::MAX, budget)
+    pub fn is_complete(&self) -> bool {
+        self.pairs.waiting().is_empty() && self.tasks.is_empty()
     }
 
-    pub fn complete_up_to(&mut self, sugar: u64, budget: &Budget) -> Limited<()> {
-        while self.step(sugar, budget)? {}
-        Ok(())
+    /// Completes batch after batch until so many steps are spent, and gives the steps that it did spend.
+    pub fn advance(&mut self, steps: u64, budget: &Budget) -> Limited<u64> {
+        let start = budget.steps();
+        while self.step(u64::MAX, budget)? && (self.reducer.has_pivots() || budget.steps() - start < steps) {}
+        Ok(budget.steps() - start)
     }
 
     /// Does the next piece of work, or returns false if none has at most this sugar.
@@ -179,16 +178,19 @@ impl<W: Word> Basis<W> {
             match self.tasks.swap_remove(at).1 {
                 Task::Input(row) => {
                     self.reducer.add(&Int::ONE, &row, None, budget)?;
-                    self.absorb(budget)?;
+                    self.reducer.absorb(budget)?;
                 }
                 Task::Meeting(place) => self.meet(place, budget)?,
             }
+        }
+        if self.next_sugar() != Some(sugar) {
+            self.commit(budget)?;
         }
         Ok(true)
     }
 
     /// The degree of a row, cofactors included.
-    fn sugar(&self, row: &Row) -> u64 {
+    pub fn sugar(&self, row: &Row) -> u64 {
         let places = &self.reducer.places;
         let degree = |place: Place| {
             let cofactor = places.position(place).checked_sub(places.split);
@@ -214,55 +216,46 @@ impl<W: Word> Basis<W> {
             [pair.older, pair.newer].map(|index| coefficient.div_euclid(&self.reducer.divisors[index].lead));
         self.add_multiple(&older, pair.older, place, budget)?;
         self.add_multiple(&-newer, pair.newer, place, budget)?;
-        self.absorb(budget)
+        self.reducer.absorb(budget)
     }
 
     /// Makes the least leading coefficient at a place divide all the others there.
     fn meet(&mut self, place: Place, budget: &Budget) -> Limited<()> {
         self.meetings.remove(&place);
-        while let Some((best, _)) = self.reducer.best(place)? {
-            budget.spend(self.pairs.active().len())?;
-            let Reducer { places, divisors, .. } = &self.reducer;
-            let Some(&other) = self.pairs.active().iter().find(|&&other| {
-                places.divides(divisors[other].place, place)
-                    && !divides(&divisors[best].lead, &divisors[other].lead)
-            }) else {
-                break;
-            };
-            self.add_multiple(&Int::ONE, other, place, budget)?;
-            self.absorb(budget)?;
+        budget.spend(self.pairs.active().len())?;
+        for at in 0..self.pairs.active().len() {
+            let other = self.pairs.active()[at];
+            if self.reducer.places.divides(self.reducer.divisors[other].place, place)
+                && let Some((best, _)) =
+                    self.reducer.divisor_at(place)?.map(|(row, factor)| (Arc::clone(row), factor))
+                && !divides(&best[0].1, &self.reducer.divisors[other].lead)
+            {
+                self.add_multiple(&Int::ONE, other, place, budget)?;
+                self.reducer.absorb(budget)?;
+            }
         }
         Ok(())
     }
 
-    /// Reduces the workspace and takes what is left into the basis.
-    fn absorb(&mut self, budget: &Budget) -> Limited<()> {
-        loop {
-            let mut row = Row::new();
-            self.reducer.reduce_into(&mut row, Remainder::Nearest, budget)?;
-            let Some(&(place, ref lead)) = row.first() else { break };
-            let rival = self.reducer.best(place)?.map(|(index, _)| index);
-            let Some(rival) = rival.filter(|&rival| !lead.divides(&self.reducer.divisors[rival].lead)) else {
-                if lead.is_negative() {
-                    row.iter_mut().for_each(|(_, value)| *value = -&*value);
-                }
-                self.insert(row, budget)?;
-                break;
-            };
-            // The row and its rival span the same as one that leads with their gcd and one that leads lower.
-            let other = self.reducer.divisors[rival].lead.clone();
-            charge(0, 64 * lead.words(), other.words(), budget)?;
-            let (gcd, own_share, rival_share) = lead.extended_gcd(&other);
-            self.reducer.add(&own_share, &row, None, budget)?;
-            self.add_multiple(&rival_share, rival, place, budget)?;
-            let mut combined = Row::new();
-            self.reducer.reduce_into(&mut combined, Remainder::Nearest, budget)?;
-            self.settled.insert((rival, self.reducer.divisors.len()));
-            self.insert(combined, budget)?;
-            self.reducer.add(&other.div_euclid(&gcd), &row, None, budget)?;
-            self.add_multiple(&-lead.div_euclid(&gcd), rival, place, budget)?;
+    /// Takes the pivots of a finished batch into the basis.
+    fn commit(&mut self, budget: &Budget) -> Limited<()> {
+        let pivots = self.reducer.take_pivots();
+        if pivots.is_empty() {
+            return Ok(());
         }
-        self.interreduce(budget)
+        for (row, rival) in pivots {
+            self.settled.extend(rival.map(|rival| (rival, self.reducer.divisors.len())));
+            self.insert(row, budget)?;
+        }
+        self.free_unused_rows();
+        for index in self.elements() {
+            if let Some(row) =
+                self.reducer.with_reduced_tail(&Arc::clone(&self.reducer.divisors[index].row), budget)?
+            {
+                self.reducer.replace(index, row);
+            }
+        }
+        Ok(())
     }
 
     fn insert(&mut self, row: Row, budget: &Budget) -> Limited<()> {
@@ -289,9 +282,6 @@ impl<W: Word> Basis<W> {
         }
         self.pairs.insert(lead, sugar, budget)?;
         self.reducer.push(row);
-        if self.reducer.divisors.len().is_multiple_of(64) {
-            self.free_unused_rows();
-        }
         budget.hold(self.bytes())
     }
 
@@ -304,30 +294,5 @@ impl<W: Word> Basis<W> {
                 self.reducer.replace(index, Row::new());
             }
         }
-    }
-
-    /// Reduces the tails that the latest divisors reach.
-    fn interreduce(&mut self, budget: &Budget) -> Limited<()> {
-        let known = std::mem::replace(&mut self.interreduced, self.reducer.divisors.len());
-        if known == self.interreduced {
-            return Ok(());
-        }
-        for index in self.elements() {
-            let row = Arc::clone(&self.reducer.divisors[index].row);
-            budget.spend(2 + row.len() / 2)?;
-            for (at, (place, value)) in row.iter().enumerate().skip(1) {
-                if let Some((best, _)) = self.reducer.best(*place)?
-                    && best >= known
-                    && value.bits() >= self.reducer.divisors[best].lead.bits()
-                {
-                    self.reducer.add(&Int::ONE, &row[at..], None, budget)?;
-                    let mut reduced = row[..at].to_vec();
-                    self.reducer.reduce_into(&mut reduced, Remainder::Nearest, budget)?;
-                    self.reducer.replace(index, reduced);
-                    break;
-                }
-            }
-        }
-        Ok(())
     }
 }

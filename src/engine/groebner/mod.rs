@@ -5,6 +5,7 @@
 mod basis;
 mod block;
 mod cramer;
+mod graph;
 pub(crate) mod pairs;
 mod pivots;
 mod places;

@@ -19,23 +19,26 @@ impl Effort {
         Effort(steps + LEAST_EFFORT)
     }
 
-    /// Completes a basis up to some sugar, for as long as the allowance lasts.
-    pub fn complete<W: Word>(&mut self, basis: &mut Basis<W>, sugar: u64, budget: &Budget) -> Limited<()> {
-        let end = budget.steps() + self.0;
-        while budget.steps() < end && basis.step(sugar, budget)? {}
-        self.0 = end.saturating_sub(budget.steps());
-        Ok(())
-    }
-
-    /// Whether a vector is proved to lie in the span of a basis, which is completed no further than that needs.
-    fn proves<W: Word>(&mut self, basis: &mut Basis<W>, vector: &Vector, budget: &Budget) -> Limited<bool> {
-        for slack in 0..=SLACK {
-            self.complete(basis, degree(vector) + slack, budget)?;
-            if basis.reduces_to_zero(vector, budget)? {
-                return Ok(true);
+    /// Whether a vector is proved to lie in the span of a basis. That is completed no further than the proof
+    /// needs, the allowance lasts, and the vector's degree and the slack add up to.
+    pub fn proves<W: Word>(
+        &mut self,
+        basis: &mut Basis<W>,
+        vector: &Vector,
+        slack: u64,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let (end, mut sugar) = (budget.steps() + self.0, degree(vector));
+        let most = sugar.saturating_add(slack);
+        loop {
+            while budget.steps() < end && basis.step(sugar, budget)? {}
+            let is_proved = basis.reduces_to_zero(vector, budget)?;
+            self.0 = end.saturating_sub(budget.steps());
+            match basis.next_sugar() {
+                Some(next) if !is_proved && self.0 > 0 && next <= most => sugar = next,
+                _ => return Ok(is_proved),
             }
         }
-        Ok(false)
     }
 }
 
@@ -61,11 +64,10 @@ pub(super) fn prune<W: Word>(
     if vectors.len() <= fewest {
         return Ok(vectors);
     }
-    let mut nothing = Basis::new(&ring.alphabet);
-    ring.extend(&mut nothing, positions, budget)?;
-    let (mut span, mut kept, mut effort) = (nothing.clone(), Vec::new(), Effort::new(steps));
+    let (mut span, mut kept, mut effort) =
+        (ring.span(positions, [], budget)?, Vec::new(), Effort::new(steps));
     for vector in vectors {
-        if !effort.proves(&mut span, &vector, budget)? {
+        if !effort.proves(&mut span, &vector, SLACK, budget)? {
             span.add(&vector, budget)?;
             kept.push(vector);
         }
@@ -76,11 +78,8 @@ pub(super) fn prune<W: Word>(
         if kept.len() <= fewest || effort.0 == 0 {
             break;
         }
-        let mut span = nothing.clone();
-        for (_, other) in kept.iter().enumerate().filter(|(at, _)| *at != doubtful) {
-            span.add(other, budget)?;
-        }
-        if effort.proves(&mut span, &kept[doubtful], budget)? {
+        let mut span = ring.span(positions, kept[..doubtful].iter().chain(&kept[doubtful + 1..]), budget)?;
+        if effort.proves(&mut span, &kept[doubtful], SLACK, budget)? {
             kept.remove(doubtful);
         }
     }

@@ -50,12 +50,13 @@ pub(super) struct Divisor {
 }
 
 /// What is known about one place.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Choice {
     /// How many divisors were considered.
     seen: usize,
     /// The one with the least leading coefficient, and the factor that brings it here.
     best: Option<(usize, Place)>,
+    pivot: Option<Arc<Row>>,
 }
 
 /// The divisors, and a dense workspace in which a sum of multiples of rows is built and then reduced.
@@ -68,6 +69,8 @@ pub(super) struct Reducer<W: Word> {
     sums: Vec<(bool, Sum)>,
     /// The places of the workspace that are in use, the greatest last.
     pending: Vec<Place>,
+    /// The places that have a pivot, the greatest last.
+    pivots: Vec<Place>,
     row_bytes: usize,
 }
 
@@ -77,8 +80,8 @@ fn row_bytes(row: &[(Place, Int)]) -> usize {
 
 impl<W: Word> Reducer<W> {
     pub fn new(places: Places<W>) -> Self {
-        let (divisors, choices, sums, pending) = Default::default();
-        Reducer { places, divisors, choices, sums, pending, row_bytes: 0 }
+        let (divisors, choices, sums, pending, pivots) = Default::default();
+        Reducer { places, divisors, choices, sums, pending, pivots, row_bytes: 0 }
     }
 
     pub fn bytes(&self) -> usize {
@@ -127,7 +130,7 @@ impl<W: Word> Reducer<W> {
         if self.choices.len() <= place as usize {
             self.choices.resize(place as usize + 1, Choice::default());
         }
-        let Choice { seen, mut best } = self.choices[place as usize];
+        let Choice { seen, mut best, .. } = self.choices[place as usize];
         if seen < self.divisors.len() {
             let mut least = best.map(|(index, _)| index);
             for (index, divisor) in self.divisors.iter().enumerate().skip(seen) {
@@ -140,9 +143,103 @@ impl<W: Word> Reducer<W> {
             if let Some(index) = least.filter(|&index| index >= seen) {
                 best = Some((index, self.places.factor(self.divisors[index].place, place)?));
             }
-            self.choices[place as usize] = Choice { seen: self.divisors.len(), best };
+            let choice = &mut self.choices[place as usize];
+            (choice.seen, choice.best) = (self.divisors.len(), best);
         }
         Ok(best)
+    }
+
+    /// The row that divides at a place, and the factor that brings it there.
+    #[inline]
+    pub fn divisor_at(&mut self, place: Place) -> Limited<Option<(&Arc<Row>, Option<Place>)>> {
+        let best = self.best(place)?;
+        Ok(match &self.choices[place as usize].pivot {
+            Some(pivot) => Some((pivot, None)),
+            None => best.map(|(index, factor)| (&self.divisors[index].row, Some(factor))),
+        })
+    }
+
+    pub fn has_pivots(&self) -> bool {
+        !self.pivots.is_empty()
+    }
+
+    fn set_pivot(&mut self, row: Row) {
+        let place = row[0].0;
+        self.row_bytes += row_bytes(&row);
+        match self.choices[place as usize].pivot.replace(Arc::new(row)) {
+            Some(old) => self.row_bytes -= row_bytes(&old),
+            None => {
+                let at = self.pivots.partition_point(|&other| self.places.compare(other, place).is_lt());
+                self.pivots.insert(at, place);
+            }
+        }
+    }
+
+    /// Removes the pivots, the greatest first, each with the divisor that it displaced.
+    pub fn take_pivots(&mut self) -> Vec<(Row, Option<usize>)> {
+        let mut taken = Vec::with_capacity(self.pivots.len());
+        while let Some(place) = self.pivots.pop() {
+            let Choice { pivot, best, .. } = &mut self.choices[place as usize];
+            let row = pivot.take().map_or(Row::new(), Arc::unwrap_or_clone);
+            self.row_bytes -= row_bytes(&row);
+            taken.push((row, best.map(|(index, _)| index)));
+        }
+        taken
+    }
+
+    /// Reduces the workspace and takes what is left into the pivots, which stay in Hermite form.
+    pub fn absorb(&mut self, budget: &Budget) -> Limited<()> {
+        let mut lowest = None;
+        loop {
+            let mut row = Row::new();
+            self.reduce_into(&mut row, Remainder::Nearest, budget)?;
+            let Some(&(place, ref lead)) = row.first() else { break };
+            lowest = Some(place);
+            let Some((rival, factor)) =
+                self.divisor_at(place)?.map(|(row, factor)| (Arc::clone(row), factor))
+            else {
+                if lead.is_negative() {
+                    row.iter_mut().for_each(|(_, value)| *value = -&*value);
+                }
+                self.set_pivot(row);
+                break;
+            };
+            // The row and its rival span the same as one that leads with their gcd and one that leads lower.
+            let other = &rival[0].1;
+            charge(0, 64 * lead.words(), other.words(), budget)?;
+            let (gcd, own_share, rival_share) = lead.extended_gcd(other);
+            self.add(&own_share, &row[1..], None, budget)?;
+            self.add(&rival_share, &rival[1..], factor, budget)?;
+            let mut combined = vec![(place, gcd.clone())];
+            self.reduce_into(&mut combined, Remainder::Nearest, budget)?;
+            self.set_pivot(combined);
+            self.add(&other.div_euclid(&gcd), &row[1..], None, budget)?;
+            self.add(&-lead.div_euclid(&gcd), &rival[1..], factor, budget)?;
+        }
+        let Some(lowest) = lowest else { return Ok(()) };
+        let above = self.pivots.partition_point(|&other| self.places.compare(other, lowest).is_le());
+        for at in above..self.pivots.len() {
+            if let Some(pivot) = self.choices[self.pivots[at] as usize].pivot.clone()
+                && let Some(row) = self.with_reduced_tail(&pivot, budget)?
+            {
+                self.set_pivot(row);
+            }
+        }
+        Ok(())
+    }
+
+    /// The row with its tail reduced, unless that is about as small already.
+    pub fn with_reduced_tail(&mut self, row: &Row, budget: &Budget) -> Limited<Option<Row>> {
+        budget.spend(2 + row.len() / 2)?;
+        for (at, (place, value)) in row.iter().enumerate().skip(1) {
+            if self.divisor_at(*place)?.is_some_and(|(divisor, _)| value.bits() >= divisor[0].1.bits()) {
+                self.add(&Int::ONE, &row[at..], None, budget)?;
+                let mut reduced = row[..at].to_vec();
+                self.reduce_into(&mut reduced, Remainder::Nearest, budget)?;
+                return Ok(Some(reduced));
+            }
+        }
+        Ok(None)
     }
 
     /// Empties the workspace, which a limit may have left in use.
@@ -194,11 +291,11 @@ impl<W: Word> Reducer<W> {
                 continue;
             }
             budget.spend(2 + self.divisors.len() / 64)?;
-            if let Some((index, factor)) = self.best(place)? {
-                let Divisor { lead, row: divisor, .. } = &self.divisors[index];
-                charge(0, value.words(), lead.words(), budget)?;
-                if let Some(quotient) = remainder.divide(&mut value, lead) {
-                    self.add(&-quotient, &Arc::clone(divisor)[1..], Some(factor), budget)?;
+            if let Some((divisor, factor)) = self.divisor_at(place)? {
+                charge(0, value.words(), divisor[0].1.words(), budget)?;
+                if let Some(quotient) = remainder.divide(&mut value, &divisor[0].1) {
+                    let divisor = Arc::clone(divisor);
+                    self.add(&-quotient, &divisor[1..], factor, budget)?;
                 }
             }
             if !value.is_zero() {

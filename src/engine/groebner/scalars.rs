@@ -44,12 +44,9 @@ impl<W: Word> Scalars<W> {
 
     pub fn modulo(alphabet: W::Alphabet, relations: &[Vector], budget: &Budget) -> Limited<Self> {
         let _span = tracing::debug_span!("strong_basis", generators = relations.len()).entered();
-        let mut basis = Basis::<W>::new(&alphabet);
-        for relation in relations {
-            basis.add(relation, budget)?;
-        }
-        basis.complete(budget)?;
-        let mut ring = Scalars::residues(alphabet, Int::ZERO);
+        let mut ring = Self::residues(alphabet, Int::ZERO);
+        let mut basis = ring.span(1, relations, budget)?;
+        basis.advance(u64::MAX, budget)?;
         for index in basis.elements() {
             let element = basis.reducer.divisors[index].row.clone();
             let mut row = element[..1].to_vec();
@@ -96,6 +93,19 @@ impl<W: Word> Scalars<W> {
             }
         }
         Ok(())
+    }
+
+    /// A basis, not yet completed, of some vectors and the relations at each of so many positions.
+    pub(super) fn span<'a>(
+        &self,
+        positions: u32,
+        vectors: impl IntoIterator<Item = &'a Vector>,
+        budget: &Budget,
+    ) -> Limited<Basis<W>> {
+        let mut basis = Basis::new(&self.alphabet);
+        self.extend(&mut basis, positions, budget)?;
+        vectors.into_iter().try_for_each(|vector| basis.add(vector, budget))?;
+        Ok(basis)
     }
 
     fn divide(&self, vector: &mut Vector, remainder: Remainder, budget: &Budget) -> Limited<()> {

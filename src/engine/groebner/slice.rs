@@ -4,11 +4,14 @@ use std::collections::BTreeSet;
 
 use super::basis::Basis;
 use super::scalars::Scalars;
-use super::word::{Word, add_product, length, unit};
+use super::word::{Word, add_product, length, moved, unit};
 use crate::algebra::vector::{Entry, Runs, Vector, tidy};
 use crate::budget::{Budget, Limited};
 use crate::engine::lattice::shorten::ShortBasis;
 use crate::engine::lattice::sparse::Sparse;
+
+/// Bounds the dimension times the bits of all the vectors, and so the cost of lattice reduction.
+const MAX_WEIGHT: u64 = 1 << 18;
 
 pub(super) struct Slice {
     /// The index and word of each coordinate, rising.
@@ -18,7 +21,7 @@ pub(super) struct Slice {
 
 impl Slice {
     /// In a strong basis, the best multiple at each leading word gives a triangular basis over Z. If there are
-    /// more than `most` such words, the longest are left out.
+    /// more than `most` such words or too much to reduce, the longest are left out.
     pub fn new<W: Word>(
         graph: &mut Basis<W>,
         ring: &Scalars<W>,
@@ -36,8 +39,9 @@ impl Slice {
             let word = reducer.places.word(divisor.place).runs();
             leads.insert((length(&word), reducer.places.position(divisor.place), word));
         }
-        let mut multiples = Vec::new();
+        let (mut multiples, mut bits) = (Vec::new(), 0);
         while multiples.len() < most
+            && bits * multiples.len() as u64 <= MAX_WEIGHT
             && let Some((length, index, word)) = leads.pop_first().filter(|lead| lead.0 <= degree)
         {
             let place = reducer.places.number(index, W::from_runs(&word, &ring.alphabet))?;
@@ -48,7 +52,8 @@ impl Slice {
             ring.simplify(&mut multiple, budget)?;
             // A multiple that loses its leading word to the relations depends on the others.
             if multiple.iter().any(|entry| entry.index == index && entry.word == word) {
-                multiples.push(multiple);
+                bits += multiple.iter().map(|entry| entry.coefficient.bits()).max().unwrap_or(0);
+                multiples.push(moved(&multiple, |position| position - reducer.places.split));
                 for &letter in letters.iter().filter(|_| length < degree) {
                     budget.spend(4 + word.len())?;
                     leads.insert((length + 1, index, W::join(&word, &[(letter, 1)])?));

@@ -111,7 +111,8 @@ impl<W: Word> Span for System<W> {
         let mut solution = Vec::new();
         for (block, share) in &shares {
             let (block, numbers) = &mut parts.blocks[*block];
-            solution.extend(moved(&block.express(share, budget)?, |column| numbers[column as usize]));
+            let Some(part) = block.express(share, budget)? else { return Ok(None) };
+            solution.extend(moved(&part, |column| numbers[column as usize]));
         }
         parts.pivots.lift(&taken, solution, ring, budget).map(Some)
     }
