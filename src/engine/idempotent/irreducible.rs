@@ -15,7 +15,12 @@ pub(super) fn find(sides: &mut Sides, known: &mut Known) -> Limited<Vec<Set>> {
     };
     usable.iter().for_each(|&column| search.is_barred[column as usize] = false);
     let mut found = Vec::new();
+    let mut is_done = vec![false; search.is_barred.len()];
     for seed in usable {
+        if is_done[seed as usize] {
+            continue;
+        }
+        mark_equals(seed, search.sides, &mut is_done);
         search.take(Choice { column: seed, options: None });
         loop {
             match search.unanswered_side()? {
@@ -39,6 +44,20 @@ pub(super) fn find(sides: &mut Sides, known: &mut Known) -> Limited<Vec<Set>> {
         }
     }
     Ok(found)
+}
+
+/// Marks the columns tied to a seed by rows with one column on each side. They lie in the same solutions.
+fn mark_equals(seed: u32, sides: &Sides, is_done: &mut [bool]) {
+    let mut waiting = vec![seed];
+    while let Some(column) = waiting.pop() {
+        if !std::mem::replace(&mut is_done[column as usize], true) {
+            for &side in &sides.places[column as usize] {
+                if let ([_], [other]) = (&sides.members[side][..], &sides.members[side ^ 1][..]) {
+                    waiting.push(*other);
+                }
+            }
+        }
+    }
 }
 
 struct Choice {

@@ -59,6 +59,6 @@ fn small_answers_take_few_steps() {
     assert_eq!(count(80, 0, vec![row(0..40, 40..80)]), Ok(1600));
     assert_eq!(count(42, 1, vec![row(0..41, [41])]), Ok(41));
     assert_eq!(count(42, 40, vec![row(0..40, 40..42)]), Ok(120));
-    assert_eq!(count(301, 1, (0..300).map(|i| row([i], [i + 1])).collect()), Ok(1));
+    assert_eq!(count(3001, 1, (0..3000).map(|i| row([i], [i + 1])).collect()), Ok(1));
     assert_eq!(count(41, 1, vec![row([0], 1..41)]), Err(Limit::Steps));
 }

@@ -144,14 +144,23 @@ impl Elimination {
         let count = combinations.len();
         combinations.iter_mut().for_each(|combination| sparse::rename(combination, &self.left));
         let mut uses = sparse::transpose(combinations, self.all_columns);
-        let mut bytes = self.bytes + uses.iter().map(|vector| sparse::bytes(vector)).sum::<usize>();
+        let (mut entries, mut longest) = (uses.iter().map(Vec::len).sum::<usize>(), 1);
         for step in self.steps.iter().rev() {
             let mut sum = take(&mut uses[step.source as usize]);
-            bytes -= sparse::bytes(&sum);
+
             let gain = &uses[step.target as usize];
-            sparse::add_multiple(&mut sum, &step.factor, gain, &self.modulus, budget, |_, _, _| {})?;
-            bytes += sparse::bytes(&sum);
-            budget.hold(2 * bytes)?;
+            sparse::add_multiple(
+                &mut sum,
+                &step.factor,
+                gain,
+                &self.modulus,
+                budget,
+                |_, was_there, value| {
+                    entries = entries + usize::from(!value.is_zero()) - usize::from(was_there);
+                    longest = longest.max(value.words());
+                },
+            )?;
+            budget.hold(self.bytes + entries * (40 + 8 * longest))?;
             uses[step.source as usize] = sum;
         }
         uses.truncate(self.given_columns);
@@ -235,16 +244,17 @@ impl<'a> Matrix<'a> {
     }
 
     fn eliminate(&mut self, goal: Goal) -> Limited<()> {
+        // Of equal rows the last goes first, since a long column loses its last entry most cheaply.
         let mut queue = BinaryHeap::new();
         loop {
             for row in self.rows.changed.drain(..) {
                 self.rows.is_changed[row as usize] = false;
                 let rank = &mut self.rows.ranks[row as usize];
                 rank.length = self.rows.lengths[row as usize];
-                queue.push(Reverse((*rank, row)));
+                queue.push((Reverse(*rank), row));
             }
             self.budget.hold(queue.len() * size_of::<(Rank, u32)>())?;
-            let Some(Reverse((rank, row))) = queue.pop() else { return Ok(()) };
+            let Some((Reverse(rank), row)) = queue.pop() else { return Ok(()) };
             self.budget.tick()?;
             if rank.length == 0 || rank != self.rows.ranks[row as usize] {
                 continue;
@@ -269,7 +279,7 @@ impl<'a> Matrix<'a> {
                 None => {
                     let rank = Rank { lacks_unit: true, weight_bits, ..rank };
                     self.rows.ranks[row as usize] = rank;
-                    queue.push(Reverse((rank, row)));
+                    queue.push((Reverse(rank), row));
                 }
             }
         }
@@ -305,9 +315,10 @@ impl<'a> Matrix<'a> {
     }
 
     fn clear_with_unit(&mut self, row: u32, mut entries: Vec<(u32, Int)>, place: usize) -> Limited<()> {
-        let (source, unit) = entries.swap_remove(place);
+        let (source, unit) = entries.remove(place);
         let inverse = if unit.is_unit() { unit } else { unit.extended_gcd(&self.record.modulus).1 };
-        for (target, value) in entries {
+        // Played backwards, these steps then fill the source's vector from the front.
+        for (target, value) in entries.into_iter().rev() {
             self.add(target, (-value * &inverse).modulo(&self.record.modulus), source)?;
         }
         self.retire(row, source)

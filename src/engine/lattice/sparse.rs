@@ -114,10 +114,12 @@ pub(crate) fn add_multiple(
         changed(index, was_there, &sum);
         (!sum.is_zero()).then_some((index, sum))
     };
-    budget.spend(words(source) * factor.words() + target.len() / 16)?;
+    budget.spend(words(source) * factor.words())?;
     if source.len() <= 4 {
         for (index, value) in source {
-            match target.binary_search_by_key(index, |entry| entry.0) {
+            let search = target.binary_search_by_key(index, |entry| entry.0);
+            budget.spend((target.len() - search.unwrap_or_else(|place| place)) / 64)?;
+            match search {
                 Ok(place) => match updated(*index, Some(std::mem::take(&mut target[place].1)), value) {
                     Some(entry) => target[place] = entry,
                     None => drop(target.remove(place)),
@@ -131,6 +133,7 @@ pub(crate) fn add_multiple(
         }
         return Ok(());
     }
+    budget.spend(target.len() / 8)?;
     let merged = Vec::with_capacity(target.len().max(source.len()) + 4);
     let mut old = std::mem::replace(target, merged).into_iter().peekable();
     for (index, value) in source {
