@@ -6,12 +6,9 @@ use super::backend::{Backend, Call, Outcome, decided};
 use super::syntax::{Declaration, Expression, Operation};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
-use crate::engine::binomial::{self, BigWord, System, Trace, Word};
+use crate::engine::binomial::{self, BigWord, MAX_EXPONENT_WORDS, System, Trace, Word};
 use crate::error::Error;
 use crate::reply::{Answer, Status, Value};
-
-/// Multiplying and printing an exponent cannot be interrupted, so its machine words are bounded.
-const MAX_EXPONENT_WORDS: usize = 1 << 13;
 
 pub(super) struct Semigroup {
     system: System,

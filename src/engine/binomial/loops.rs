@@ -10,8 +10,8 @@ use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::HashMap;
 
-/// Dividing exponents cannot be interrupted, so their machine words are bounded.
-const MAX_EXPONENT_WORDS: usize = 1 << 13;
+/// Arithmetic on an exponent cannot be interrupted, so its machine words are bounded.
+pub(crate) const MAX_EXPONENT_WORDS: usize = 1 << 13;
 
 impl Rules {
     /// As [`Rules::reduce`], for exponents of any size.

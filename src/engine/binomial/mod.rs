@@ -15,6 +15,7 @@ mod word;
 
 pub(crate) use class::class;
 pub(crate) use completion::System;
+pub(crate) use loops::MAX_EXPONENT_WORDS;
 pub(crate) use proof::Trace;
 pub(crate) use subword::extension;
 pub(crate) use word::{BigWord, Word};

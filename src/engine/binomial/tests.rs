@@ -46,7 +46,7 @@ impl Sample {
             [Order::Lex, Order::DegLex, Order::DegRevLex, Order::Matrix(rows)][seed as usize % 4].clone();
         let mut sample = Sample { letters, order, relations: Vec::new(), rng };
         for _ in 0..sample.rng.usize(1..=4) {
-            let relation = [sample.vector(1..5), sample.vector(u32::from(seed % 7 > 0)..5)];
+            let relation = [sample.vector(1..5), sample.vector(u32::from(!seed.is_multiple_of(7))..5)];
             sample.relations.push(relation);
         }
         sample
