@@ -6,6 +6,7 @@ pub(crate) mod diophantine;
 pub(crate) mod field_ideal;
 pub(crate) mod groebner;
 pub(crate) mod idempotent;
+pub(crate) mod knapsack;
 pub(crate) mod lattice;
 pub(crate) mod presburger;
 pub(crate) mod right_ideal;

@@ -4,6 +4,7 @@
 //! atoms; without one it adds any subset of them that leaves no unknown empty.
 
 use super::search::{Move, Outcome, Search, State};
+use super::share::Shares;
 use crate::budget::Limited;
 use crate::term::Arg;
 use crate::term::signature::{Theory, TheoryId};
@@ -23,6 +24,8 @@ struct Unknown {
 #[derive(Default)]
 pub(super) struct Cover {
     pub elements: Elements,
+    /// Stands in for the rest where there would be too many elements.
+    pub shares: Option<Box<Shares>>,
     theory: Option<TheoryId>,
     has_unit: bool,
     /// Pairs of an atom and an element that holds it, by atom.
@@ -143,7 +146,7 @@ impl Cover {
 impl Search {
     /// Solves the system that the next cover has read.
     pub(super) fn begin_cover(&mut self, env: &Env, theory: &Theory) -> Limited<Outcome> {
-        let is_whole_problem = self.is_last_step() && self.state.covers == 0 && !self.state.has_branched;
+        let is_whole_problem = self.is_whole_problem();
         let cover = &mut self.covers[self.state.covers as usize];
         cover.elements.solve(&mut self.space, env, theory)?;
         env.budget.spend(cover.elements.len())?;

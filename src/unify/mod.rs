@@ -8,6 +8,7 @@ mod monoid;
 mod purify;
 mod remember;
 mod search;
+mod share;
 mod stream;
 
 pub(crate) use stream::{Options, Stream};

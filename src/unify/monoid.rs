@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::cover::Cover;
 use super::search::{Move, Outcome, Search, State};
+use super::share;
 use crate::budget::Limited;
 use crate::term::signature::{Composition, Family, Theory, TheoryId};
 use crate::term::{Class, Count, TermId};
@@ -39,9 +40,8 @@ fn has_ground_side(space: &Workspace, (left, right): Equation) -> bool {
 impl Search {
     pub(super) fn solve_monoid(&mut self, env: &Env) -> Limited<Outcome> {
         let mut window = Equations::new();
-        while window.len() < WINDOW
-            && let Some(stale) = self.cells.pop(&mut self.state.deferred)
-        {
+        for _ in 0..if self.is_collapse_next() { 1 } else { WINDOW } {
+            let Some(stale) = self.cells.pop(&mut self.state.deferred) else { break };
             let equation = (self.space.resolve(env, stale.0)?, self.space.resolve(env, stale.1)?);
             let same_top = |old, new| self.space.store.head(old) == self.space.store.head(new);
             let still_hard = equation == stale
@@ -72,8 +72,42 @@ impl Search {
             if let Some(outcome) = self.match_atom(env, theory, first)? {
                 return Ok(outcome);
             }
+            if share::has_many_ways(self.summands())
+                && share::is_sharing(&self.space, theory, self.summands())
+            {
+                let rows = self.read_sharing_system(env, theory, first);
+                return self.begin_sharing(env, theory, rows);
+            }
         }
         self.begin_cover(env, theory)
+    }
+
+    /// Reads `first` together with the nearby equations of its kind, which narrow each other down.
+    fn read_sharing_system(&mut self, env: &Env, theory: &Theory, first: Equation) -> usize {
+        let elements = &mut self.covers[self.state.covers as usize].elements;
+        let (mut system, mut others) = (vec![first], Vec::new());
+        for _ in 1..WINDOW {
+            let Some(equation) = self.cells.pop(&mut self.state.deferred) else { break };
+            elements.read(&self.space, theory, &[equation]);
+            let is_current =
+                elements.summands.iter().all(|summand| self.space.follow(summand.atom) == summand.atom);
+            let is_alike =
+                solving_theory(&self.space, env, equation).is_some_and(|other| other.id == theory.id);
+            let joins = is_current && is_alike && share::is_sharing(&self.space, theory, &elements.summands);
+            if joins { &mut system } else { &mut others }.push(equation);
+        }
+        elements.read(&self.space, theory, &system);
+        others.into_iter().rev().for_each(|(left, right)| self.defer(left, right));
+        system.len()
+    }
+
+    /// A collapse is carried out before anything else. If another equation bound its variable first, the
+    /// collapse could turn back into the equation that called for it.
+    fn is_collapse_next(&self) -> bool {
+        let newest = self.cells.pop(&mut { self.state.deferred });
+        newest.is_some_and(|(left, _)| {
+            self.space.store.is_variable(left) && self.space.assumed_theory(left).is_some()
+        })
     }
 
     /// Takes from `window` the equations to solve at once. One with a ground side goes alone and first, as it
@@ -155,12 +189,18 @@ impl Search {
         by: TermId,
     ) -> Limited<Outcome> {
         let theory = env.signature.theory(theory);
-        if let Some((left, right)) = self.cells.pop(&mut self.state.deferred) {
-            let left = self.space.replace_atom(env, theory, left, atom, by)?;
-            let right = self.space.replace_atom(env, theory, right, atom, by)?;
+        let Some((left, right)) = self.cells.pop(&mut self.state.deferred) else {
+            return Ok(Outcome::Backtrack);
+        };
+        let left = self.space.replace_atom(env, theory, left, atom, by)?;
+        let right = self.space.replace_atom(env, theory, right, atom, by)?;
+        if self.space.store.is_variable(by) {
+            self.defer(left, right);
+            self.defer(by, atom);
+        } else {
             self.equate(left, right);
+            self.equate(atom, by);
         }
-        self.equate(atom, by);
         Ok(Outcome::Continue)
     }
 

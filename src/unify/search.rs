@@ -58,6 +58,8 @@ pub(super) enum Move {
     Cover { position: u32, from: u32 },
     /// Chooses among its elements without atoms from number `from` on, taking that one if `take`.
     Subset { from: u32, take: bool },
+    /// Takes the matcher with this number from the newest cover's walks.
+    Share { number: u32 },
     /// Makes `atom` equal to `by`, and puts `by` in its place in the newest deferred equation.
     Replace { theory: TheoryId, atom: TermId, by: TermId },
     /// Takes `atom` to be distinct from the theory's other atoms, and greater.
@@ -233,6 +235,7 @@ impl Search {
         match std::mem::take(&mut self.state.next) {
             Move::Cover { position, from } => self.cover_atoms(env, position, from),
             Move::Subset { from, take } => self.choose_subset(env, from, take),
+            Move::Share { number } => self.share(env, number),
             Move::Replace { theory, atom, by } => self.replace(env, theory, atom, by),
             Move::Outermost { theory, atom } => self.take_outermost(env, theory, atom),
             Move::None if !self.state.swaps.is_empty() => Ok(self.swap()),
@@ -247,6 +250,12 @@ impl Search {
     pub fn is_last_step(&self) -> bool {
         let State { work, swaps, deferred, constraints, apart, .. } = self.state;
         work.0 | swaps.0 | deferred.0 | constraints.0 | apart.0 == 0
+    }
+
+    /// Whether the system at hand is all that the problem asks a theory.
+    #[inline]
+    pub fn is_whole_problem(&self) -> bool {
+        self.is_last_step() && self.state.covers == 0 && !self.state.has_branched
     }
 
     /// Takes the step on one equation that needs no choice, or sets the equation aside. False is a clash.
