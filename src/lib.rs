@@ -6,6 +6,7 @@ mod budget;
 mod cache;
 mod context;
 mod engine;
+mod entail;
 mod error;
 mod hash;
 mod language;
@@ -20,6 +21,7 @@ mod unify;
 
 pub use budget::Limit;
 pub use context::{Context, Equation, Solutions, SolutionsId, Statistics, Symbol, Term, Theory, View};
+pub use entail::Entailment;
 pub use error::{Error, ErrorKind, Place};
 pub use language::json::JsonLines;
 pub use language::listener::{Bindings, Listener};

@@ -1,5 +1,6 @@
 //! The one public entry: a context, with its settings and scripts.
 
+mod assumptions;
 mod copy;
 mod handles;
 mod questions;

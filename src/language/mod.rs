@@ -1,5 +1,6 @@
 //! The problem language: reading, running and answering statements.
 
+mod assumptions;
 pub(crate) mod cursor;
 mod encoding;
 pub(crate) mod json;

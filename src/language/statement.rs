@@ -6,14 +6,28 @@ use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::listener::Listener;
 use super::terms::{Reading, Terms};
-use super::{presentation, theory};
+use super::{assumptions, presentation, theory};
+use crate::entail::Assumptions;
 use crate::error::Error;
 use crate::presentation::Presentations;
 use crate::reply::Reply;
 use crate::settings::Settings;
 use crate::solver::Solver;
 
-const KEYWORDS: &[&str] = &["unify", "match", "normalize", "equal", "let", "theory", "set", "reset"];
+const KEYWORDS: &[&str] = &[
+    "unify",
+    "match",
+    "normalize",
+    "equal",
+    "assume",
+    "entails",
+    "push",
+    "pop",
+    "let",
+    "theory",
+    "set",
+    "reset",
+];
 
 /// Everything that statements declare.
 #[derive(Default)]
@@ -24,6 +38,7 @@ pub(crate) struct Session {
     /// How often `reset` has run. Each time, a host's handles lose their meaning.
     pub resets: u64,
     pub terms: Terms,
+    pub assumptions: Assumptions,
     presentations: Presentations,
 }
 
@@ -69,6 +84,9 @@ impl Session {
             },
             "normalize" => Some(self.terms.normalize(reading)?),
             "equal" => Some(self.terms.equal(reading)?),
+            "assume" | "entails" | "push" | "pop" => {
+                assumptions::run(query, reading, &mut self.terms, &mut self.assumptions)?
+            }
             "let" => self.terms.define(reading).map(|()| None)?,
             "theory" => theory::declare(reading).map(|()| None)?,
             "set" => set(reading).map(|()| None)?,

@@ -146,7 +146,7 @@ impl Workspace {
     }
 
     /// An entry's word and coefficient applied to an atom.
-    pub(super) fn summand(&mut self, theory: &Theory, entry: &Entry, atom: TermId) -> Limited<Arg> {
+    pub fn summand(&mut self, theory: &Theory, entry: &Entry, atom: TermId) -> Limited<Arg> {
         Ok(Arg {
             term: self.monomial(theory, &entry.word, atom)?,
             count: self.store.count(&entry.coefficient),

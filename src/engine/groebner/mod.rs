@@ -13,6 +13,7 @@ mod prune;
 mod reducer;
 mod scalars;
 mod slice;
+mod submodule;
 mod sum;
 mod system;
 #[cfg(test)]
@@ -20,4 +21,5 @@ mod tests;
 pub(crate) mod word;
 
 pub(crate) use scalars::{Quotient, Scalars};
+pub(crate) use submodule::Submodule;
 pub(crate) use system::{Module, System};

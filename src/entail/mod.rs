@@ -1,0 +1,171 @@
+//! Ground assumptions in scopes, and what follows from them modulo the theories.
+//!
+//! `docs/entailment.md` has the method and the reasons why its answers are exact.
+
+mod closure;
+mod congruence;
+mod explain;
+mod forest;
+mod instances;
+mod journal;
+mod model;
+mod relations;
+mod semilattice;
+
+use self::closure::Closure;
+use crate::budget::{Budget, Limited};
+use crate::error::Error;
+use crate::hash::HashMap;
+use crate::term::{Arg, Mark, Store, TermId};
+use crate::theory::Env;
+
+/// Finding a class visits every layer, so beyond this many the thin ones are fused.
+const MANY_LAYERS: usize = 24;
+
+/// Whether an equation follows from the assumptions, as [`Context::entails`](crate::Context::entails) says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entailment {
+    /// It holds wherever the theories and the assumptions do.
+    Follows {
+        /// The labels of assumptions that suffice, rising and without repeats. They are few, but not always
+        /// the fewest.
+        used: Vec<u64>,
+    },
+    /// It fails in some model of the theories and the assumptions.
+    DoesNotFollow,
+    /// No proof was found, but there may be one. This only happens in a monoid with homomorphisms.
+    Undecided,
+}
+
+struct Assumption {
+    sides: [TermId; 2],
+    label: u64,
+}
+
+/// Assuming only takes a copy. The next query works out the consequences, and keeps them.
+#[derive(Default)]
+pub(crate) struct Assumptions {
+    store: Store,
+    list: Vec<Assumption>,
+    /// For each open scope, the assumptions and terms from before it.
+    scopes: Vec<(usize, Mark)>,
+    closure: Option<Box<Closure>>,
+    /// The first assumption of each layer of the closure.
+    layers: Vec<usize>,
+    /// How many assumptions the closure has.
+    absorbed: usize,
+}
+
+impl Assumptions {
+    /// Adds an equation between ground terms of `source`. After a limit nothing has changed.
+    pub fn assume(&mut self, source: &Store, sides: [TermId; 2], label: u64, budget: &Budget) -> Limited<()> {
+        let mark = self.store.mark();
+        let sides = self.copy(source, sides, budget).inspect_err(|_| self.store.roll_back(mark))?;
+        self.list.push(Assumption { sides, label });
+        Ok(())
+    }
+
+    fn copy(&mut self, source: &Store, sides: [TermId; 2], budget: &Budget) -> Limited<[TermId; 2]> {
+        let (mut copies, mut args) = (HashMap::default(), Vec::new());
+        for term in source.subterms(sides, |_| true, budget)? {
+            args.clear();
+            for arg in source.args(term) {
+                args.push(Arg { term: copies[&arg.term], count: self.store.count_from(source, arg.count) });
+            }
+            budget.spend(2 + args.len())?;
+            self.store.check(size_of_val(&self.list[..]), budget)?;
+            copies.insert(term, self.store.app(source.head(term), &args));
+        }
+        Ok(sides.map(|side| copies[&side]))
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push((self.list.len(), self.store.mark()));
+    }
+
+    pub fn pop(&mut self) -> Result<(), Error> {
+        let (kept, mark) =
+            self.scopes.pop().ok_or_else(|| Error::invalid("pop without push: no scope is open"))?;
+        self.list.truncate(kept);
+        self.store.roll_back(mark);
+        self.retreat(kept);
+        Ok(())
+    }
+
+    /// Closes layers until the closure has at most so many assumptions.
+    fn retreat(&mut self, kept: usize) {
+        while self.absorbed > kept
+            && let (Some(start), Some(closure)) = (self.layers.pop(), &mut self.closure)
+        {
+            closure.close();
+            self.absorbed = start;
+        }
+    }
+
+    /// Whether an equation between ground terms of `source` follows.
+    pub fn entails(&mut self, env: &Env, source: &Store, sides: [TermId; 2]) -> Limited<Entailment> {
+        let _span = tracing::debug_span!("entails", assumptions = self.list.len()).entered();
+        if self.absorbed < self.list.len() {
+            // An identity needs no assumption, however hard they are.
+            if self.aside(|closure| closure.import(env, source, sides).map(|[left, right]| left == right))? {
+                return Ok(Entailment::Follows { used: Vec::new() });
+            }
+            self.absorb(env)?;
+        }
+        let (proof, is_exact) = self.aside(|closure| {
+            let goal = closure.import(env, source, sides)?;
+            let proof = if goal[0] == goal[1] { Some(Vec::new()) } else { closure.prove(env, goal)? };
+            Ok((proof, closure.is_exact()))
+        })?;
+        let Some(positions) = proof else {
+            return Ok(if is_exact { Entailment::DoesNotFollow } else { Entailment::Undecided });
+        };
+        let mut used: Vec<u64> = positions.into_iter().map(|at| self.list[at as usize].label).collect();
+        used.sort_unstable();
+        used.dedup();
+        Ok(Entailment::Follows { used })
+    }
+
+    /// Does some work in a layer that leaves no trace.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Closure) -> Limited<T>) -> Limited<T> {
+        let closure = self.closure.get_or_insert_default();
+        closure.open();
+        let outcome = work(closure);
+        closure.close();
+        outcome
+    }
+
+    /// Brings the closure up to date. A limit loses the layer that it stops.
+    fn absorb(&mut self, env: &Env) -> Limited<()> {
+        let total = self.list.len();
+        if self.layers.len() > MANY_LAYERS
+            && let Some(thin) = self.layers.windows(2).find(|pair| 2 * (pair[1] - pair[0]) <= total - pair[1])
+        {
+            self.retreat(thin[0]);
+        }
+        while self.absorbed < total {
+            let (start, end) = (self.absorbed, self.next_cut());
+            let closure = self.closure.get_or_insert_default();
+            if self.layers.is_empty() || self.scopes.binary_search_by_key(&start, |scope| scope.0).is_ok() {
+                self.layers.push(start);
+                closure.open();
+            }
+            self.absorbed = end;
+            (start..end)
+                .try_for_each(|at| closure.assume(env, &self.store, self.list[at].sides, at as u32))
+                .and_then(|()| closure.saturate(env))
+                .inspect_err(|_| self.retreat(start))?;
+        }
+        Ok(())
+    }
+
+    /// Where the next layer should end: at the start of a scope, about halfway through what is left. So layers
+    /// are few, and those that the next pops close are thin.
+    fn next_cut(&self) -> usize {
+        let (start, total) = (self.absorbed, self.list.len());
+        let before = |position: usize| self.scopes.partition_point(|scope| scope.0 < position);
+        let inside = &self.scopes[before(start + 1)..before(total)];
+        let middle = inside.partition_point(|scope| scope.0 < start.midpoint(total));
+        inside.get(middle).or(inside.last()).map_or(total, |scope| scope.0)
+    }
+}

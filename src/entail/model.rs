@@ -1,0 +1,244 @@
+//! The algebra of one theory that some relations present, with normal forms from that theory's engine.
+
+use std::sync::Arc;
+
+use super::instances;
+use super::semilattice::Semilattice;
+use crate::algebra::commutative::{Monomial, Order};
+use crate::algebra::vector::{Entry, Runs, Vector, tidy};
+use crate::budget::Limited;
+use crate::engine::binomial::{BigWord, System};
+use crate::engine::groebner::{Scalars, Submodule};
+use crate::engine::right_ideal::RunWord;
+use crate::hash::HashMap;
+use crate::term::signature::{Composition, Family, Theory};
+use crate::term::{Arg, TermId};
+use crate::theory::{Env, Workspace};
+
+/// The distinct subterms that the theory takes for generators.
+pub(super) fn atoms(
+    space: &mut Workspace,
+    env: &Env,
+    theory: &Theory,
+    terms: &[TermId],
+) -> Limited<Vec<TermId>> {
+    let mut atoms = Vec::new();
+    for &term in terms {
+        if theory.family == Family::Boolean {
+            let support = space.with_diagrams(env, theory, |diagrams| diagrams.support(term.0))?;
+            atoms.extend(support.into_iter().map(TermId));
+            continue;
+        }
+        for summand in space.summands(theory, term) {
+            let (word, atom) = space.split_monomial(theory, summand.term);
+            env.budget.spend(2 + word.len())?;
+            atoms.push(atom);
+        }
+    }
+    atoms.sort_unstable();
+    atoms.dedup();
+    Ok(atoms)
+}
+
+#[derive(Clone)]
+enum Engine {
+    Monoid(Box<System>),
+    Semilattice(Box<Semilattice>),
+    Module(Box<Submodule<Monomial>>),
+    /// Homomorphisms act on the left and the engine multiplies on the right, so it sees every word reversed.
+    LeftModule(Box<Submodule<RunWord>>),
+    Boolean {
+        /// The function that is true where some relation fails, once there is one.
+        violated: Option<u32>,
+        /// Constants for its atoms that make it false.
+        solution: HashMap<u32, u32>,
+    },
+}
+
+#[derive(Clone)]
+pub(super) struct Model {
+    engine: Engine,
+    /// What the engine's letters stand for: atoms in a group, and monomials in a monoid.
+    letters: Vec<TermId>,
+    numbers: HashMap<TermId, u32>,
+    /// Whether the relations make 0 equal to 1.
+    pub is_trivial: bool,
+    /// Whether terms with different normal forms are certain to differ.
+    pub is_exact: bool,
+}
+
+impl Model {
+    pub fn new(theory: &Theory) -> Model {
+        let engine = match (theory.family, &theory.ring) {
+            (Family::Boolean, _) => Engine::Boolean { violated: None, solution: HashMap::default() },
+            (Family::Group, Some(ring)) => Engine::Module(Box::new(Submodule::new(Arc::clone(ring)))),
+            (Family::Group, None) => {
+                let ring = Scalars::residues((), theory.modulus.clone());
+                Engine::LeftModule(Box::new(Submodule::new(Arc::new(ring))))
+            }
+            (Family::Acui, _) => Engine::Semilattice(Box::default()),
+            _ => Engine::Monoid(Box::new(System::new(Order::DegRevLex))),
+        };
+        Model { engine, letters: Vec::new(), numbers: HashMap::default(), is_trivial: false, is_exact: true }
+    }
+
+    /// The model of some relations, fit to compare `terms`.
+    pub fn of(
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        relations: &[[TermId; 2]],
+        terms: &[TermId],
+    ) -> Limited<Model> {
+        let mut model = Model::new(theory);
+        if instances::are_needed(theory) {
+            let (images, is_all) = instances::around(space, env, theory, relations, terms)?;
+            model.is_exact = is_all;
+            model.extend(space, env, theory, &images)?;
+        } else {
+            model.extend(space, env, theory, relations)?;
+        }
+        Ok(model)
+    }
+
+    /// Adds relations. After a limit the model must be dropped.
+    pub fn extend(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        relations: &[[TermId; 2]],
+    ) -> Limited<()> {
+        for &sides in relations {
+            self.add(space, env, theory, sides)?;
+            if theory.has_involution() && theory.family != Family::Group {
+                let mirrored = instances::image(space, env, theory, &[(0, 1)], sides)?;
+                self.add(space, env, theory, mirrored)?;
+            }
+        }
+        match &mut self.engine {
+            Engine::Monoid(system) => system.complete(env.budget),
+            Engine::Semilattice(semilattice) => semilattice.complete(env.budget),
+            Engine::Module(module) => module.complete(env.budget),
+            Engine::LeftModule(module) => module.complete(env.budget),
+            Engine::Boolean { violated, solution } => space.with_diagrams(env, theory, |diagrams| {
+                let (zero, one) = (diagrams.zero, diagrams.one);
+                let holds = diagrams.not(violated.unwrap_or(zero))?;
+                self.is_trivial = holds == zero;
+                *solution = diagrams.support(holds)?.into_iter().map(|atom| (atom, zero)).collect();
+                let path = diagrams.true_path(holds);
+                solution.extend(path.into_iter().filter(|step| step.1).map(|(atom, _)| (atom, one)));
+                Ok(())
+            }),
+        }
+    }
+
+    fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2]) -> Limited<()> {
+        let mut vectors = [Vector::new(), Vector::new()];
+        for (vector, side) in vectors.iter_mut().zip(sides).filter(|_| theory.family != Family::Boolean) {
+            for summand in space.summands(theory, side) {
+                let mut entry = entry(space, env, theory, summand)?;
+                let letter = TermId(entry.index);
+                entry.index = *self.numbers.entry(letter).or_insert_with(|| {
+                    self.letters.push(letter);
+                    self.letters.len() as u32 - 1
+                });
+                vector.push(entry);
+            }
+        }
+        match &mut self.engine {
+            Engine::Monoid(system) => {
+                let [left, right] = vectors.map(|vector| word(vector).narrow());
+                system.add([left?, right?]);
+            }
+            Engine::Semilattice(semilattice) => semilattice.add(vectors.map(indices)),
+            Engine::Module(module) => module.add(&difference(vectors), env.budget)?,
+            Engine::LeftModule(module) => module.add(&difference(vectors), env.budget)?,
+            Engine::Boolean { violated, .. } => {
+                *violated = Some(space.with_diagrams(env, theory, |diagrams| {
+                    let differ = diagrams.xor(sides[0].0, sides[1].0)?;
+                    diagrams.or(differ, violated.unwrap_or(diagrams.zero))
+                })?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The one term that stands for all that equal `term` here. Atoms of no relation stay as they are.
+    pub fn reduce(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        term: TermId,
+    ) -> Limited<TermId> {
+        let (mut vector, mut summands) = (Vector::new(), Vec::new());
+        if theory.family != Family::Boolean {
+            for summand in space.summands(theory, term) {
+                let entry = entry(space, env, theory, summand)?;
+                match self.numbers.get(&TermId(entry.index)) {
+                    Some(&index) => vector.push(Entry { index, ..entry }),
+                    None => summands.push(summand),
+                }
+            }
+            tidy(&mut vector);
+        }
+        let plain = |(index, coefficient)| Entry { index, word: Runs::new(), coefficient };
+        let reduced: Vector = match &mut self.engine {
+            Engine::Monoid(system) => {
+                let normal = system.normal_form(&word(vector), None, env.budget)?;
+                normal.factors().iter().cloned().map(plain).collect()
+            }
+            Engine::Semilattice(semilattice) => {
+                let letters = semilattice.normal_form(indices(vector), env.budget)?;
+                letters.into_iter().map(|letter| plain((letter, 1.into()))).collect()
+            }
+            Engine::Module(module) => module.remainder(&vector, env.budget)?,
+            Engine::LeftModule(module) => module.remainder(&vector, env.budget)?,
+            // Where a relation fails, the function takes the value that it has at one solution.
+            Engine::Boolean { violated, solution } => {
+                return space.with_diagrams(env, theory, |diagrams| {
+                    let at_solution = diagrams.substitute(term.0, solution)?;
+                    diagrams.choose(violated.unwrap_or(diagrams.zero), at_solution, term.0).map(TermId)
+                });
+            }
+        };
+        for mut entry in reduced {
+            env.budget.spend(2 + entry.word.len())?;
+            mirror(theory, &mut entry.word);
+            summands.push(space.summand(theory, &entry, self.letters[entry.index as usize])?);
+        }
+        space.sum(env, theory, &summands)
+    }
+}
+
+/// A summand as the engine sees it, but with a term for its index.
+fn entry(space: &Workspace, env: &Env, theory: &Theory, summand: Arg) -> Limited<Entry> {
+    let (mut word, letter) = match theory.family {
+        Family::Group => space.split_monomial(theory, summand.term),
+        _ => (Runs::new(), summand.term),
+    };
+    env.budget.spend(4 + word.len())?;
+    mirror(theory, &mut word);
+    Ok(Entry { index: letter.0, word, coefficient: space.store.int(summand.count) })
+}
+
+fn mirror(theory: &Theory, word: &mut Runs) {
+    if theory.composition == Composition::Free {
+        word.reverse();
+    }
+}
+
+fn word(vector: Vector) -> BigWord {
+    BigWord::new(vector.into_iter().map(|entry| (entry.index, entry.coefficient)).collect())
+}
+
+fn indices(vector: Vector) -> Vec<u32> {
+    vector.iter().map(|entry| entry.index).collect()
+}
+
+fn difference([mut left, right]: [Vector; 2]) -> Vector {
+    left.extend(right.into_iter().map(|entry| Entry { coefficient: -entry.coefficient, ..entry }));
+    tidy(&mut left);
+    left
+}

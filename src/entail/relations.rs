@@ -1,0 +1,313 @@
+//! What the theories know of the classes, and the equalities that they find among them.
+//!
+//! A *member* of a theory is a term that it heads, or an atom of such a term. Two members in one class give a
+//! *relation*. Relations that share atoms form a *component* with a model of its own, so a new relation disturbs
+//! only the members that hold one of those atoms.
+
+use super::congruence::Congruence;
+use super::forest::Reason;
+use super::instances;
+use super::journal::{Journal, Lists};
+use super::model::{Model, atoms};
+use crate::budget::Limited;
+use crate::term::signature::{Family, Theory, TheoryId};
+use crate::term::{Arg, TermId};
+use crate::theory::{Env, Workspace};
+
+/// Roughly what an engine holds for each atom and relation of its component.
+const BYTES_PER_ITEM: usize = 400;
+
+/// A term as one theory sees it.
+type Seen = (TheoryId, TermId);
+
+#[derive(Clone, Default)]
+struct Component {
+    atoms: Vec<TermId>,
+    relations: Vec<u32>,
+    /// The model of the first `modelled` relations.
+    model: Option<Model>,
+    modelled: usize,
+}
+
+impl Component {
+    fn size(&self) -> usize {
+        self.atoms.len() + self.relations.len()
+    }
+}
+
+/// What holds of all relations together.
+#[derive(Clone, Default)]
+pub(super) struct Summary {
+    /// Relations that make 0 equal to 1, and so all terms equal.
+    pub contradiction: Option<(TheoryId, Vec<u32>)>,
+    /// Whether an equality may have been missed.
+    pub is_inexact: bool,
+    /// The relations that have been put into components.
+    placed: usize,
+    bytes: usize,
+}
+
+struct Layer {
+    relations: usize,
+    components: usize,
+    summary: Summary,
+}
+
+#[derive(Default)]
+pub(super) struct Relations {
+    pub all: Vec<(TheoryId, [TermId; 2])>,
+    /// The relations that hold each atom.
+    pub mentions: Lists<Seen, u32>,
+    pub summary: Summary,
+    members: Journal<Seen, ()>,
+    /// By a class's name: the member that speaks for it. The relations make its other members equal to that.
+    speakers: Journal<Seen, TermId>,
+    /// The members that hold each atom.
+    users: Lists<Seen, TermId>,
+    /// The component of each atom of a relation.
+    homes: Journal<Seen, u32>,
+    /// Those of lower layers are never changed, but copied.
+    components: Vec<Component>,
+    /// A member for each normal form. One that later relations reduce is still equal to its member.
+    forms: Journal<Seen, TermId>,
+    /// Members whose normal form may have changed.
+    unsettled: Vec<Seen>,
+    layers: Vec<Layer>,
+}
+
+impl Relations {
+    pub fn open(&mut self) {
+        let (relations, components) = (self.all.len(), self.components.len());
+        self.layers.push(Layer { relations, components, summary: self.summary.clone() });
+        self.mentions.open();
+        self.members.open();
+        self.speakers.open();
+        self.users.open();
+        self.homes.open();
+        self.forms.open();
+    }
+
+    pub fn close(&mut self) {
+        let Some(layer) = self.layers.pop() else { return };
+        self.all.truncate(layer.relations);
+        self.components.truncate(layer.components);
+        self.summary = layer.summary;
+        self.unsettled.clear();
+        self.mentions.close();
+        self.members.close();
+        self.speakers.close();
+        self.users.close();
+        self.homes.close();
+        self.forms.close();
+    }
+
+    pub fn bytes(&self) -> usize {
+        let tables = self.members.bytes() + self.speakers.bytes() + self.homes.bytes() + self.forms.bytes();
+        self.summary.bytes + self.mentions.bytes() + self.users.bytes() + tables
+    }
+
+    pub fn sides(&self, numbers: &[u32]) -> Vec<[TermId; 2]> {
+        numbers.iter().map(|&number| self.all[number as usize].1).collect()
+    }
+
+    /// Makes a term with these atoms a member, unless it is one. There must be no unions left to hear.
+    pub fn enrol(&mut self, theory: TheoryId, term: TermId, atoms: &[TermId], classes: &Congruence) {
+        if self.members.get_or_insert((theory, term), ()).is_none() {
+            atoms.iter().for_each(|&atom| self.users.push((theory, atom), term));
+            self.unsettled.push((theory, term));
+            if let Some(speaker) = self.speakers.get_or_insert((theory, classes.find(term)), term) {
+                self.all.push((theory, [speaker, term]));
+            }
+        }
+    }
+
+    /// Turns the latest unions into relations.
+    pub fn hear(&mut self, env: &Env, classes: &mut Congruence) -> Limited<()> {
+        for union in classes.news.drain(..) {
+            env.budget.spend(env.signature.theories().len())?;
+            for id in env.signature.theories().iter().map(|theory| theory.id) {
+                if let Some(lost) = self.speakers.get((id, union.lost))
+                    && let Some(kept) = self.speakers.get_or_insert((id, union.kept), lost)
+                    && !matches!(union.reason, Reason::Derived { theory, .. } if theory == id)
+                {
+                    self.all.push((id, [kept, lost]));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.unsettled.is_empty() && self.summary.placed == self.all.len()
+    }
+
+    /// Brings the models up to date, and merges the classes of members that have one normal form.
+    pub fn settle(&mut self, space: &mut Workspace, env: &Env, classes: &mut Congruence) -> Limited<()> {
+        for (theory, home) in self.changed_components(space, env)? {
+            if self.summary.contradiction.is_none() {
+                self.remodel(space, env, env.signature.theory(theory), home)?;
+                space.store.check(self.bytes() + classes.bytes(), env.budget)?;
+            }
+        }
+        let mut unsettled = std::mem::take(&mut self.unsettled);
+        if self.summary.contradiction.is_some() {
+            return Ok(());
+        }
+        unsettled.sort_unstable();
+        unsettled.dedup();
+        let mut found = Vec::new();
+        for (id, member) in unsettled {
+            let theory = env.signature.theory(id);
+            env.budget.spend(4)?;
+            if instances::are_needed(theory) || self.speakers.get((id, classes.find(member))) == Some(member)
+            {
+                let form = self.normal_form(space, env, theory, member)?;
+                space.store.check(self.bytes() + classes.bytes(), env.budget)?;
+                found.extend(self.forms.get_or_insert((id, form), member).map(|twin| (id, [twin, member])));
+            }
+        }
+        let before = self.all.len() as u32;
+        let unite = |(theory, edge)| classes.unite(edge, Reason::Derived { theory, before }, env.budget);
+        found.into_iter().try_for_each(unite)
+    }
+
+    /// Places the new relations, and lists the components whose models are out of date.
+    fn changed_components(&mut self, space: &mut Workspace, env: &Env) -> Limited<Vec<(TheoryId, u32)>> {
+        let mut touched: Vec<Seen> = Vec::new();
+        for number in self.summary.placed..self.all.len() {
+            let (theory, sides) = self.all[number];
+            let atoms = atoms(space, env, env.signature.theory(theory), &sides)?;
+            match atoms.first() {
+                Some(&atom) => touched.push((theory, atom)),
+                // The only two normal forms without atoms in one theory are a Boolean ring's 0 and 1.
+                None => self.summary.contradiction = Some((theory, vec![number as u32])),
+            }
+            self.place(env, theory, number as u32, &atoms)?;
+            env.budget.hold(self.bytes())?;
+        }
+        self.summary.placed = self.all.len();
+        for &(id, member) in &self.unsettled {
+            let theory = env.signature.theory(id);
+            if instances::are_needed(theory) {
+                touched.extend(atoms(space, env, theory, &[member])?.into_iter().map(|atom| (id, atom)));
+            }
+        }
+        let homes = touched.into_iter().filter_map(|atom| Some((atom.0, self.homes.get(atom)?)));
+        let mut changed: Vec<_> = homes.collect();
+        changed.sort_unstable();
+        changed.dedup();
+        Ok(changed)
+    }
+
+    /// Puts a relation, and all the components that it touches, into the largest of them.
+    fn place(&mut self, env: &Env, theory: TheoryId, number: u32, atoms: &[TermId]) -> Limited<()> {
+        let mut homes = self.homes_of(theory, atoms);
+        homes.sort_by_key(|&home| self.components[home as usize].size());
+        let home = self.writable(env, theory, homes.pop())?;
+        let mut arrivals: Vec<TermId> =
+            atoms.iter().copied().filter(|&atom| self.homes.get((theory, atom)).is_none()).collect();
+        let mut relations = vec![number];
+        for other in homes {
+            let is_own = self.is_own(other);
+            let other = &mut self.components[other as usize];
+            arrivals.extend(&other.atoms);
+            relations.extend(&other.relations);
+            if is_own {
+                self.summary.bytes -= BYTES_PER_ITEM * std::mem::take(other).size();
+            }
+        }
+        env.budget.spend(2 * (atoms.len() + arrivals.len()) + relations.len())?;
+        self.summary.bytes += BYTES_PER_ITEM * (arrivals.len() + relations.len());
+        atoms.iter().for_each(|&atom| self.mentions.push((theory, atom), number));
+        arrivals.iter().for_each(|&atom| self.homes.insert((theory, atom), home));
+        self.components[home as usize].atoms.extend(arrivals);
+        self.components[home as usize].relations.extend(relations);
+        Ok(())
+    }
+
+    fn homes_of(&self, theory: TheoryId, atoms: &[TermId]) -> Vec<u32> {
+        let mut homes: Vec<u32> = atoms.iter().filter_map(|&atom| self.homes.get((theory, atom))).collect();
+        homes.sort_unstable();
+        homes.dedup();
+        homes
+    }
+
+    fn is_own(&self, home: u32) -> bool {
+        self.layers.last().is_none_or(|layer| home as usize >= layer.components)
+    }
+
+    /// A component of the top layer: the given one, a copy that takes its place, or a new one.
+    fn writable(&mut self, env: &Env, theory: TheoryId, home: Option<u32>) -> Limited<u32> {
+        if let Some(home) = home.filter(|&home| self.is_own(home)) {
+            return Ok(home);
+        }
+        let copy = home.map(|home| self.components[home as usize].clone()).unwrap_or_default();
+        env.budget.spend(8 * copy.size())?;
+        self.summary.bytes += BYTES_PER_ITEM * copy.size();
+        let home = self.components.len() as u32;
+        copy.atoms.iter().for_each(|&atom| self.homes.insert((theory, atom), home));
+        self.components.push(copy);
+        Ok(home)
+    }
+
+    fn remodel(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, home: u32) -> Limited<()> {
+        let home = self.writable(env, theory.id, Some(home))? as usize;
+        let model = self.components[home].model.take().filter(|_| !instances::are_needed(theory));
+        let Component { atoms, relations, modelled, .. } = &self.components[home];
+        let users: Vec<TermId> = atoms.iter().flat_map(|&atom| self.users.of((theory.id, atom))).collect();
+        env.budget.spend(32 + 2 * users.len())?;
+        let model = match model {
+            Some(mut model) => {
+                model.extend(space, env, theory, &self.sides(&relations[*modelled..]))?;
+                model
+            }
+            None => Model::of(space, env, theory, &self.sides(relations), &users)?,
+        };
+        if model.is_trivial {
+            self.summary.contradiction = Some((theory.id, relations.clone()));
+        }
+        self.summary.is_inexact |= !model.is_exact;
+        self.unsettled.extend(users.into_iter().map(|user| (theory.id, user)));
+        let component = &mut self.components[home];
+        (component.model, component.modelled) = (Some(model), component.relations.len());
+        Ok(())
+    }
+
+    fn normal_form(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        term: TermId,
+    ) -> Limited<TermId> {
+        if theory.family == Family::Boolean {
+            let homes = self.homes_of(theory.id, &atoms(space, env, theory, &[term])?);
+            return homes
+                .into_iter()
+                .try_fold(term, |term, home| self.reduce(space, env, theory, Some(home), term));
+        }
+        let home = |summand: Arg| self.homes.get((theory.id, space.split_monomial(theory, summand.term).1));
+        let mut summands: Vec<_> =
+            space.summands(theory, term).into_iter().map(|arg| (home(arg), arg)).collect();
+        env.budget.spend(2 * summands.len())?;
+        summands.sort_by_key(|&(home, _)| home);
+        let mut parts = Vec::new();
+        for part in summands.chunk_by(|a, b| a.0 == b.0) {
+            let sum = space.assemble(theory, &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>());
+            parts.push(Arg::once(self.reduce(space, env, theory, part[0].0, sum)?));
+        }
+        space.sum(env, theory, &parts)
+    }
+
+    fn reduce(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        home: Option<u32>,
+        term: TermId,
+    ) -> Limited<TermId> {
+        let model = home.and_then(|home| self.components[home as usize].model.as_mut());
+        model.map_or(Ok(term), |model| model.reduce(space, env, theory, term))
+    }
+}
