@@ -3,6 +3,7 @@
 mod backend;
 mod commutative;
 mod evaluate;
+mod field;
 mod integer;
 pub(crate) mod letters;
 pub(crate) mod relation;
@@ -26,7 +27,7 @@ fn backend(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend
     match declaration.kind {
         Kind::IntegerIdeal => integer::declare(declaration, budget),
 
-        Kind::FieldIdeal => unsupported(),
+        Kind::FieldIdeal => field::declare(declaration, budget),
 
         Kind::RightIdeal => right::declare(declaration, budget),
 

@@ -9,8 +9,9 @@ mod tests;
 
 use std::fmt::Display;
 
+pub(crate) use euclid::gcd;
 pub(crate) use modular::PrimeField;
-pub(crate) use rational::Rationals;
+pub(crate) use rational::{Rational, Rationals};
 
 use super::commutative::Ring;
 use super::int::Int;

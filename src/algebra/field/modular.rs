@@ -28,6 +28,11 @@ impl PrimeField {
         }
     }
 
+    /// The field of a constant that is known to be prime.
+    pub fn known(prime: u32) -> PrimeField {
+        PrimeField { prime: prime.into() }
+    }
+
     pub fn prime(&self) -> &Int {
         &self.prime
     }
