@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::backend::{Backend, Call, Outcome, decided};
 use super::evaluate::{Algebra, Extent, evaluate};
 use super::syntax::{Declaration, Expression};
-use crate::algebra::commutative::{Monomial, Order};
+use crate::algebra::commutative::Monomial;
 use crate::algebra::int::Int;
 use crate::algebra::vector::{Entry, Vector, tidy};
 use crate::budget::{Budget, Limited};
@@ -17,13 +17,8 @@ use crate::error::Error;
 use crate::reply::{Answer, Value};
 
 pub(super) fn declare(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend>, Error> {
-    let alphabet = |order| Commuting { letters: declaration.letters.len(), order };
-    Ideal::<Monomial>::declare(
-        declaration,
-        alphabet(declaration.order.clone()),
-        alphabet(Order::DegRevLex),
-        budget,
-    )
+    let alphabet = Commuting { letters: declaration.letters.len(), order: declaration.order.clone() };
+    Ideal::<Monomial>::declare(declaration, alphabet, budget)
 }
 
 pub(super) struct Ideal<W: Word> {
@@ -36,16 +31,16 @@ pub(super) struct Ideal<W: Word> {
 }
 
 impl<W: Word + 'static> Ideal<W> {
-    /// Cofactors and syzygies do not depend on the order, and are smallest in the `graded` one.
     pub fn declare(
         declaration: &Declaration,
         alphabet: W::Alphabet,
-        graded: W::Alphabet,
         budget: &Budget,
     ) -> Result<Box<dyn Backend>, Error> {
         let generators =
             declaration.generators.iter().map(|generator| read::<W>(&generator.polynomial, budget));
         let generators = generators.collect::<Result<Vec<_>, _>>()?;
+        // Cofactors and syzygies do not depend on the order, and are smallest in a graded one.
+        let graded = W::graded(&alphabet).unwrap_or_else(|| alphabet.clone());
         let equation = System::over(Arc::new(Scalars::<W>::residues(graded, Int::ZERO)), generators.clone());
         Ok(Box::new(Ideal { alphabet, generators, quotient: None, equation }))
     }

@@ -8,5 +8,5 @@ use crate::engine::right_ideal::RunWord;
 use crate::error::Error;
 
 pub(super) fn declare(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend>, Error> {
-    Ideal::<RunWord>::declare(declaration, (), (), budget)
+    Ideal::<RunWord>::declare(declaration, (), budget)
 }

@@ -10,7 +10,7 @@ use super::places::{Place, Places};
 use super::reducer::{Reducer, Remainder, Row};
 use super::word::{Word, charge};
 use crate::algebra::int::Int;
-use crate::algebra::vector::Entry;
+use crate::algebra::vector::{Entry, Vector};
 use crate::budget::{Budget, Limited};
 use crate::hash::HashSet;
 
@@ -110,6 +110,10 @@ impl<W: Word> Basis<W> {
         let mut active = self.pairs.active().to_vec();
         active.sort_by(|&a, &b| places.compare(divisors[a].place, divisors[b].place));
         active
+    }
+
+    pub fn vector(&self, index: usize) -> Vector {
+        self.reducer.vector(&self.reducer.divisors[index].row)
     }
 
     /// Those of [`Basis::elements`] that are all cofactors.

@@ -136,8 +136,7 @@ impl<W: Word> Graph<W> {
         let mut span = self.ring.span(self.width, &found, budget)?;
         let (mut effort, mut searched) = (Effort::new(4 * *steps), None);
         for index in basis.syzygies() {
-            let element = basis.reducer.vector(&basis.reducer.divisors[index].row);
-            let element = moved(&element, |position| position - self.rows);
+            let element = moved(&basis.vector(index), |position| position - self.rows);
             if effort.proves(&mut span, &element, u64::MAX, budget)? {
                 continue;
             }

@@ -45,8 +45,7 @@ impl<W: Word> Scalars<W> {
     pub fn modulo(alphabet: W::Alphabet, relations: &[Vector], budget: &Budget) -> Limited<Self> {
         let _span = tracing::debug_span!("strong_basis", generators = relations.len()).entered();
         let mut ring = Self::residues(alphabet, Int::ZERO);
-        let mut basis = ring.span(1, relations, budget)?;
-        basis.advance(u64::MAX, budget)?;
+        let mut basis = ring.completed(relations, budget)?;
         for index in basis.elements() {
             let element = basis.reducer.divisors[index].row.clone();
             let mut row = element[..1].to_vec();
@@ -55,11 +54,39 @@ impl<W: Word> Scalars<W> {
             if basis.reducer.places.word(row[0].0).degree() == 0 {
                 ring.modulus = row[0].1.clone();
             }
-            let small = ring.reducer.row(&basis.reducer.vector(&element), budget)?;
+            let small = ring.reducer.row(&basis.vector(index), budget)?;
             ring.reducer.push(small);
             ring.relations.push(relation);
         }
         Ok(ring)
+    }
+
+    /// In an order such as lex, completion is sometimes far quicker from a basis in a graded order, and sometimes
+    /// far slower. So both ways get the same number of steps, until one of them ends.
+    fn completed(&self, relations: &[Vector], budget: &Budget) -> Limited<Basis<W>> {
+        let mut direct = self.span(1, relations, budget)?;
+        let Some(graded) = W::graded(&self.alphabet) else {
+            direct.advance(u64::MAX, budget)?;
+            return Ok(direct);
+        };
+        let mut detour = Self::residues(graded, Int::ZERO).span(1, relations, budget)?;
+        let (mut is_back, mut spent) = (false, [0, 0]);
+        loop {
+            let (way, start) = (usize::from(spent[1] < spent[0]), budget.steps());
+            if way == 0 && !direct.step(u64::MAX, budget)? {
+                return Ok(direct);
+            }
+            if way == 1 && !detour.step(u64::MAX, budget)? {
+                if std::mem::replace(&mut is_back, true) {
+                    return Ok(detour);
+                }
+                let vectors: Vec<Vector> =
+                    detour.elements().into_iter().map(|index| detour.vector(index)).collect();
+                detour = self.span(1, &vectors, budget)?;
+            }
+            spent[way] += budget.steps() - start;
+            budget.hold(direct.bytes() + detour.bytes())?;
+        }
     }
 
     /// The reduced strong Gröbner basis of the relations, by rising leading word.

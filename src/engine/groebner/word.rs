@@ -19,6 +19,9 @@ pub(crate) trait Word: Head + Eq + Hash + Send + Sync {
 
     const COMMUTES: bool;
 
+    /// The same letters in an order by degree, unless this is one.
+    fn graded(alphabet: &Self::Alphabet) -> Option<Self::Alphabet>;
+
     fn from_runs(runs: &[(u32, u32)], alphabet: &Self::Alphabet) -> Self;
 
     fn runs(&self) -> Runs;
@@ -48,6 +51,11 @@ impl Word for Monomial {
     type Alphabet = Commuting;
 
     const COMMUTES: bool = true;
+
+    fn graded(alphabet: &Commuting) -> Option<Commuting> {
+        let is_graded = matches!(alphabet.order, Order::DegLex | Order::DegRevLex);
+        (!is_graded).then_some(Commuting { letters: alphabet.letters, order: Order::DegRevLex })
+    }
 
     fn from_runs(runs: &[(u32, u32)], alphabet: &Commuting) -> Monomial {
         let mut runs = runs.iter().peekable();

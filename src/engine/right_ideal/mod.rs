@@ -57,6 +57,10 @@ impl Word for RunWord {
 
     const COMMUTES: bool = false;
 
+    fn graded((): &()) -> Option<()> {
+        None
+    }
+
     fn from_runs(runs: &[(u32, u32)], (): &()) -> Self {
         RunWord { length: length(runs), runs: Runs::from_slice(runs) }
     }
