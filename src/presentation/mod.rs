@@ -10,6 +10,7 @@ pub(crate) mod relation;
 mod right;
 mod semigroup;
 pub(crate) mod syntax;
+mod two_sided;
 
 use backend::{Backend, Call, Outcome, all, decided, undecided};
 use syntax::{Declaration, Expression, Kind};
@@ -23,7 +24,6 @@ use crate::reply::{Status, Value};
 /// Checks a declaration and evaluates its generators. Bases wait for the first query that needs them.
 fn backend(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend>, Error> {
     budget.tick()?;
-    let unsupported = || Err(Error::invalid(format!("{} is not supported", declaration.kind.description())));
     match declaration.kind {
         Kind::IntegerIdeal => integer::declare(declaration, budget),
 
@@ -31,7 +31,7 @@ fn backend(declaration: &Declaration, budget: &Budget) -> Result<Box<dyn Backend
 
         Kind::RightIdeal => right::declare(declaration, budget),
 
-        Kind::TwoSidedIdeal => unsupported(),
+        Kind::TwoSidedIdeal => two_sided::declare(declaration, budget),
 
         Kind::Semigroup => semigroup::declare(declaration, budget),
     }

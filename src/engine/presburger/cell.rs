@@ -46,6 +46,11 @@ impl Constraint {
         }
     }
 
+    /// With variables replaced, as in [`Linear::substitute`].
+    pub fn substitute(&self, image: &impl Fn(Variable) -> Option<Linear>) -> Constraint {
+        Constraint { form: self.form.substitute(image), test: self.test.clone() }
+    }
+
     pub fn holds_at(&self, point: &[Int]) -> bool {
         let value = self.form.value(point);
         match &self.test {
@@ -258,10 +263,41 @@ impl Cell {
         &self,
         image: impl Fn(Variable) -> Option<Linear>,
     ) -> impl Iterator<Item = Constraint> {
-        self.constraints.iter().map(move |Constraint { form, test }| Constraint {
-            form: form.substitute(&image),
+        self.constraints.iter().map(move |constraint| constraint.substitute(&image))
+    }
+
+    /// With `offset` added to every variable.
+    pub fn shifted(&self, offset: Variable) -> Cell {
+        let shift = |Constraint { form, test }: &Constraint| Constraint {
+            form: form.shifted(offset),
             test: test.clone(),
-        })
+        };
+        Cell { constraints: self.constraints.iter().map(shift).collect() }
+    }
+
+    /// The last variable that an equation gives in terms of the others, with that value.
+    pub fn solved_variable(&self) -> Option<(Variable, Linear)> {
+        let equations = self.constraints.iter().filter(|constraint| constraint.test == Test::Zero);
+        let units = equations.flat_map(|equation| {
+            equation.form.terms.iter().filter(|term| term.1.is_unit()).map(move |term| (term, equation))
+        });
+        let ((variable, sign), equation) = units.max_by_key(|(term, _)| term.0)?;
+        Some((*variable, Linear::variable(*variable).plus_times(&-sign, &equation.form)))
+    }
+
+    /// Whether a cell that is not empty, and has no negative values, has finitely many points.
+    pub fn is_finite(&self, effort: Effort) -> Limited<bool> {
+        // Otherwise there is a direction that no bound stops, and a multiple of it keeps the congruences.
+        let bounds = self.constraints.iter().filter(|constraint| constraint.modulus().is_none());
+        let directions = bounds.map(|Constraint { form, test }| Constraint {
+            form: form.clone().plus(-&form.constant),
+            test: test.clone(),
+        });
+        let distance = Linear {
+            terms: self.variables().into_iter().map(|variable| (variable, Int::ONE)).collect(),
+            constant: Int::ZERO,
+        };
+        Ok(Cell::default().meet(directions.chain([Constraint::positive(distance)]), effort)?.is_none())
     }
 
     pub fn implies(&self, constraint: &Constraint, effort: Effort) -> Limited<bool> {

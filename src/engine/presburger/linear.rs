@@ -77,6 +77,12 @@ impl Linear {
         })
     }
 
+    /// With `offset` added to every variable.
+    pub fn shifted(&self, offset: Variable) -> Linear {
+        let terms = self.terms.iter().map(|(variable, coefficient)| (variable + offset, coefficient.clone()));
+        Linear { terms: terms.collect(), constant: self.constant.clone() }
+    }
+
     /// The value at a point, which is indexed by variable and is zero past its end.
     pub fn value(&self, point: &[Int]) -> Int {
         self.terms.iter().fold(self.constant.clone(), |sum, (variable, coefficient)| {
