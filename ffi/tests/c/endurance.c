@@ -1,0 +1,211 @@
+// What a long run depends on. Each test takes its size, and prints what it measured.
+//
+//     endurance calls 10000000    memory is flat over calls with eu_collect
+//     endurance contexts 100000   memory is flat over contexts made and freed
+//     endurance threads 1000000   two contexts on two threads give the answers of one
+//     endurance depth 1000000     every operation takes a term so deep on a 256 KB stack
+
+#define _GNU_SOURCE
+#include <inttypes.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <time.h>
+
+#include "check.h"
+
+static const char THEORIES[] = "theory ac +. theory group mul, inv, one. theory boolean xor, and, no, yes.";
+
+// How much more the second half of a run may hold than the first.
+enum { SLACK = 1 << 20 };
+
+static size_t heap_bytes(void) {
+    struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
+}
+
+static eu_term app(eu_context *context, const char *name, uint32_t arity, const eu_term *args) {
+    eu_symbol symbol;
+    eu_term term;
+    OK(eu_symbol_get(context, name, arity, &symbol));
+    OK(eu_app(context, symbol, args, arity, &term));
+    return term;
+}
+
+// Solves a problem whose variables, and so whose terms, no earlier number had. Gives its number of unifiers.
+static uint64_t solve(eu_context *context, uint32_t number) {
+    static const char *const OPERATIONS[] = {"g", "g", "g", "g", "g", "+", "mul", "xor"};
+    const char *operation = OPERATIONS[number % LENGTH(OPERATIONS)];
+    eu_term x, y, ground = app(context, "a", 0, NULL), value;
+    OK(eu_var(context, number, &x));
+    OK(eu_var(context, number + 1, &y));
+    for (uint32_t bits = number >> 3 & 0xff; bits; bits >>= 1) ground = app(context, bits & 1 ? "f" : "h", 1, &ground);
+    eu_equation equation = {app(context, operation, 2, (eu_term[]){x, ground}), 0,
+                            app(context, operation, 2, (eu_term[]){app(context, "b", 0, NULL), y}), 1};
+    eu_solutions *solutions;
+    eu_status status;
+    uint64_t count = 0;
+    OK(eu_unify(context, &equation, 1, &solutions));
+    for (; (status = eu_next(solutions)) == EU_OK; count++) {
+        OK(eu_apply(solutions, equation.left, 0, &value));
+        OK(eu_normalize(context, value, &value));
+    }
+    EXPECT(EU_DONE, status);
+    eu_solutions_free(solutions);
+    if (number % 1000 == 999) OK(eu_collect(context, NULL, 0));
+    return count;
+}
+
+static void calls(uint32_t count) {
+    eu_context *context = context_with(THEORIES);
+    size_t most[2] = {0, 0};
+    for (uint32_t number = 0; number < count; number++) {
+        CHECK(solve(context, number) > 0);
+        if (number % 1000 != 999) continue;
+        size_t bytes = heap_bytes(), *half = &most[number >= count / 2];
+        if (bytes > *half) *half = bytes;
+    }
+    printf("%" PRIu32 " problems: at most %zu KB in the first half and %zu KB in the second\n", count, most[0] >> 10,
+           most[1] >> 10);
+    CHECK(most[0] > 0 && most[1] <= most[0] + SLACK);
+    eu_context_free(context);
+}
+
+static void contexts(uint32_t count) {
+    size_t early = 0;
+    for (uint32_t number = 0; number < count; number++) {
+        eu_context *context = context_with(THEORIES);
+        CHECK(solve(context, number) > 0);
+        eu_context_free(context);
+        if (number == count / 10) early = heap_bytes();
+    }
+    size_t late = heap_bytes();
+    printf("%" PRIu32 " contexts: %zu KB after a tenth and %zu KB after all\n", count, early >> 10, late >> 10);
+    // Less than the smallest allocation for each context.
+    CHECK(late <= early + 8 * (size_t)count + 32768);
+}
+
+typedef struct {
+    uint32_t count;
+    uint64_t unifiers;
+    double seconds;
+} Job;
+
+static void *work(void *data) {
+    Job *job = data;
+    eu_context *context = context_with(THEORIES);
+    for (uint32_t number = 0; number < job->count; number++) job->unifiers += solve(context, number);
+    eu_context_free(context);
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    job->seconds = (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+    return NULL;
+}
+
+static void threads(uint32_t count) {
+    Job jobs[3] = {{.count = count}, {.count = count}, {.count = count}};
+    pthread_t workers[3];
+    CHECK(!pthread_create(&workers[0], NULL, work, &jobs[0]) && !pthread_join(workers[0], NULL));
+    for (int i = 1; i < 3; i++) CHECK(!pthread_create(&workers[i], NULL, work, &jobs[i]));
+    for (int i = 1; i < 3; i++) CHECK(!pthread_join(workers[i], NULL) && jobs[i].unifiers == jobs[0].unifiers);
+    printf("%" PRIu32 " problems: %.2f s of CPU time alone, %.2f s and %.2f s side by side\n", count, jobs[0].seconds,
+           jobs[1].seconds, jobs[2].seconds);
+}
+
+static uint32_t depth;
+
+// f(o(f(o(... leaf ..., b)), b)), which is `depth` deep.
+static eu_term nest(eu_context *context, const char *operation, const char *leaf) {
+    eu_term term = parse(context, leaf), b = parse(context, "b");
+    for (uint32_t level = 0; level < depth; level += 2) {
+        term = app(context, operation, 2, (eu_term[]){term, b});
+        term = app(context, "f", 1, &term);
+    }
+    return term;
+}
+
+static void solve_deep(eu_context *context, eu_solutions *solutions, eu_term open, eu_term ground) {
+    bool equal;
+    OK(eu_next(solutions));
+    OK(eu_apply(solutions, open, 0, &open));
+    CHECK(eu_equal(context, open, ground, &equal) == EU_OK && equal);
+    eu_solutions_free(solutions);
+}
+
+static void *use_deep_terms(void *operation) {
+    eu_context *context = eu_context_new();
+    OK(eu_record(context, "/dev/null"));
+    OK(eu_run(context, THEORIES, NULL));
+    eu_term open = nest(context, operation, "X0"), ground = nest(context, operation, "a"), term;
+    eu_equation equation = {open, 0, ground, 1};
+    eu_solutions *solutions;
+    const char *text;
+    bool answer;
+
+    OK(eu_substitute(context, open, (uint32_t[]){0}, (eu_term[]){parse(context, "a")}, 1, &term));
+    CHECK(term == ground);
+    OK(eu_normalize(context, open, &term));
+    CHECK(eu_equal(context, open, term, &answer) == EU_OK && answer);
+    OK(eu_print(context, open, &text));
+    CHECK(parse(context, text) == open);
+    char *statement;
+    CHECK(asprintf(&statement, "normalize %s. unify Y = %s.", text, text) > 0);
+    OK(eu_run(context, statement, &text));
+    CHECK(strlen(text) > depth && !strstr(text, "\"limit\""));
+    free(statement);
+
+    OK(eu_unify(context, &equation, 1, &solutions));
+    solve_deep(context, solutions, open, ground);
+    OK(eu_match(context, &equation, 1, &solutions));
+    solve_deep(context, solutions, open, ground);
+    CHECK(eu_unifiable(context, &(eu_equation){parse(context, "X0"), 0, open, 0}, 1, &answer) == EU_OK && !answer);
+    CHECK(eu_matches(context, &equation, 1, &answer) == EU_OK && answer);
+    CHECK(eu_is_instance(context, &ground, &open, 1, &answer) == EU_OK && answer);
+
+    eu_symbol plus;
+    OK(eu_symbol_get(context, "+", 2, &plus));
+    eu_equation part = {parse(context, "c"), 0, app(context, "+", 2, (eu_term[]){ground, parse(context, "c")}), 1};
+    OK(eu_match_part(context, plus, &part, &solutions));
+    OK(eu_next(solutions));
+    OK(eu_rest(solutions, &term));
+    CHECK(eu_equal(context, term, ground, &answer) == EU_OK && answer);
+    eu_solutions_free(solutions);
+
+    eu_entailment entailment;
+    OK(eu_assume(context, parse(context, "a"), parse(context, "c"), 1));
+    OK(eu_entails(context, ground, nest(context, operation, "c"), &entailment));
+    CHECK(entailment.follows);
+
+    OK(eu_collect(context, &ground, 1));
+    CHECK(statistic(context, EU_COUNT_TERMS) >= depth);
+    OK(eu_record(context, NULL));
+    eu_context_free(context);
+    return NULL;
+}
+
+static void deep_terms(uint32_t levels) {
+    static char *const OPERATIONS[] = {"g", "+", "mul", "xor"};
+    pthread_attr_t small_stack;
+    pthread_t worker;
+    depth = levels;
+    CHECK(!pthread_attr_init(&small_stack) && !pthread_attr_setstacksize(&small_stack, 256 << 10));
+    for (size_t i = 0; i < LENGTH(OPERATIONS); i++) {
+        clock_t start = clock();
+        CHECK(!pthread_create(&worker, &small_stack, use_deep_terms, OPERATIONS[i]) && !pthread_join(worker, NULL));
+        printf("depth %" PRIu32 " through %s: %.2f s\n", depth, OPERATIONS[i], (double)(clock() - start) / CLOCKS_PER_SEC);
+        fflush(stdout);
+    }
+}
+
+int main(int argc, char **argv) {
+    static const struct {
+        const char *name;
+        void (*run)(uint32_t);
+    } TESTS[] = {{"calls", calls}, {"contexts", contexts}, {"threads", threads}, {"depth", deep_terms}};
+    for (size_t i = 0; argc == 3 && i < LENGTH(TESTS); i++) {
+        if (strcmp(argv[1], TESTS[i].name)) continue;
+        TESTS[i].run((uint32_t)strtoul(argv[2], NULL, 10));
+        return 0;
+    }
+    fputs("usage: endurance calls|contexts|threads|depth SIZE\n", stderr);
+    return 2;
+}
