@@ -1,5 +1,5 @@
 // eunify: unification and matching modulo AC, monoids, abelian groups and Boolean rings. Link with -leunify.
-// Generated from ffi/src by `UPDATE_HEADER=1 cargo test -p eunify-ffi`. Licence: MIT OR Apache-2.0.
+// Generated from ffi/src by `scripts/test-hosts --update`. Licence: MIT OR Apache-2.0.
 //
 // This prints the two ways in which X0 + X1 unifies with a + b. A real host checks each status.
 //

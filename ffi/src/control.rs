@@ -2,7 +2,6 @@
 
 use std::ffi::{c_char, c_void};
 use std::fs::File;
-use std::io::BufWriter;
 
 use tracing::Level;
 
@@ -193,7 +192,8 @@ pub unsafe extern "C" fn eu_record(context: *mut eu_context, path: *const c_char
             inner.context.stop_recording().map_err(|error| failed("the recording", error))?;
             if let Some(path) = path {
                 let file = File::create(path).map_err(|error| failed(path, error))?;
-                inner.context.start_recording(BufWriter::new(file));
+                // With no buffer, the recording survives a host that crashes.
+                inner.context.start_recording(file);
             }
             Ok(EU_OK)
         })

@@ -15,6 +15,6 @@ fn header_has_not_drifted() {
     }
     assert!(
         std::fs::read(&path).unwrap() == generated,
-        "include/eunify.h is out of date: run `UPDATE_HEADER=1 cargo test -p eunify-ffi`"
+        "include/eunify.h is out of date: run `scripts/test-hosts --update`"
     );
 }
