@@ -10,13 +10,16 @@ use crate::term::signature::Family;
 use crate::term::{Scoped, Store, TermId};
 use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
-/// Work is done in layers. After a limit, the top layer must be closed.
+/// Work is done in layers. After a limit the call can be made again, and goes on from where it stopped.
+/// A layer is opened only above one that is saturated.
 #[derive(Default)]
 pub(super) struct Closure {
     space: Workspace,
     imported: Imported,
     classes: Congruence,
     relations: Relations,
+    /// Terms with a class whose arguments or atoms may have none yet.
+    waiting: Vec<TermId>,
     checkpoints: Vec<Checkpoint>,
 }
 
@@ -30,6 +33,7 @@ impl Closure {
     pub fn close(&mut self) {
         self.space.restore(self.checkpoints.pop().unwrap_or_default());
         self.imported.clear();
+        self.waiting.clear();
         self.classes.close();
         self.relations.close();
     }
@@ -54,15 +58,16 @@ impl Closure {
 
     /// Gives classes to two normal forms, to the arguments of their free symbols and to their theories' atoms.
     fn insert(&mut self, env: &Env, roots: [TermId; 2]) -> Limited<()> {
-        let Closure { space, classes, relations, .. } = self;
+        let Closure { space, classes, relations, waiting, .. } = self;
         relations.hear(env, classes)?;
-        let mut waiting: Vec<TermId> = roots.into_iter().filter(|&root| classes.insert(root)).collect();
-        while let Some(term) = waiting.pop() {
+        waiting.extend(roots.into_iter().filter(|&root| classes.insert(root)));
+        while let Some(&term) = waiting.last() {
             env.budget.spend(4 + 4 * space.store.args(term).len())?;
             space.store.check(classes.bytes() + relations.bytes(), env.budget)?;
             match env.signature.theory_of(space.store.head(term)) {
                 Some(theory) if theory.family != Family::Comm => {
                     let atoms = atoms(space, env, theory, &[term])?;
+                    waiting.pop();
                     for &atom in &atoms {
                         waiting.extend(classes.insert(atom).then_some(atom));
                         relations.enrol(theory.id, atom, &[atom], classes);
@@ -70,6 +75,7 @@ impl Closure {
                     relations.enrol(theory.id, term, &atoms, classes);
                 }
                 _ => {
+                    waiting.pop();
                     for arg in space.store.args(term) {
                         waiting.extend(classes.insert(arg.term).then_some(arg.term));
                         classes.watch(term, arg.term);
@@ -95,6 +101,9 @@ impl Closure {
 
     /// The positions of assumptions that make two normal forms equal, if a proof is found.
     pub fn prove(&mut self, env: &Env, goal: [TermId; 2]) -> Limited<Option<Vec<u32>>> {
+        if goal[0] == goal[1] {
+            return Ok(Some(Vec::new()));
+        }
         if self.relations.summary.contradiction.is_none() {
             self.insert(env, goal)?;
             self.saturate(env)?;

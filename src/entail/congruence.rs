@@ -117,6 +117,8 @@ struct Slot {
 pub(super) struct Union {
     pub kept: TermId,
     pub lost: TermId,
+    /// The terms of `kept` and `lost` that were found equal.
+    pub edge: [TermId; 2],
     pub reason: Reason,
 }
 
@@ -216,18 +218,16 @@ impl Congruence {
         self.slots[a.index()].next = std::mem::replace(&mut self.slots[b.index()].next, next);
     }
 
-    /// Merges the lighter class into the heavier.
+    /// Merges the lighter class into the heavier. A limit is reported only when that is done.
     pub fn unite(&mut self, mut edge: [TermId; 2], reason: Reason, budget: &Budget) -> Limited<()> {
-        budget.spend(2 + self.below.len())?;
         let [mut kept, mut lost] = edge.map(|term| self.find(term));
         if kept == lost {
-            return Ok(());
+            return budget.spend(2 + self.below.len());
         }
         if self.slots[kept.index()].weight < self.slots[lost.index()].weight {
             (kept, lost, edge) = (lost, kept, [edge[1], edge[0]]);
         }
         let weight = self.slots[lost.index()].weight;
-        budget.spend(STEPS_PER_NODE + weight as usize)?;
         let next = |term: &TermId| Some(self.slots[term.index()].next).filter(|&next| next != lost);
         let members = std::iter::successors(Some(lost), next);
         let mut parents: Vec<TermId> = members.flat_map(|member| self.parents.of(member)).collect();
@@ -238,17 +238,18 @@ impl Congruence {
         self.slots[kept.index()].weight += weight;
         self.forest.link(edge[1], edge[0], reason);
         self.trail.push(Change::Union { kept, lost, edge });
-        self.news.push(Union { kept, lost, reason });
-        Ok(())
+        self.news.push(Union { kept, lost, edge, reason });
+        budget.spend(STEPS_PER_NODE + weight as usize)
     }
 
     /// Merges applications of one symbol to equal arguments until there are no more.
     pub fn repair(&mut self, store: &Store, budget: &Budget) -> Limited<()> {
-        while let Some(term) = self.stale.pop() {
-            self.slots[term.index()].is_stale = false;
+        while let Some(&term) = self.stale.last() {
             let (head, args) = (store.head(term), store.args(term));
             budget.spend(STEPS_PER_NODE + args.len() * (1 + self.below.len()))?;
             store.check(self.bytes(), budget)?;
+            self.stale.pop();
+            self.slots[term.index()].is_stale = false;
             let mut names: SmallVec<[TermId; 4]> = args.iter().map(|arg| self.find(arg.term)).collect();
             let first = names[0];
             if head.class() == Class::Comm {

@@ -1,7 +1,7 @@
 //! Why terms are equal: each class is a tree, with one edge for each union that made it.
 
 use crate::budget::{Budget, Limited};
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::term::TermId;
 use crate::term::signature::TheoryId;
 
@@ -36,11 +36,13 @@ impl Forest {
     }
 }
 
-/// Lists paths of a forest, and no edge twice.
+/// Lists paths of a forest, and no step twice.
 #[derive(Default)]
 pub(super) struct Walk {
     /// An ancestor up to which every edge has been listed.
     listed: HashMap<TermId, TermId>,
+    /// The steps of theories that have been listed. One may stand for several edges, but does not prove each.
+    derived: HashSet<[TermId; 2]>,
 }
 
 impl Walk {
@@ -53,7 +55,8 @@ impl Walk {
         term
     }
 
-    /// The new edges between two terms of one tree.
+    /// The new steps between two terms of one tree. Consecutive edges of one theory make a single step, since the
+    /// detour through the terms between them may need more relations.
     pub fn between(
         &mut self,
         forest: &Forest,
@@ -77,8 +80,21 @@ impl Walk {
                 break;
             }
         }
-        let edges = paths.concat();
-        self.listed.extend(edges.iter().map(|&([child, parent], _)| (child, parent)));
-        Ok(edges)
+        let single = paths.iter().flatten().filter(|edge| !matches!(edge.1, Reason::Derived { .. }));
+        self.listed.extend(single.map(|&([child, parent], _)| (child, parent)));
+        let [mut steps, down] = paths;
+        steps.extend(down.into_iter().rev().map(|([child, parent], reason)| ([parent, child], reason)));
+        steps.dedup_by(|(next, next_reason), (step, reason)| match (*next_reason, reason) {
+            (Reason::Derived { theory: other, before: limit }, Reason::Derived { theory, before })
+                if other == *theory && step[1] == next[0] =>
+            {
+                (step[1], *before) = (next[1], limit.max(*before));
+                true
+            }
+            _ => false,
+        });
+        steps
+            .retain(|(step, reason)| !matches!(reason, Reason::Derived { .. }) || self.derived.insert(*step));
+        Ok(steps)
     }
 }

@@ -8,6 +8,7 @@ mod explain;
 mod forest;
 mod instances;
 mod journal;
+mod letters;
 mod model;
 mod relations;
 mod semilattice;
@@ -52,8 +53,10 @@ pub(crate) struct Assumptions {
     closure: Option<Box<Closure>>,
     /// The first assumption of each layer of the closure.
     layers: Vec<usize>,
-    /// How many assumptions the closure has.
+    /// Where the top layer ends.
     absorbed: usize,
+    /// If the top layer is not saturated: the next assumption that it needs.
+    resume_at: Option<usize>,
 }
 
 impl Assumptions {
@@ -98,26 +101,27 @@ impl Assumptions {
             && let (Some(start), Some(closure)) = (self.layers.pop(), &mut self.closure)
         {
             closure.close();
-            self.absorbed = start;
+            (self.absorbed, self.resume_at) = (start, None);
         }
     }
 
     /// Whether an equation between ground terms of `source` follows.
     pub fn entails(&mut self, env: &Env, source: &Store, sides: [TermId; 2]) -> Limited<Entailment> {
         let _span = tracing::debug_span!("entails", assumptions = self.list.len()).entered();
-        if self.absorbed < self.list.len() {
+        if self.absorbed < self.list.len() || self.resume_at.is_some() {
             // An identity needs no assumption, however hard they are.
-            if self.aside(|closure| closure.import(env, source, sides).map(|[left, right]| left == right))? {
+            let [left, right] = Closure::default().import(env, source, sides)?;
+            if left == right {
                 return Ok(Entailment::Follows { used: Vec::new() });
             }
             self.absorb(env)?;
         }
-        let (proof, is_exact) = self.aside(|closure| {
-            let goal = closure.import(env, source, sides)?;
-            let proof = if goal[0] == goal[1] { Some(Vec::new()) } else { closure.prove(env, goal)? };
-            Ok((proof, closure.is_exact()))
-        })?;
-        let Some(positions) = proof else {
+        let closure = self.closure.get_or_insert_default();
+        closure.open();
+        let proof = closure.import(env, source, sides).and_then(|goal| closure.prove(env, goal));
+        let is_exact = closure.is_exact();
+        closure.close();
+        let Some(positions) = proof? else {
             return Ok(if is_exact { Entailment::DoesNotFollow } else { Entailment::Undecided });
         };
         let mut used: Vec<u64> = positions.into_iter().map(|at| self.list[at as usize].label).collect();
@@ -126,17 +130,9 @@ impl Assumptions {
         Ok(Entailment::Follows { used })
     }
 
-    /// Does some work in a layer that leaves no trace.
-    fn aside<T>(&mut self, work: impl FnOnce(&mut Closure) -> Limited<T>) -> Limited<T> {
-        let closure = self.closure.get_or_insert_default();
-        closure.open();
-        let outcome = work(closure);
-        closure.close();
-        outcome
-    }
-
-    /// Brings the closure up to date. A limit loses the layer that it stops.
+    /// Brings the closure up to date.
     fn absorb(&mut self, env: &Env) -> Limited<()> {
+        self.finish_layer(env)?;
         let total = self.list.len();
         if self.layers.len() > MANY_LAYERS
             && let Some(thin) = self.layers.windows(2).find(|pair| 2 * (pair[1] - pair[0]) <= total - pair[1])
@@ -150,12 +146,20 @@ impl Assumptions {
                 self.layers.push(start);
                 closure.open();
             }
-            self.absorbed = end;
-            (start..end)
-                .try_for_each(|at| closure.assume(env, &self.store, self.list[at].sides, at as u32))
-                .and_then(|()| closure.saturate(env))
-                .inspect_err(|_| self.retreat(start))?;
+            (self.absorbed, self.resume_at) = (end, Some(start));
+            self.finish_layer(env)?;
         }
+        Ok(())
+    }
+
+    fn finish_layer(&mut self, env: &Env) -> Limited<()> {
+        let (Some(next), Some(closure)) = (&mut self.resume_at, &mut self.closure) else { return Ok(()) };
+        while *next < self.absorbed {
+            closure.assume(env, &self.store, self.list[*next].sides, *next as u32)?;
+            *next += 1;
+        }
+        closure.saturate(env)?;
+        self.resume_at = None;
         Ok(())
     }
 

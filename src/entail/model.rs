@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::instances;
+use super::letters::Letters;
 use super::semilattice::Semilattice;
 use crate::algebra::commutative::{Monomial, Order};
 use crate::algebra::vector::{Entry, Runs, Vector, tidy};
-use crate::budget::Limited;
+use crate::budget::{Budget, Limit, Limited};
 use crate::engine::binomial::{BigWord, System};
 use crate::engine::groebner::{Scalars, Submodule};
 use crate::engine::right_ideal::RunWord;
@@ -14,6 +15,10 @@ use crate::hash::HashMap;
 use crate::term::signature::{Composition, Family, Theory};
 use crate::term::{Arg, TermId};
 use crate::theory::{Env, Workspace};
+
+/// A search among images gives each completion so many stretches of so many steps.
+const STRETCHES: usize = 4;
+const STRETCH: u64 = 1 << 16;
 
 /// The distinct subterms that the theory takes for generators.
 pub(super) fn atoms(
@@ -58,9 +63,7 @@ enum Engine {
 #[derive(Clone)]
 pub(super) struct Model {
     engine: Engine,
-    /// What the engine's letters stand for: atoms in a group, and monomials in a monoid.
-    letters: Vec<TermId>,
-    numbers: HashMap<TermId, u32>,
+    letters: Letters,
     /// Whether the relations make 0 equal to 1.
     pub is_trivial: bool,
     /// Whether terms with different normal forms are certain to differ.
@@ -79,7 +82,7 @@ impl Model {
             (Family::Acui, _) => Engine::Semilattice(Box::default()),
             _ => Engine::Monoid(Box::new(System::new(Order::DegRevLex))),
         };
-        Model { engine, letters: Vec::new(), numbers: HashMap::default(), is_trivial: false, is_exact: true }
+        Model { engine, letters: Letters::default(), is_trivial: false, is_exact: true }
     }
 
     /// The model of some relations, fit to compare `terms`.
@@ -94,7 +97,9 @@ impl Model {
         if instances::are_needed(theory) {
             let (images, is_all) = instances::around(space, env, theory, relations, terms)?;
             model.is_exact = is_all;
-            model.extend(space, env, theory, &images)?;
+            // The relations go first, since the completion of their images may be cut short.
+            model.extend(space, env, theory, relations)?;
+            model.extend(space, env, theory, &images[relations.len()..])?;
         } else {
             model.extend(space, env, theory, relations)?;
         }
@@ -109,14 +114,27 @@ impl Model {
         theory: &Theory,
         relations: &[[TermId; 2]],
     ) -> Limited<()> {
-        for &sides in relations {
-            self.add(space, env, theory, sides)?;
-            if theory.has_involution() && theory.family != Family::Group {
-                let mirrored = instances::image(space, env, theory, &[(0, 1)], sides)?;
-                self.add(space, env, theory, mirrored)?;
+        let mut relations = relations.to_vec();
+        if theory.has_involution() && theory.family != Family::Group {
+            for at in 0..relations.len() {
+                relations.push(instances::image(space, env, theory, &[(0, 1)], relations[at])?);
             }
         }
+        env.budget.spend(4 * relations.len())?;
+        // Monomials are the letters of a monoid, and atoms those of the other theories.
+        let is_letter = |side: &TermId| {
+            let head = space.store.head(*side);
+            env.signature.owner(head) != Some(theory.id)
+                || theory.family != Family::Group && theory.homs.contains(&head)
+        };
+        for sides in self.letters.identify(relations, is_letter) {
+            self.add(space, env, theory, sides)?;
+        }
         match &mut self.engine {
+            Engine::Monoid(system) if instances::are_needed(theory) => {
+                self.is_exact &= complete_if_easy(system, env.budget)?;
+                Ok(())
+            }
             Engine::Monoid(system) => system.complete(env.budget),
             Engine::Semilattice(semilattice) => semilattice.complete(env.budget),
             Engine::Module(module) => module.complete(env.budget),
@@ -134,17 +152,20 @@ impl Model {
     }
 
     fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2]) -> Limited<()> {
-        let mut vectors = [Vector::new(), Vector::new()];
-        for (vector, side) in vectors.iter_mut().zip(sides).filter(|_| theory.family != Family::Boolean) {
-            for summand in space.summands(theory, side) {
-                let mut entry = entry(space, env, theory, summand)?;
-                let letter = TermId(entry.index);
-                entry.index = *self.numbers.entry(letter).or_insert_with(|| {
-                    self.letters.push(letter);
-                    self.letters.len() as u32 - 1
-                });
-                vector.push(entry);
+        let (mut vectors, mut sides) = ([Vector::new(), Vector::new()], sides);
+        for (vector, side) in vectors.iter_mut().zip(&mut sides) {
+            if theory.family == Family::Boolean {
+                *side = self.rename(space, env, theory, *side)?;
+                atoms(space, env, theory, &[*side])?
+                    .into_iter()
+                    .for_each(|atom| _ = self.letters.insert(atom));
+                continue;
             }
+            for summand in space.summands(theory, *side) {
+                let entry = entry(space, env, theory, summand)?;
+                vector.push(Entry { index: self.letters.insert(TermId(entry.index)), ..entry });
+            }
+            tidy(vector);
         }
         match &mut self.engine {
             Engine::Monoid(system) => {
@@ -164,6 +185,20 @@ impl Model {
         Ok(())
     }
 
+    /// A Boolean function with each atom replaced by the one that stands for its letter.
+    fn rename(&self, space: &mut Workspace, env: &Env, theory: &Theory, function: TermId) -> Limited<TermId> {
+        let renamed = |atom: TermId| Some((atom.0, self.letters.term(self.letters.get(atom)?).0));
+        let names: HashMap<u32, u32> = atoms(space, env, theory, &[function])?
+            .into_iter()
+            .filter_map(renamed)
+            .filter(|(old, new)| old != new)
+            .collect();
+        if names.is_empty() {
+            return Ok(function);
+        }
+        space.with_diagrams(env, theory, |diagrams| diagrams.substitute(function.0, &names)).map(TermId)
+    }
+
     /// The one term that stands for all that equal `term` here. Atoms of no relation stay as they are.
     pub fn reduce(
         &mut self,
@@ -173,11 +208,14 @@ impl Model {
         term: TermId,
     ) -> Limited<TermId> {
         let (mut vector, mut summands) = (Vector::new(), Vec::new());
-        if theory.family != Family::Boolean {
+        let mut term = term;
+        if theory.family == Family::Boolean {
+            term = self.rename(space, env, theory, term)?;
+        } else {
             for summand in space.summands(theory, term) {
                 let entry = entry(space, env, theory, summand)?;
-                match self.numbers.get(&TermId(entry.index)) {
-                    Some(&index) => vector.push(Entry { index, ..entry }),
+                match self.letters.get(TermId(entry.index)) {
+                    Some(index) => vector.push(Entry { index, ..entry }),
                     None => summands.push(summand),
                 }
             }
@@ -206,10 +244,23 @@ impl Model {
         for mut entry in reduced {
             env.budget.spend(2 + entry.word.len())?;
             mirror(theory, &mut entry.word);
-            summands.push(space.summand(theory, &entry, self.letters[entry.index as usize])?);
+            summands.push(space.summand(theory, &entry, self.letters.term(entry.index))?);
         }
         space.sum(env, theory, &summands)
     }
+}
+
+/// Says whether the completion ended. Its rules are true either way.
+fn complete_if_easy(system: &mut System, budget: &Budget) -> Limited<bool> {
+    for _ in 0..STRETCHES + system.relations().len() / 256 {
+        let stretch = Budget::new(None, Some(STRETCH), budget.max_memory(), 1, None);
+        let outcome = system.complete(&stretch);
+        budget.spend(stretch.steps().min(STRETCH) as usize)?;
+        if outcome != Err(Limit::Steps) {
+            return outcome.map(|()| true);
+        }
+    }
+    Ok(false)
 }
 
 /// A summand as the engine sees it, but with a term for its index.

@@ -10,6 +10,7 @@ use super::instances;
 use super::journal::{Journal, Lists};
 use super::model::{Model, atoms};
 use crate::budget::Limited;
+use crate::hash::HashSet;
 use crate::term::signature::{Family, Theory, TheoryId};
 use crate::term::{Arg, TermId};
 use crate::theory::{Env, Workspace};
@@ -70,6 +71,8 @@ pub(super) struct Relations {
     components: Vec<Component>,
     /// A member for each normal form. One that later relations reduce is still equal to its member.
     forms: Journal<Seen, TermId>,
+    /// Atoms whose components need a new model.
+    outdated: Vec<Seen>,
     /// Members whose normal form may have changed.
     unsettled: Vec<Seen>,
     layers: Vec<Layer>,
@@ -92,6 +95,7 @@ impl Relations {
         self.all.truncate(layer.relations);
         self.components.truncate(layer.components);
         self.summary = layer.summary;
+        self.outdated.clear();
         self.unsettled.clear();
         self.mentions.close();
         self.members.close();
@@ -123,87 +127,91 @@ impl Relations {
 
     /// Turns the latest unions into relations.
     pub fn hear(&mut self, env: &Env, classes: &mut Congruence) -> Limited<()> {
+        let steps = classes.news.len() * env.signature.theories().len();
         for union in classes.news.drain(..) {
-            env.budget.spend(env.signature.theories().len())?;
             for id in env.signature.theories().iter().map(|theory| theory.id) {
                 if let Some(lost) = self.speakers.get((id, union.lost))
                     && let Some(kept) = self.speakers.get_or_insert((id, union.kept), lost)
                     && !matches!(union.reason, Reason::Derived { theory, .. } if theory == id)
                 {
-                    self.all.push((id, [kept, lost]));
+                    // The terms that met need no further assumption to be equal, as their speakers would.
+                    let member = |term, speaker| self.members.get((id, term)).map_or(speaker, |()| term);
+                    self.all.push((id, [member(union.edge[0], kept), member(union.edge[1], lost)]));
                 }
             }
         }
-        Ok(())
+        env.budget.spend(steps)
     }
 
     pub fn is_settled(&self) -> bool {
-        self.unsettled.is_empty() && self.summary.placed == self.all.len()
+        self.unsettled.is_empty() && self.outdated.is_empty() && self.summary.placed == self.all.len()
     }
 
     /// Brings the models up to date, and merges the classes of members that have one normal form.
     pub fn settle(&mut self, space: &mut Workspace, env: &Env, classes: &mut Congruence) -> Limited<()> {
-        for (theory, home) in self.changed_components(space, env)? {
-            if self.summary.contradiction.is_none() {
-                self.remodel(space, env, env.signature.theory(theory), home)?;
-                space.store.check(self.bytes() + classes.bytes(), env.budget)?;
-            }
+        self.find_outdated(space, env)?;
+        while self.summary.contradiction.is_none()
+            && let Some(&atom) = self.outdated.last()
+        {
+            space.store.check(self.bytes() + classes.bytes(), env.budget)?;
+            self.remodel(space, env, atom)?;
+            self.outdated.pop();
         }
-        let mut unsettled = std::mem::take(&mut self.unsettled);
-        if self.summary.contradiction.is_some() {
-            return Ok(());
-        }
-        unsettled.sort_unstable();
-        unsettled.dedup();
-        let mut found = Vec::new();
-        for (id, member) in unsettled {
+        self.unsettled.sort_unstable_by(|a, b| b.cmp(a));
+        self.unsettled.dedup();
+        while self.summary.contradiction.is_none()
+            && let Some(&(id, member)) = self.unsettled.last()
+        {
             let theory = env.signature.theory(id);
             env.budget.spend(4)?;
             if instances::are_needed(theory) || self.speakers.get((id, classes.find(member))) == Some(member)
             {
-                let form = self.normal_form(space, env, theory, member)?;
                 space.store.check(self.bytes() + classes.bytes(), env.budget)?;
-                found.extend(self.forms.get_or_insert((id, form), member).map(|twin| (id, [twin, member])));
+                let form = self.normal_form(space, env, theory, member)?;
+                if let Some(twin) = self.forms.get_or_insert((id, form), member) {
+                    let reason = Reason::Derived { theory: id, before: self.summary.placed as u32 };
+                    classes.unite([twin, member], reason, env.budget)?;
+                    self.hear(env, classes)?;
+                }
             }
+            self.unsettled.pop();
         }
-        let before = self.all.len() as u32;
-        let unite = |(theory, edge)| classes.unite(edge, Reason::Derived { theory, before }, env.budget);
-        found.into_iter().try_for_each(unite)
+        Ok(())
     }
 
-    /// Places the new relations, and lists the components whose models are out of date.
-    fn changed_components(&mut self, space: &mut Workspace, env: &Env) -> Limited<Vec<(TheoryId, u32)>> {
-        let mut touched: Vec<Seen> = Vec::new();
-        for number in self.summary.placed..self.all.len() {
-            let (theory, sides) = self.all[number];
+    /// Places the new relations, and lists one atom for each component whose model is out of date.
+    fn find_outdated(&mut self, space: &mut Workspace, env: &Env) -> Limited<()> {
+        while let Some(&(theory, sides)) = self.all.get(self.summary.placed) {
+            let number = self.summary.placed as u32;
+            env.budget.hold(self.bytes())?;
             let atoms = atoms(space, env, env.signature.theory(theory), &sides)?;
             match atoms.first() {
-                Some(&atom) => touched.push((theory, atom)),
+                Some(&atom) => self.outdated.push((theory, atom)),
                 // The only two normal forms without atoms in one theory are a Boolean ring's 0 and 1.
-                None => self.summary.contradiction = Some((theory, vec![number as u32])),
+                None => self.summary.contradiction = Some((theory, vec![number])),
             }
-            self.place(env, theory, number as u32, &atoms)?;
-            env.budget.hold(self.bytes())?;
+            self.summary.placed += 1;
+            let steps = self.place(theory, number, &atoms);
+            env.budget.spend(steps)?;
         }
-        self.summary.placed = self.all.len();
+        // The images that a model needs depend on the members that it compares.
         for &(id, member) in &self.unsettled {
             let theory = env.signature.theory(id);
             if instances::are_needed(theory) {
-                touched.extend(atoms(space, env, theory, &[member])?.into_iter().map(|atom| (id, atom)));
+                self.outdated
+                    .extend(atoms(space, env, theory, &[member])?.into_iter().map(|atom| (id, atom)));
             }
         }
-        let homes = touched.into_iter().filter_map(|atom| Some((atom.0, self.homes.get(atom)?)));
-        let mut changed: Vec<_> = homes.collect();
-        changed.sort_unstable();
-        changed.dedup();
-        Ok(changed)
+        let mut seen = HashSet::default();
+        self.outdated.retain(|&atom| self.homes.get(atom).is_some_and(|home| seen.insert(home)));
+        Ok(())
     }
 
-    /// Puts a relation, and all the components that it touches, into the largest of them.
-    fn place(&mut self, env: &Env, theory: TheoryId, number: u32, atoms: &[TermId]) -> Limited<()> {
+    /// Puts a relation, and all the components that it touches, into the largest of them. Gives the steps taken.
+    fn place(&mut self, theory: TheoryId, number: u32, atoms: &[TermId]) -> usize {
         let mut homes = self.homes_of(theory, atoms);
         homes.sort_by_key(|&home| self.components[home as usize].size());
-        let home = self.writable(env, theory, homes.pop())?;
+        let (home, copied) = self.writable(theory, homes.pop());
         let mut arrivals: Vec<TermId> =
             atoms.iter().copied().filter(|&atom| self.homes.get((theory, atom)).is_none()).collect();
         let mut relations = vec![number];
@@ -216,13 +224,13 @@ impl Relations {
                 self.summary.bytes -= BYTES_PER_ITEM * std::mem::take(other).size();
             }
         }
-        env.budget.spend(2 * (atoms.len() + arrivals.len()) + relations.len())?;
+        let steps = 8 * copied + 2 * (atoms.len() + arrivals.len()) + relations.len();
         self.summary.bytes += BYTES_PER_ITEM * (arrivals.len() + relations.len());
         atoms.iter().for_each(|&atom| self.mentions.push((theory, atom), number));
         arrivals.iter().for_each(|&atom| self.homes.insert((theory, atom), home));
         self.components[home as usize].atoms.extend(arrivals);
         self.components[home as usize].relations.extend(relations);
-        Ok(())
+        steps
     }
 
     fn homes_of(&self, theory: TheoryId, atoms: &[TermId]) -> Vec<u32> {
@@ -236,26 +244,28 @@ impl Relations {
         self.layers.last().is_none_or(|layer| home as usize >= layer.components)
     }
 
-    /// A component of the top layer: the given one, a copy that takes its place, or a new one.
-    fn writable(&mut self, env: &Env, theory: TheoryId, home: Option<u32>) -> Limited<u32> {
+    /// A component of the top layer: the given one, a copy that takes its place, or a new one. Also gives the
+    /// size of what was copied.
+    fn writable(&mut self, theory: TheoryId, home: Option<u32>) -> (u32, usize) {
         if let Some(home) = home.filter(|&home| self.is_own(home)) {
-            return Ok(home);
+            return (home, 0);
         }
         let copy = home.map(|home| self.components[home as usize].clone()).unwrap_or_default();
-        env.budget.spend(8 * copy.size())?;
-        self.summary.bytes += BYTES_PER_ITEM * copy.size();
-        let home = self.components.len() as u32;
+        let (home, size) = (self.components.len() as u32, copy.size());
+        self.summary.bytes += BYTES_PER_ITEM * size;
         copy.atoms.iter().for_each(|&atom| self.homes.insert((theory, atom), home));
         self.components.push(copy);
-        Ok(home)
+        (home, size)
     }
 
-    fn remodel(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, home: u32) -> Limited<()> {
-        let home = self.writable(env, theory.id, Some(home))? as usize;
+    /// Updates the model of an atom's component. A limit leaves it without one.
+    fn remodel(&mut self, space: &mut Workspace, env: &Env, atom: Seen) -> Limited<()> {
+        let (home, copied) = self.writable(atom.0, self.homes.get(atom));
+        let (theory, home) = (env.signature.theory(atom.0), home as usize);
         let model = self.components[home].model.take().filter(|_| !instances::are_needed(theory));
         let Component { atoms, relations, modelled, .. } = &self.components[home];
         let users: Vec<TermId> = atoms.iter().flat_map(|&atom| self.users.of((theory.id, atom))).collect();
-        env.budget.spend(32 + 2 * users.len())?;
+        env.budget.spend(32 + 8 * copied + 2 * users.len())?;
         let model = match model {
             Some(mut model) => {
                 model.extend(space, env, theory, &self.sides(&relations[*modelled..]))?;

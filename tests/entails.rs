@@ -1,0 +1,459 @@
+//! `assume`, `push`, `pop` and `entails`, checked against models on four elements and against planted proofs.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use eunify::{Context, Entailment, ErrorKind, Limit, Status, Value};
+use fastrand::Rng;
+
+/// A symbol with its arity and its meaning on the numbers 0 to 3.
+type Operation = (&'static str, usize, fn(u8, u8) -> u8);
+
+struct Theory {
+    declaration: &'static str,
+    /// The first is binary.
+    operations: &'static [Operation],
+    /// Whether an entailment among constants that holds in this model holds in all.
+    decides: bool,
+}
+
+fn swap(x: u8, _: u8) -> u8 {
+    [0, 2, 1, 3][usize::from(x)]
+}
+
+/// Multiplication by a generator of the field with four elements.
+fn rotate(x: u8, _: u8) -> u8 {
+    [0, 2, 3, 1][usize::from(x)]
+}
+
+const XOR: Operation = ("xor", 2, |x, y| x ^ y);
+const ADD: Operation = ("add", 2, |x, y| (x + y) % 4);
+const NEG: Operation = ("neg", 1, |x, _| (4 - x) % 4);
+const CUP: Operation = ("cup", 2, |x, y| x | y);
+const CAP: Operation = ("cap", 2, |x, y| (x + y).min(3));
+const NIL: Operation = ("nil", 0, |_, _| 0);
+const SWAP: Operation = ("h", 1, swap);
+const LOW: Operation = ("k", 1, |x, _| x & 1);
+
+const fn theory(declaration: &'static str, operations: &'static [Operation], decides: bool) -> Theory {
+    Theory { declaration, operations, decides }
+}
+
+/// In each, the symbols are renamed apart before use.
+const THEORIES: &[Theory] = &[
+    theory("comm pair", &[("pair", 2, |x, y| (x * y + 1) % 3)], false),
+    theory("ac mul", &[("mul", 2, |x, y| x * y % 4)], false),
+    theory("acu cap, nil", &[CAP, NIL], false),
+    theory("acu cup, nil with involution h", &[CUP, NIL, SWAP], false),
+    theory("acui cup, nil", &[CUP, NIL], true),
+    theory("acui cup, nil with involution h", &[CUP, NIL, SWAP], true),
+    theory("group add, neg, nil", &[ADD, NEG, NIL], false),
+    theory("group add, neg, nil with exponent 4", &[ADD, NEG, NIL], true),
+    theory("group add, neg, nil with involution h", &[ADD, NEG, NIL, ("h", 1, NEG.2)], false),
+    theory("group add, neg, nil with commuting h", &[ADD, NEG, NIL, ("h", 1, |x, _| 2 * x % 4)], false),
+    theory("group xor, neg, nil with homs h, k", &[XOR, ("neg", 1, |x, _| x), NIL, SWAP, LOW], false),
+    theory("xor xor, nil", &[XOR, NIL], true),
+    theory("xor xor, nil with involution h", &[XOR, NIL, SWAP], true),
+    theory("xor xor, nil with homs h, k", &[XOR, NIL, SWAP, LOW], false),
+    theory("xor xor, nil with commuting h with relations h^2 + h + 1", &[XOR, NIL, ("h", 1, rotate)], true),
+    theory("boolean xor, and, nil, all", &[XOR, ("and", 2, |x, y| x & y), NIL, ("all", 0, |_, _| 3)], true),
+    theory("acu cup, nil with homs h, k", &[CUP, NIL, SWAP, LOW], false),
+    theory("acui cup, nil with commuting h", &[CUP, NIL, SWAP], false),
+];
+/// The theories before these are decided.
+const UNDECIDED: usize = THEORIES.len() - 2;
+/// Far more than a random problem needs, so that a runaway fails and does not hang.
+const STEPS: u64 = 20_000_000;
+const CONSTANTS: usize = 3;
+const FREE: [Operation; 2] = [("f", 1, |x, _| (x * x + 1) % 4), ("g", 2, |x, y| (x + 2 * y + x * y) % 4)];
+
+#[derive(Clone)]
+enum Tree {
+    Constant(usize),
+    Call(usize, Vec<Tree>),
+}
+
+type Equation = [Tree; 2];
+
+/// Some theories together, with a random source of terms.
+struct World {
+    declarations: String,
+    symbols: Vec<(String, Operation)>,
+    is_decided: bool,
+    random: Rng,
+}
+
+impl World {
+    fn new(chosen: &[usize], free: &[Operation], seed: u64) -> World {
+        let mut declarations = String::new();
+        let mut symbols: Vec<_> = free.iter().map(|&operation| (operation.0.to_owned(), operation)).collect();
+        for (place, theory) in chosen.iter().map(|&number| &THEORIES[number]).enumerate() {
+            let (kind, rest) = theory.declaration.split_once(' ').unwrap();
+            let rename = |word: &str| {
+                let name = word.split([',', '^', ' ']).next().unwrap();
+                let is_symbol = theory.operations.iter().any(|operation| operation.0 == name);
+                if is_symbol { word.replacen(name, &format!("{name}{place}"), 1) } else { word.to_owned() }
+            };
+            declarations +=
+                &format!("theory {kind} {}.\n", rest.split_inclusive(' ').map(rename).collect::<String>());
+            symbols.extend(
+                theory.operations.iter().chain(&theory.operations[..1]).map(|&own| (rename(own.0), own)),
+            );
+        }
+        let is_decided = chosen.iter().all(|&number| number < UNDECIDED);
+        World { declarations, symbols, is_decided, random: Rng::with_seed(seed) }
+    }
+
+    /// Each theory with free symbols, free symbols alone, and random mixes of up to three theories.
+    fn all(rounds: u64) -> impl Iterator<Item = World> {
+        (0..rounds).flat_map(|round| {
+            let mut random = Rng::with_seed(round);
+            let alone = (0..THEORIES.len()).map(|number| vec![number]).chain([Vec::new()]);
+            let mixes = (0..16).map(|mix| (0..2 + mix % 2).map(|_| random.usize(..THEORIES.len())).collect());
+            let choices: Vec<Vec<usize>> = alone.chain(mixes).collect();
+            choices.into_iter().map(move |chosen| World::new(&chosen, &FREE, random.u64(..)))
+        })
+    }
+
+    fn tree(&mut self, depth: usize) -> Tree {
+        if depth == 0 || self.random.u8(..5) == 0 {
+            return Tree::Constant(self.random.usize(..CONSTANTS));
+        }
+        let symbol = self.random.usize(..self.symbols.len());
+        Tree::Call(symbol, (0..self.symbols[symbol].1.1).map(|_| self.tree(depth - 1)).collect())
+    }
+
+    fn equation(&mut self, depth: usize) -> Equation {
+        [self.tree(depth), self.tree(depth)]
+    }
+
+    fn text(&self, tree: &Tree) -> String {
+        match tree {
+            Tree::Constant(number) => format!("c{number}"),
+            Tree::Call(symbol, args) if args.is_empty() => self.symbols[*symbol].0.clone(),
+            Tree::Call(symbol, args) => {
+                let args: Vec<String> = args.iter().map(|arg| self.text(arg)).collect();
+                format!("{}({})", self.symbols[*symbol].0, args.join(", "))
+            }
+        }
+    }
+
+    /// Two bits of `point` give each constant's value.
+    fn value(&self, tree: &Tree, point: u32) -> u8 {
+        match tree {
+            Tree::Constant(number) => (point >> (2 * number) & 3) as u8,
+            Tree::Call(symbol, args) => {
+                let arg = |at: usize| args.get(at).map_or(0, |arg| self.value(arg, point));
+                (self.symbols[*symbol].1.2)(arg(0), arg(1))
+            }
+        }
+    }
+
+    fn has_counter_model(&self, assumptions: &[Equation], goal: &Equation) -> bool {
+        (0..1 << (2 * CONSTANTS)).any(|point| {
+            let holds = |[left, right]: &Equation| self.value(left, point) == self.value(right, point);
+            assumptions.iter().all(holds) && !holds(goal)
+        })
+    }
+
+    fn context(&self, assumptions: &[Equation]) -> Context {
+        let mut context = Context::new();
+        context.run(&self.declarations).unwrap();
+        context.settings_mut().max_steps = Some(STEPS);
+        for (equation, label) in assumptions.iter().zip(0..) {
+            let [left, right] = self.terms(&mut context, equation);
+            context.assume(left, right, label).unwrap();
+        }
+        context
+    }
+
+    fn terms(&self, context: &mut Context, equation: &Equation) -> [eunify::Term; 2] {
+        equation.each_ref().map(|side| context.parse(&self.text(side)).unwrap())
+    }
+
+    fn ask(&self, context: &mut Context, goal: &Equation) -> Result<Entailment, eunify::Error> {
+        let [left, right] = self.terms(context, goal);
+        context.entails(left, right)
+    }
+
+    fn script(&self, assumptions: &[Equation], goal: &Equation) -> String {
+        let line = |keyword, [left, right]: &Equation| {
+            format!("{keyword} {} = {}.\n", self.text(left), self.text(right))
+        };
+        let assumed: String = assumptions.iter().map(|equation| line("assume", equation)).collect();
+        format!("\n{}{assumed}{}", self.declarations, line("entails", goal))
+    }
+
+    /// Whether the goal was proved. The assumptions that a proof names must suffice by themselves.
+    fn verify(&self, answer: Entailment, assumptions: &[Equation], goal: &Equation) -> bool {
+        let script = || self.script(assumptions, goal);
+        let Entailment::Follows { used } = answer else {
+            assert!(answer == Entailment::DoesNotFollow || !self.is_decided, "{}", script());
+            return false;
+        };
+        let used: Vec<Equation> = used.iter().map(|&label| assumptions[label as usize].clone()).collect();
+        assert!(!self.has_counter_model(&used, goal), "{}", script());
+        let replayed = self.ask(&mut self.context(&used), goal).unwrap();
+        assert_ne!(replayed, Entailment::DoesNotFollow, "{}", script());
+        true
+    }
+
+    /// Two terms that differ only by the given equations.
+    fn consequence(&mut self, equations: &[Equation], depth: usize) -> Equation {
+        if depth == 0 {
+            let [left, right] = equations[self.random.usize(..equations.len())].clone();
+            return if self.random.bool() { [left, right] } else { [right, left] };
+        }
+        let symbol = self.random.usize(..self.symbols.len());
+        let args: Vec<_> =
+            (0..self.symbols[symbol].1.1).map(|_| self.consequence(equations, depth - 1)).collect();
+        [0, 1].map(|side| Tree::Call(symbol, args.iter().map(|arg| arg[side].clone()).collect()))
+    }
+
+    /// Replaces some subterms by new constants and assumes their definitions, which hides them from normal forms.
+    fn disguise(&mut self, tree: Tree, assumptions: &mut Vec<Equation>) -> Tree {
+        let Tree::Call(symbol, args) = tree else { return tree };
+        let tree = Tree::Call(symbol, args.into_iter().map(|arg| self.disguise(arg, assumptions)).collect());
+        if self.random.u8(..3) > 0 {
+            return tree;
+        }
+        let name = Tree::Constant(CONSTANTS + assumptions.len());
+        assumptions.push([name.clone(), tree]);
+        name
+    }
+}
+
+#[test]
+fn answers_are_those_of_a_model_that_decides_the_theory() {
+    for number in (0..THEORIES.len()).filter(|&number| THEORIES[number].decides) {
+        let (mut world, mut counts) = (World::new(&[number], &[], 1), [0, 0]);
+        for round in 0..300 {
+            let assumptions: Vec<_> = (0..1 + round % 3).map(|_| world.equation(3)).collect();
+            let goal = world.equation(3);
+            let answer = world.ask(&mut world.context(&assumptions), &goal).unwrap();
+            let follows = world.verify(answer, &assumptions, &goal);
+            assert_ne!(
+                follows,
+                world.has_counter_model(&assumptions, &goal),
+                "{}",
+                world.script(&assumptions, &goal)
+            );
+            counts[usize::from(follows)] += 1;
+        }
+        assert!(counts.iter().all(|&count| count > 30), "{counts:?}");
+    }
+}
+
+#[test]
+fn disguised_consequences_are_proved() {
+    let mut undecided = [0, 0];
+    for mut world in World::all(40) {
+        let mut assumptions: Vec<_> = (0..2).map(|_| world.equation(2)).collect();
+        let goal = world.consequence(&assumptions, 2).map(|side| world.disguise(side, &mut assumptions));
+        let (mut context, script) = (world.context(&assumptions), world.script(&assumptions, &goal));
+        match world.ask(&mut context, &goal).expect(&script) {
+            Entailment::Follows { used } => {
+                let used: Vec<_> = used.iter().map(|&label| assumptions[label as usize].clone()).collect();
+                assert_ne!(
+                    world.ask(&mut world.context(&used), &goal),
+                    Ok(Entailment::DoesNotFollow),
+                    "{script}"
+                );
+                undecided[0] += usize::from(!world.is_decided);
+            }
+            Entailment::Undecided if !world.is_decided => undecided[1] += 1,
+            answer => panic!("{answer:?}{script}"),
+        }
+    }
+    assert!(undecided[0] > 20 * undecided[1], "{undecided:?}");
+}
+
+#[test]
+fn scopes_and_limits_leave_no_trace() {
+    let (mut counts, mut limits) = ([0, 0], 0);
+    for mut world in World::all(8) {
+        let (mut context, mut assumptions, mut scopes) = (world.context(&[]), Vec::new(), Vec::new());
+        for _ in 0..40 {
+            let equation = world.equation(2);
+            match world.random.u8(..8) {
+                0..3 if assumptions.len() < 5 => {
+                    if assumptions.len() > 1 || world.random.bool() {
+                        context.push();
+                        scopes.push(assumptions.len());
+                    }
+                    let [left, right] = world.terms(&mut context, &equation);
+                    context.assume(left, right, assumptions.len() as u64).unwrap();
+                    assumptions.push(equation);
+                }
+                3 if !scopes.is_empty() => {
+                    context.pop().unwrap();
+                    assumptions.truncate(scopes.pop().unwrap());
+                }
+                4 | 5 => {
+                    let [left, right] = world.terms(&mut context, &equation);
+                    context.settings_mut().max_steps = Some(world.random.u64(..300));
+                    limits += usize::from(context.entails(left, right).is_err());
+                    context.settings_mut().max_steps = Some(STEPS);
+                }
+                _ => {
+                    let answer = world.ask(&mut context, &equation).unwrap();
+                    let fresh = world.ask(&mut world.context(&assumptions), &equation).unwrap();
+                    if answer != Entailment::Undecided && fresh != Entailment::Undecided {
+                        let [answer, fresh] = [&answer, &fresh].map(std::mem::discriminant);
+                        assert_eq!(answer, fresh, "{}", world.script(&assumptions, &equation));
+                    }
+                    counts[usize::from(world.verify(answer, &assumptions, &equation))] += 1;
+                }
+            }
+        }
+    }
+    assert!(counts[0] > 200 && counts[1] > 200 && limits > 200, "{counts:?} {limits}");
+}
+
+/// The answers to a script: the lines used, `false`, or the status.
+fn answers(script: &str) -> String {
+    let describe = |reply: &eunify::Reply| match (reply.get("answer").unwrap(), reply.get("used")) {
+        (Value::Null, None) => reply.status().name().to_owned(),
+        (Value::Bool(false), None) if reply.status() == Status::Complete => "false".to_owned(),
+        (Value::Bool(true), Some(Value::List(used))) => {
+            format!("{used:?}").replace("Number(", "").replace(')', "")
+        }
+        _ => panic!("{reply:?}"),
+    };
+    Context::new().run(script).unwrap().iter().map(describe).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn homomorphisms_act_on_the_left() {
+    let script = "theory group +, -, 0 with homs h, k. assume h(a) = a.
+        entails k(h(a)) = k(a). entails h(k(a)) = k(a).";
+    assert_eq!(answers(script), "[1] false");
+    assert_eq!(answers(&script.replace("homs", "commuting")), "[1] [1]");
+}
+
+#[test]
+fn overlaps_give_consequences_that_no_rewriting_of_the_goal_finds() {
+    assert_eq!(
+        answers("theory ac +.\nassume a + b = c.\nassume a + d = e.\nentails c + d = e + b."),
+        "[2, 3]"
+    );
+    let script = "theory group +, -, 0 with commuting h.\nassume 2*a = b.\nassume h(a) = c.
+        entails h(b) = 2*c. entails h(b) = c.";
+    assert_eq!(answers(script), "[2, 3] false");
+}
+
+#[test]
+fn a_boolean_contradiction_makes_all_terms_equal() {
+    let script = "theory boolean +, *, 0, 1. assume a*b = 1.\nassume c = a | d.\npush. assume b = 0.
+        entails f(e) = g(e). pop. entails f(e) = g(e). assume 0 = 1.\nentails d = e.";
+    assert_eq!(answers(script), "[1, 3] false [4]");
+}
+
+#[test]
+fn monoids_with_homomorphisms_say_false_only_when_it_is_certain() {
+    let script = "theory acu +, 0 with homs h, k. entails h(a) = k(a).
+        assume a = b + c. entails h^50(k(a)) = h^50(k(b + c)). entails h(a) = k(a).
+        assume h(d) = d. entails h^20(d) = d. entails k(d) = d.";
+    assert_eq!(answers(script), "false [2] false [3] incomplete");
+}
+
+#[test]
+fn unrelated_and_needless_assumptions_are_not_named() {
+    for theory in ["ac +", "acui +, 0", "group +, -, 0", "xor +, 0", "boolean +, *, 0, 1"] {
+        let chain: String = (0..30).map(|n| format!("assume hub + a{n} = a{}.\n", n + 1)).collect();
+        let script =
+            format!("theory {theory}. {chain} entails f(hub + hub + hub + a10) = f(hub + hub + a11).");
+        assert_eq!(answers(&script), "[11]", "{theory}");
+    }
+}
+
+#[test]
+fn theories_may_come_between_assumptions_and_reset_forgets() {
+    let script = "assume a = b. entails f(a) = f(b).\ntheory xor +, 0. assume a + b = c.
+        entails c = 0. reset. entails a = b.";
+    assert_eq!(answers(script), "[1] [1, 2] false");
+}
+
+#[test]
+fn misuse_is_refused_and_changes_nothing() {
+    let mut context = Context::new();
+    let mut refusal = |script| context.run(script).unwrap_err().message().to_owned();
+    assert_eq!(refusal("assume f(X) = a."), "assume takes ground terms, but X is a variable");
+    assert_eq!(refusal("let $t = g(Y). entails a = $t."), "entails takes ground terms, but Y is a variable");
+    assert_eq!(refusal("push. pop. pop."), "pop without push: no scope is open");
+    let [a, b, open] = ["a", "b", "g(X)"].map(|text| context.parse(text).unwrap());
+    assert_eq!(context.assume(a, open, 0).unwrap_err().kind(), ErrorKind::Invalid);
+    assert_eq!(context.entails(open, a).unwrap_err().kind(), ErrorKind::Invalid);
+    assert_eq!(context.entails(a, b), Ok(Entailment::DoesNotFollow));
+}
+
+#[test]
+fn assumptions_outlive_their_terms_and_are_shared_with_the_language() {
+    let mut context = Context::new();
+    let [left, right] = ["f(a)", "b"].map(|text| context.parse(text).unwrap());
+    context.assume(left, right, u64::MAX).unwrap();
+    context.collect(&[]).unwrap();
+    context.run("\nassume b = c.").unwrap();
+    let [left, right] = ["g(c)", "g(f(a))"].map(|text| context.parse(text).unwrap());
+    assert_eq!(context.entails(left, right), Ok(Entailment::Follows { used: vec![2, u64::MAX] }));
+}
+
+#[test]
+fn queries_that_hit_a_limit_add_up() {
+    let mut context = Context::new();
+    let links: String = (0..500).map(|n| format!("assume f(c{n} + d{n}) = c{}.\n", n + 1)).collect();
+    context.run(&format!("theory ac +. {links} set max_steps 2000.")).unwrap();
+    let [left, right] = ["c0", "c1"].map(|text| context.parse(text).unwrap());
+    assert_eq!(context.entails(left, right).unwrap_err().kind(), ErrorKind::Limit(Limit::Steps));
+    assert_eq!(context.entails(left, left), Ok(Entailment::Follows { used: Vec::new() }));
+    assert_eq!((0..200).find_map(|_| context.entails(left, right).ok()), Some(Entailment::DoesNotFollow));
+}
+
+#[test]
+fn deeply_nested_scopes_are_undone_one_by_one() {
+    let inward =
+        (0..300).map(|n| format!("push. assume f(c{n}) = c{}. entails f^{}(c0) = c{0}.\n", n + 1, n + 1));
+    let outward =
+        (1..300).rev().map(|n| format!("pop. entails f^{n}(c0) = c{n}. entails f(c{n}) = c{}.\n", n + 1));
+    let lines = |count: usize| format!("{:?}", (1..=count).collect::<Vec<_>>());
+    let expected: Vec<_> = (1..=300).map(lines).chain((1..300).rev().map(|n| lines(n) + " false")).collect();
+    assert_eq!(answers(&inward.chain(outward).collect::<String>()), expected.join(" "));
+}
+
+#[test]
+fn deep_terms_need_no_stack() {
+    let nest = |opening: &str, depth: usize, core: &str| opening.repeat(depth) + core + &")".repeat(depth);
+    let free = format!("assume f(a) = a. entails {} = a.", nest("f(", 1_000_000, "a"));
+    let [left, right] = ["a", "b"].map(|core| nest("f(c + ", 10_000, core));
+    let mixed = format!("theory ac +. assume {left} = d.\nassume a = b. entails {right} = d.");
+    let work = move || [answers(&free), answers(&mixed)];
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap();
+    assert_eq!(thread.join().unwrap(), ["[1]", "[1, 2]"]);
+}
+
+#[derive(Clone, Default)]
+struct Tape(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Tape {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn calls_are_recorded_as_statements() {
+    let (mut context, tape) = (Context::new(), Tape::default());
+    context.start_recording(tape.clone());
+    let [a, b] = ["a", "b"].map(|text| context.parse(text).unwrap());
+    context.push();
+    context.assume(a, b, 9).unwrap();
+    context.entails(b, a).unwrap();
+    context.pop().unwrap();
+    context.pop().unwrap_err();
+    context.stop_recording().unwrap();
+    assert_eq!(*tape.0.lock().unwrap(), b"push.\nassume a = b.\nentails b = a.\npop.\n");
+}
