@@ -1,7 +1,8 @@
 //! Completion of a submodule of a free module to a strong Gröbner basis.
 //!
-//! Within a degree this is the incremental Hermite form: leading coefficients meet in one unimodular gcd
-//! step, and every tail is kept reduced. That is what stops the coefficients from swelling.
+//! The work of one sugar degree is a batch. Its results gather in Hermite form, as pivots that divide only at
+//! their own places, and join the basis together. If their multiples divided at once, each new element could
+//! double the length of the coefficients; this way the length is that of a determinant of the batch.
 
 use std::sync::Arc;
 
@@ -9,17 +10,21 @@ use super::pairs::{Head, Pair, Pairs};
 use super::places::{Place, Places};
 use super::reducer::{Reducer, Remainder, Row};
 use super::word::{Word, charge};
+use crate::algebra::field::gcd;
 use crate::algebra::int::Int;
 use crate::algebra::vector::{Entry, Vector};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limit, Limited};
 use crate::hash::HashSet;
+
+/// A gcd of leading coefficients cannot be interrupted, so their machine words are bounded.
+const MAX_LEAD_WORDS: usize = 1 << 11;
 
 /// A leading term.
 #[derive(Clone, PartialEq)]
-pub(super) struct Lead<W> {
-    pub position: u32,
-    pub word: W,
-    pub coefficient: Int,
+struct Lead<W> {
+    position: u32,
+    word: W,
+    coefficient: Int,
     /// Whether the whole row lies at this position, as the product criterion needs.
     is_scalar: bool,
 }
@@ -32,7 +37,7 @@ impl<W: Word> Head for Lead<W> {
         let word = self.word.lcm(&other.word)?;
         let coefficient = match (&self.coefficient, &other.coefficient) {
             (one, any) | (any, one) if one.is_one() => any.clone(),
-            (a, b) => a.lcm(b),
+            (a, b) => a.div_euclid(&gcd(a, b)) * b,
         };
         Some(Lead { position: self.position, word, coefficient, is_scalar: false })
     }
@@ -47,11 +52,15 @@ impl<W: Word> Head for Lead<W> {
         self.is_scalar
             && other.is_scalar
             && self.word.is_coprime(&other.word)
-            && self.coefficient.gcd(&other.coefficient).is_one()
+            && gcd(&self.coefficient, &other.coefficient).is_one()
     }
 
     fn degree(&self) -> u64 {
         self.word.degree()
+    }
+
+    fn cost(&self) -> usize {
+        self.word.size() / 8 + self.coefficient.words().pow(2) / 8
     }
 }
 
@@ -230,9 +239,8 @@ impl<W: Word> Basis<W> {
         for at in 0..self.pairs.active().len() {
             let other = self.pairs.active()[at];
             if self.reducer.places.divides(self.reducer.divisors[other].place, place)
-                && let Some((best, _)) =
-                    self.reducer.divisor_at(place)?.map(|(row, factor)| (Arc::clone(row), factor))
-                && !divides(&best[0].1, &self.reducer.divisors[other].lead)
+                && let Some(least) = self.reducer.divisor_at(place)?.map(|(row, _)| row[0].1.clone())
+                && !divides(&least, &self.reducer.divisors[other].lead)
             {
                 self.add_multiple(&Int::ONE, other, place, budget)?;
                 self.reducer.absorb(budget)?;
@@ -251,6 +259,7 @@ impl<W: Word> Basis<W> {
             self.settled.extend(rival.map(|rival| (rival, self.reducer.divisors.len())));
             self.insert(row, budget)?;
         }
+        budget.spend(self.reducer.divisors.len() / 16)?;
         self.free_unused_rows();
         for index in self.elements() {
             if let Some(row) =
@@ -263,6 +272,9 @@ impl<W: Word> Basis<W> {
     }
 
     fn insert(&mut self, row: Row, budget: &Budget) -> Limited<()> {
+        if row[0].1.words() > MAX_LEAD_WORDS {
+            return Err(Limit::Size);
+        }
         let sugar = self.sugar(&row);
         let Reducer { places, divisors, .. } = &mut self.reducer;
         let (position, word) = (places.position(row[0].0), places.word(row[0].0).clone());
@@ -272,7 +284,7 @@ impl<W: Word> Basis<W> {
             if places.position(other.place) != position {
                 continue;
             }
-            charge(lead.word.size(), 64 * other.lead.words(), lead.coefficient.words(), budget)?;
+            charge(lead.word.size(), other.lead.words(), lead.coefficient.words(), budget)?;
             if !divides(&lead.coefficient, &other.lead)
                 && !divides(&other.lead, &lead.coefficient)
                 && let Some(lcm) = lead.word.lcm(places.word(other.place))

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::basis::Basis;
 use super::reducer::Reducer;
 use super::word::{Word, add_product, at, bytes, moved, scaled, unit};
+use crate::algebra::field::gcd;
 use crate::algebra::int::Int;
 use crate::algebra::vector::{Vector, tidy};
 use crate::budget::{Budget, Limited};
@@ -104,7 +105,7 @@ pub(super) fn spans_kernel<W: Word>(
         for leads in &leads {
             budget.spend(1 + leads.iter().map(|lead| lead.1.words().pow(2)).sum::<usize>())?;
             let surviving = leads.iter().filter(|lead| lead.0 & vanishing == 0);
-            let gcd = surviving.fold(Int::ZERO, |gcd, lead| gcd.gcd(lead.1));
+            let gcd = surviving.fold(Int::ZERO, |all, lead| gcd(&all, lead.1));
             if gcd.is_zero() || !gcd.is_one() && (vanishing.count_ones() as usize) < width - rows {
                 return Ok(false);
             }

@@ -141,16 +141,24 @@ impl<W: Word> Graph<W> {
                 continue;
             }
             let (mut candidates, highest) = (Vec::new(), degree(&element));
-            if self.ring.modulus.is_zero() && searched < Some(highest) {
+            if self.ring.modulus.is_zero() && searched < Some(highest) && !effort.is_spent() {
                 searched = Some(highest);
                 candidates = Slice::new(basis, &self.ring, highest, WIDE_SLICE, budget)?.vectors();
                 candidates.sort_by_cached_key(|vector| size(vector));
             }
-            for candidate in candidates.into_iter().chain([element]) {
+            for candidate in candidates {
+                // Without proofs, every short vector would be kept.
+                if effort.is_spent() {
+                    break;
+                }
                 if !effort.proves(&mut span, &candidate, u64::MAX, budget)? {
                     span.add(&candidate, budget)?;
                     found.push(candidate);
                 }
+            }
+            if !effort.proves(&mut span, &element, u64::MAX, budget)? {
+                span.add(&element, budget)?;
+                found.push(element);
             }
         }
         Ok((found, *steps))

@@ -1,7 +1,5 @@
 //! The critical pairs of a completion, pruned by the criteria of Gebauer and Möller and ranked by sugar.
 
-use std::cmp::Ordering;
-
 use crate::algebra::commutative::Monomial;
 use crate::budget::{Budget, Limited};
 
@@ -16,6 +14,11 @@ pub(crate) trait Head: Clone + PartialEq {
     fn is_coprime(&self, other: &Self) -> bool;
 
     fn degree(&self) -> u64;
+
+    /// The steps that one of these operations may take, if that is more than one.
+    fn cost(&self) -> usize {
+        0
+    }
 }
 
 impl Head for Monomial {
@@ -76,11 +79,14 @@ impl<H: Head> Pairs<H> {
         budget.hold((self.waiting.len() + self.active.len()) * size_of::<Pair<H>>())?;
         let excess = sugar.saturating_sub(head.degree());
         let fresh = self.minimal_pairs(&head, excess, budget)?;
-        let elements = &self.elements;
-        self.waiting.retain(|pair| {
+        let (elements, mut needed) = (&self.elements, Vec::with_capacity(self.waiting.len()));
+        for pair in &self.waiting {
+            budget.spend(pair.lcm.cost())?;
             let shares_lcm = |index: usize| elements[index].head.lcm(&head).as_ref() == Some(&pair.lcm);
-            !head.divides(&pair.lcm) || shares_lcm(pair.older) || shares_lcm(pair.newer)
-        });
+            needed.push(!head.divides(&pair.lcm) || shares_lcm(pair.older) || shares_lcm(pair.newer));
+        }
+        let mut verdicts = needed.into_iter();
+        self.waiting.retain(|_| verdicts.next() == Some(true));
         self.waiting.extend(fresh);
         self.active.retain(|&index| !head.divides(&elements[index].head));
         self.active.push(elements.len());
@@ -94,6 +100,7 @@ impl<H: Head> Pairs<H> {
         for &older in &self.active {
             let element = &self.elements[older];
             if let Some(lcm) = element.head.lcm(head) {
+                budget.spend(lcm.cost())?;
                 let sugar = lcm.degree().saturating_add(excess.max(element.excess));
                 let needed = !element.head.is_coprime(head);
                 candidates.push((needed, Pair { older, newer: self.elements.len(), lcm, sugar }));
@@ -102,7 +109,7 @@ impl<H: Head> Pairs<H> {
         candidates.sort_by_key(|(needed, pair)| (pair.lcm.degree(), *needed, pair.sugar));
         let mut minimal: Vec<(bool, Pair<H>)> = Vec::new();
         for (needed, pair) in candidates {
-            budget.spend(1 + minimal.len() / 4)?;
+            budget.spend(1 + minimal.len() * (1 + pair.lcm.cost() / 8) / 4)?;
             if !minimal.iter().any(|(_, kept)| kept.lcm.divides(&pair.lcm)) {
                 // Over Z a proper divisor can have the same degree, and so come later.
                 minimal.retain(|(_, kept)| !pair.lcm.divides(&kept.lcm));
@@ -119,12 +126,6 @@ impl<H: Head> Pairs<H> {
     /// Takes the pair at this index of [`Pairs::waiting`].
     pub fn take(&mut self, index: usize) -> Pair<H> {
         self.waiting.swap_remove(index)
-    }
-
-    /// Takes the pair that is least under `compare`.
-    pub fn pop(&mut self, compare: impl Fn(&Pair<H>, &Pair<H>) -> Ordering) -> Option<Pair<H>> {
-        let (least, _) = self.waiting.iter().enumerate().min_by(|a, b| compare(a.1, b.1))?;
-        Some(self.waiting.swap_remove(least))
     }
 
     /// Takes all the pairs of the least rank, such as sugar or degree. None are left if the result is empty.

@@ -19,6 +19,10 @@ impl Effort {
         Effort(steps + LEAST_EFFORT)
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.0 == 0
+    }
+
     /// Whether a vector is proved to lie in the span of a basis. That is completed no further than the proof
     /// needs, the allowance lasts, and the vector's degree and the slack add up to.
     pub fn proves<W: Word>(
@@ -75,7 +79,7 @@ pub(super) fn prune<W: Word>(
     // A larger vector can make a smaller one needless too.
     let mut effort = Effort::new(steps);
     for doubtful in (0..kept.len().saturating_sub(1)).rev() {
-        if kept.len() <= fewest || effort.0 == 0 {
+        if kept.len() <= fewest || effort.is_spent() {
             break;
         }
         let mut span = ring.span(positions, kept[..doubtful].iter().chain(&kept[doubtful + 1..]), budget)?;

@@ -1,5 +1,6 @@
 //! Division with remainder by a growing list of rows.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::places::{Place, Places};
@@ -56,6 +57,7 @@ struct Choice {
     seen: usize,
     /// The one with the least leading coefficient, and the factor that brings it here.
     best: Option<(usize, Place)>,
+    /// A row of the current batch that leads here. Its leading coefficient properly divides that of `best`.
     pivot: Option<Arc<Row>>,
 }
 
@@ -68,7 +70,7 @@ pub(super) struct Reducer<W: Word> {
     /// By place: whether it is pending, and its coefficient.
     sums: Vec<(bool, Sum)>,
     /// The places of the workspace that are in use, the greatest last.
-    pending: Vec<Place>,
+    pending: VecDeque<Place>,
     /// The places that have a pivot, the greatest last.
     pivots: Vec<Place>,
     row_bytes: usize,
@@ -76,6 +78,21 @@ pub(super) struct Reducer<W: Word> {
 
 fn row_bytes(row: &[(Place, Int)]) -> usize {
     row.iter().map(|(_, value)| 24 + if value.to_i64().is_some() { 0 } else { 64 + 8 * value.words() }).sum()
+}
+
+/// [`Int::extended_gcd`] of two numbers that are not zero, in steps that a limit can stop.
+fn bezout(a: &Int, b: &Int, budget: &Budget) -> Limited<(Int, Int, Int)> {
+    let (mut larger, mut smaller) = ((b.clone(), Int::ZERO), (a.clone(), Int::ONE));
+    while !smaller.0.is_zero() && larger.0.words().max(smaller.0.words()) > 1 {
+        let (quotient, remainder) = larger.0.div_rem_euclid(&smaller.0);
+        charge(8, 4 * b.words(), quotient.words(), budget)?;
+        let next = (remainder, larger.1 - quotient * &smaller.1);
+        larger = std::mem::replace(&mut smaller, next);
+    }
+    let (gcd, x, y) = larger.0.extended_gcd(&smaller.0);
+    let share = x * larger.1 + y * smaller.1;
+    let other_share = (&gcd - &(&share * a)).div_euclid(b);
+    Ok((gcd, share, other_share))
 }
 
 impl<W: Word> Reducer<W> {
@@ -206,8 +223,7 @@ impl<W: Word> Reducer<W> {
             };
             // The row and its rival span the same as one that leads with their gcd and one that leads lower.
             let other = &rival[0].1;
-            charge(0, 64 * lead.words(), other.words(), budget)?;
-            let (gcd, own_share, rival_share) = lead.extended_gcd(other);
+            let (gcd, own_share, rival_share) = bezout(lead, other, budget)?;
             self.add(&own_share, &row[1..], None, budget)?;
             self.add(&rival_share, &rival[1..], factor, budget)?;
             let mut combined = vec![(place, gcd.clone())];
@@ -270,11 +286,11 @@ impl<W: Word> Reducer<W> {
             sum.add_product(&scale, coefficient);
             if !std::mem::replace(is_pending, true) {
                 let is_lower = |other: &Place| self.places.compare(*other, place).is_lt();
-                if self.pending[..above].last().is_some_and(|last| !is_lower(last)) {
-                    above = self.pending[..above].partition_point(is_lower);
+                if above > 0 && !is_lower(&self.pending[above - 1]) {
+                    above = self.pending.partition_point(is_lower);
                 }
                 self.pending.insert(above, place);
-                budget.spend(self.places.word(place).size() + (self.pending.len() - above) / 128)?;
+                budget.spend(self.places.word(place).size() + above.min(self.pending.len() - above) / 128)?;
             }
         }
         budget.hold(self.bytes() + 16 * words * self.pending.len())
@@ -283,7 +299,7 @@ impl<W: Word> Reducer<W> {
     /// Empties the workspace into `row`, dividing each term on the way.
     pub fn reduce_into(&mut self, row: &mut Row, remainder: Remainder, budget: &Budget) -> Limited<()> {
         let mut held = 0;
-        while let Some(place) = self.pending.pop() {
+        while let Some(place) = self.pending.pop_back() {
             let (is_pending, sum) = &mut self.sums[place as usize];
             *is_pending = false;
             let mut value = sum.take();

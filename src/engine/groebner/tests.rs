@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::cramer::{Cramer, spans_kernel};
 use super::sum::{Factor, Sum};
 use super::word::{Word, add_product, at, moved, unit};
 use super::{Module, Quotient, Scalars, System};
@@ -270,5 +271,47 @@ fn sums_agree_with_plain_arithmetic() {
             expected += &(a * b);
         }
         assert_eq!(sum.take(), expected);
+    }
+}
+
+#[test]
+fn the_height_test_passes_only_if_cramer_vectors_span_the_kernel() {
+    let (budget, random) = (Budget::unlimited(), &mut Rng::with_seed(5));
+    let ring = Arc::new(Quotient::new(2, &[], &budget).unwrap());
+    let mut seen = BTreeMap::new();
+    for _ in 0..400 {
+        let rows = random.u32(1..=2);
+        let (width, low) = (rows + random.u32(1..=3), words::<Monomial>(1));
+        let columns: Vec<Vector> = (0..width).map(|_| random_vector(random, rows, 2, &low)).collect();
+        let cramer = Cramer::new::<Monomial>(&columns, rows, &budget).unwrap().unwrap();
+        if cramer.rank < rows as usize {
+            continue;
+        }
+        let mut image = ring.span(rows, &columns, &budget).unwrap();
+        image.advance(u64::MAX, &budget).unwrap();
+        let is_claimed = spans_kernel(&image, rows as usize, &columns, &budget).unwrap();
+        let mut span = Module::new(Arc::clone(&ring), cramer.vectors);
+        let kernel = Module::new(Arc::clone(&ring), columns).kernel(&budget).unwrap();
+        let is_true = kernel.iter().all(|vector| span.express(vector, &budget).unwrap().is_some());
+        assert!(is_true || !is_claimed);
+        *seen.entry((is_claimed, is_true)).or_insert(0) += 1;
+    }
+    assert!(seen[&(true, true)] > 50 && seen[&(false, false)] > 50, "{seen:?}");
+}
+
+#[test]
+fn dense_systems_have_small_answers() {
+    let (budget, random) = (Budget::unlimited(), &mut Rng::with_seed(6));
+    let (ring, low) = (Arc::new(Quotient::new(2, &[], &budget).unwrap()), words::<Monomial>(2));
+    for (rows, width) in [(2, 4), (2, 4), (2, 5), (3, 5), (3, 5)] {
+        let columns: Vec<Vector> = (0..width).map(|_| random_vector(random, rows, 4, &low)).collect();
+        let mut system = Module::new(Arc::clone(&ring), columns.clone());
+        let kernel = system.kernel(&budget).unwrap();
+        assert!(kernel.iter().all(|vector| apply(&columns, vector, &ring).is_empty()));
+        assert!(kernel.len() <= 12 && kernel.iter().flatten().all(|entry| entry.coefficient.bits() < 24));
+        let target = apply(&columns, &random_vector(random, width, 3, &words::<Monomial>(5)), &ring);
+        let solution = system.express(&target, &budget).unwrap().unwrap();
+        assert_eq!(apply(&columns, &solution, &ring), target);
+        assert!(solution.iter().all(|entry| entry.coefficient.bits() < 8), "{solution:?}");
     }
 }
