@@ -17,6 +17,11 @@ const GENERATION_BYTES: usize = 16 << 20;
 /// What egg spends on a node with its class.
 const BYTES_PER_NODE: usize = 600;
 
+/// Work of fewer steps is cheaper to do again than to remember.
+pub(crate) const WORTH_REMEMBERING: u64 = 2000;
+/// Further steps that work must take for each node of its key, so that storing it adds about a tenth.
+pub(crate) const STEPS_PER_TERM: u64 = 100;
+
 /// What a node of a key stands for. Integers, since egg's own symbols are never freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Operator {

@@ -390,7 +390,7 @@ impl Slot {
             self.begin_results(store, env.budget)?;
         }
         if self.stream.has_workspace() {
-            self.stream.compute_values(env)?;
+            self.stream.compute_values(env, store)?;
         }
         let (stream, Results { outer, inner, numbering, .. }) = (&self.stream, &mut self.results);
         let host_variable =

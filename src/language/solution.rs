@@ -69,7 +69,7 @@ impl SolutionWriter {
 
     /// Fills `bindings` with the values of the stream's outputs, which are variables of the query.
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
-        stream.compute_values(env)?;
+        stream.compute_values(env, query.source)?;
         let (space, values, stream) = (stream.space(), stream.values(), &*stream);
         let SolutionWriter { printer, bindings, names, reserved } = self;
         let store = &space.store;

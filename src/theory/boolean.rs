@@ -158,6 +158,9 @@ impl Cancelling for Boolean<'_> {
         let atoms = terms(space.with_diagrams(env, self.0, |diagrams| diagrams.support(constraint.0))?);
         let (variables, others): (Vec<TermId>, Vec<TermId>) =
             atoms.iter().partition(|&&atom| space.store.is_variable(atom));
+        if variables.is_empty() {
+            return Ok(false);
+        }
         let enclosed = space.store.variables(others, env.budget)?;
         if enclosed.is_empty() && variables.len() > 1 {
             return Ok(false);
@@ -171,6 +174,20 @@ impl Cancelling for Boolean<'_> {
                 }
             }
             Ok(false)
+        })
+    }
+
+    fn replace(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        atom: TermId,
+        by: TermId,
+    ) -> Limited<TermId> {
+        space.with_diagrams(env, self.0, |diagrams| {
+            let (low, high) = diagrams.cofactors(constraint.0, atom.0)?;
+            diagrams.choose(by.0, high, low).map(TermId)
         })
     }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::listing::{Listing, Outline, is_named_leaf};
+use super::listing::{Listing, Outline, glance};
 use super::order::{Name, symbol_name, variable_name};
-use super::solver::WORTH_REMEMBERING;
 use super::{Env, Imported, Workspace};
-use crate::budget::Limited;
+use crate::budget::{Limit, Limited};
+use crate::cache::{STEPS_PER_TERM, WORTH_REMEMBERING};
 use crate::hash::HashMap;
 use crate::term::signature::NameKey;
 use crate::term::{Head, Holds, Scoped, Store, TermId};
@@ -18,31 +18,6 @@ pub(crate) type VariableKeys<'a> = &'a dyn Fn(u32) -> NameKey;
 pub(crate) struct Normalizer {
     space: Workspace,
     imported: Imported,
-}
-
-/// A term's subterms, with its leaves numbered in the order of their names. A renaming that keeps that order
-/// carries over to the canonical form.
-struct Subterms {
-    terms: Vec<TermId>,
-    places: HashMap<TermId, (usize, u32)>,
-}
-
-impl Subterms {
-    fn of(env: &Env, store: &Store, root: TermId) -> Limited<Subterms> {
-        let terms = store.subterms([root], |_| true, env.budget)?;
-        let places = terms.iter().enumerate().map(|(position, &term)| (term, (position, 0))).collect();
-        Ok(Subterms { terms, places })
-    }
-
-    fn number_leaves(&mut self, leaves: &[TermId]) {
-        for (leaf, number) in leaves.iter().zip(0..) {
-            self.places.entry(*leaf).and_modify(|place| place.1 = number);
-        }
-    }
-
-    fn outline<'a>(&'a self, store: &'a Store) -> Outline<'a, impl Fn(TermId) -> (usize, u32)> {
-        Outline { store, terms: &self.terms, place: |term| self.places[&term], with_unknowns: false }
-    }
 }
 
 impl Normalizer {
@@ -77,39 +52,58 @@ impl Normalizer {
     ) -> Limited<TermId> {
         let _span = tracing::debug_span!("normalize").entered();
         self.start(Some(Vec::new()));
-        let Some(cache) = env.cache.filter(|_| may_be_costly(env, source, term)) else {
+        let Some(cache) = env.cache.filter(|_| source.holds(term).any(Holds::CANCELLING)) else {
             return self.compute(env, source, term, keys);
         };
-        let mut subterms = Subterms::of(env, source, term)?;
-        let mut leaves: Vec<TermId> =
-            subterms.terms.iter().copied().filter(|&term| is_named_leaf(source, term)).collect();
-        leaves.sort_by_cached_key(|&leaf| name(env, source, leaf, keys));
-        subterms.number_leaves(&leaves);
-        let outline = subterms.outline(source);
-        let fingerprint = outline.fingerprint();
-        let given =
-            leaves.iter().map(|&leaf| self.import(env, source, leaf, keys)).collect::<Limited<Vec<_>>>()?;
-        let remembered: Option<Arc<Listing>> = {
-            let cache = &mut *cache.borrow_mut();
-            cache.may_hold(fingerprint).then(|| cache.get(fingerprint, &outline.key())).flatten()
+        // A renaming that keeps the order of the leaves carries over to the canonical form.
+        let outline = || {
+            let mut outline =
+                Outline::of(source, [Scoped::new(term, 0)].into_iter(), |term| term, env.budget)?;
+            outline.leaves.sort_by_cached_key(|leaf| name(env, source, leaf.term(), keys));
+            Ok::<_, Limit>(outline)
         };
-        if let Some(listing) = remembered {
-            return Ok(self.space.replay(env, &listing, given)?[0]);
+        let fingerprint = glance(source, [term].into_iter());
+        if cache.borrow_mut().may_hold(fingerprint) {
+            let outline = outline()?;
+            let remembered: Option<Arc<Listing>> =
+                cache.borrow_mut().get(fingerprint, &outline.key(source, &[]));
+            if let Some(listing) = remembered {
+                let leaves = self.import_leaves(env, source, &outline, keys)?;
+                return Ok(self.space.replay(env, &listing, leaves)?[0]);
+            }
         }
         let before = env.budget.steps();
         let result = self.compute(env, source, term, keys)?;
-        if env.budget.steps() - before > WORTH_REMEMBERING + 100 * subterms.terms.len() as u64 {
-            let listing = self
-                .space
-                .list(env, &[result], given.len(), |term| (term.index() < given.len()).then_some(term.0))?;
-            let mut result_terms = Subterms::of(env, &self.space.store, result)?;
-            result_terms.number_leaves(&given);
-            let normal = result_terms.outline(&self.space.store);
-            let (keys, bytes) =
-                ([(fingerprint, &outline.key()), (normal.fingerprint(), &normal.key())], listing.bytes());
-            cache.borrow_mut().put_equal(keys, Arc::new(listing), bytes);
+        let steps = env.budget.steps() - before;
+        let is_worthwhile = |terms: usize| steps > WORTH_REMEMBERING + STEPS_PER_TERM * terms as u64;
+        let outline = is_worthwhile(source.size(term).min(1 << 10) as usize).then(outline).transpose()?;
+        if let Some(outline) = outline.filter(|outline| is_worthwhile(outline.len())) {
+            let leaves = self.import_leaves(env, source, &outline, keys)?;
+            let places: HashMap<TermId, u32> = leaves.iter().copied().zip(0..).collect();
+            let listing =
+                Arc::new(self.space.list(env, &[result], leaves.len(), |term| places.get(&term).copied())?);
+            let (key, store, bytes) = (outline.key(source, &[]), &self.space.store, listing.bytes());
+            let mut normal =
+                Outline::of(store, [Scoped::new(result, 0)].into_iter(), |term| term, env.budget)?;
+            normal.leaves = leaves.into_iter().map(|leaf| Scoped::new(leaf, 0)).collect();
+            if is_worthwhile(outline.len() + normal.len()) {
+                let normal = (glance(store, [result].into_iter()), &normal.key(store, &[]));
+                cache.borrow_mut().put_equal([(fingerprint, &key), normal], listing, bytes);
+            } else {
+                cache.borrow_mut().put(fingerprint, &key, listing, bytes);
+            }
         }
         Ok(result)
+    }
+
+    fn import_leaves(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        outline: &Outline,
+        keys: VariableKeys,
+    ) -> Limited<Vec<TermId>> {
+        outline.leaves.iter().map(|leaf| self.import(env, source, leaf.term(), keys)).collect()
     }
 
     fn start(&mut self, names: Option<Vec<(NameKey, u32)>>) {
@@ -144,15 +138,6 @@ impl Normalizer {
             },
         )
     }
-}
-
-/// Only decision diagrams and relations make a normal form cost much more than reading the term.
-fn may_be_costly(env: &Env, source: &Store, term: TermId) -> bool {
-    let theories = env.signature.theories();
-    source.holds(term).any(Holds::CANCELLING)
-        && theories
-            .iter()
-            .any(|theory| theory.has_relations || (theory.connectives.is_some() && source.size(term) > 24))
 }
 
 fn name(env: &Env, source: &Store, leaf: TermId, keys: VariableKeys) -> Name {

@@ -46,7 +46,7 @@ impl Writer {
         Writer { xor, connectives, written: HashMap::default() }
     }
 
-    /// The shorter of the factored form and the polynomial form. `atoms` maps atoms to their written forms.
+    /// The polynomial form, unless the factored form is much shorter. `atoms` maps atoms to their written forms.
     pub fn write(
         &mut self,
         diagrams: &mut TermDiagrams,
@@ -57,7 +57,7 @@ impl Writer {
         let factored = self.factored(diagrams, function, &atom)?;
         let nodes = if factored.binate { diagrams.nodes_of(function, MAX_POLYNOMIAL_NODES)? } else { None };
         let Some(nodes) = nodes else { return Ok(factored.term) };
-        let most = (factored.literals as usize).min(4 * nodes.len() + 16);
+        let most = (factored.literals as usize * 3 / 2).min(4 * nodes.len() + 16);
         let Some(monomials) = polynomial(diagrams, function, most)? else { return Ok(factored.term) };
         let mut join = |head, parts: Vec<TermId>, neutral| match parts[..] {
             [] => TermId(neutral),

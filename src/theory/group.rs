@@ -127,9 +127,13 @@ impl Group<'_> {
         lonely: &[Column],
         span: &Columns,
     ) -> Limited<bool> {
+        let all_rigid = lonely.iter().all(|(atom, _)| space.is_rigid(*atom));
         let mut totals: HashMap<_, Vector> = HashMap::default();
         for (atom, column) in lonely {
-            totals.entry(space.store.head(*atom)).or_default().extend_from_slice(column);
+            totals
+                .entry(Some(space.store.head(*atom)).filter(|_| all_rigid))
+                .or_default()
+                .extend_from_slice(column);
         }
         for (_, mut total) in totals {
             vector::tidy(&mut total);
@@ -164,6 +168,9 @@ impl Cancelling for Group<'_> {
 
     fn isolate(&self, space: &mut Workspace, env: &Env, constraint: TermId) -> Limited<bool> {
         let summands = space.summands(self.0, constraint);
+        if !summands.iter().any(|summand| space.store.is_variable(summand.term)) {
+            return Ok(false);
+        }
         let compound =
             summands.iter().map(|summand| summand.term).filter(|&term| !space.store.is_variable(term));
         let mut enclosed = space.store.variables(compound, env.budget)?;
@@ -175,6 +182,17 @@ impl Cancelling for Group<'_> {
         });
         let Some((variable, factor)) = pivot else { return Ok(false) };
         self.solve_for(space, env, constraint, variable, factor).map(|()| true)
+    }
+
+    fn replace(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        atom: TermId,
+        by: TermId,
+    ) -> Limited<TermId> {
+        space.replace_atom(env, self.0, constraint, atom, by)
     }
 
     fn project(

@@ -1,54 +1,101 @@
-//! Terms written out for the cache, so that they can be made again in another store.
+//! Terms written out for the cache: as keys, and so that they can be made again in another store.
 
 use super::arrangement::fingerprint;
 use super::{Env, Workspace};
 use crate::algebra::int::Int;
-use crate::budget::Limited;
+use crate::budget::{Budget, Limited};
 use crate::cache::{Key, Operator};
 use crate::hash::HashMap;
-use crate::term::{Arg, Class, Count, Head, Store, TermId};
+use crate::term::{Arg, Class, Count, Head, Scoped, Store, TermId};
 
 /// Whether the term is a variable or a free constant. Such a leaf's name never affects a result.
-pub(super) fn is_named_leaf(store: &Store, term: TermId) -> bool {
+fn is_named_leaf(store: &Store, term: TermId) -> bool {
     store.head(term).is_numbered() || (store.head(term).class() == Class::Free && store.args(term).is_empty())
 }
 
-/// Terms, children first, with the leaves known only by number.
-pub(crate) struct Outline<'a, P> {
-    pub store: &'a Store,
-    pub terms: &'a [TermId],
-    /// A term's position in `terms`, and the number that it goes by if it is a named leaf.
-    pub place: P,
-    /// Whether variables differ from constants, as they do in a problem but not in a normal form.
-    pub with_unknowns: bool,
+/// A hash of the tops of some terms that no renaming changes. It costs next to nothing.
+pub(crate) fn glance(store: &Store, terms: impl Iterator<Item = TermId>) -> u64 {
+    let top = |term| (store.size(term), (!is_named_leaf(store, term)).then(|| store.head(term)));
+    terms.fold(0, |hash, term| {
+        store.args(term).iter().take(32).fold(fingerprint((hash, top(term))), |hash, arg| {
+            fingerprint((hash, top(arg.term), arg.count.small()))
+        })
+    })
 }
 
-impl<P: Fn(TermId) -> (usize, u32)> Outline<'_, P> {
-    fn operator(&self, term: TermId) -> Operator {
-        match self.store.head(term) {
-            Head::VARIABLE if self.with_unknowns => Operator::Variable((self.place)(term).1),
-            _ if is_named_leaf(self.store, term) => Operator::Constant((self.place)(term).1),
-            head => Operator::Symbol(head.code()),
+/// The distinct subterms of some terms, children first.
+pub(crate) struct Outline {
+    terms: Vec<Scoped>,
+    /// The arguments of all terms in turn, as positions in `terms`.
+    children: Vec<usize>,
+    roots: Vec<usize>,
+    /// The variables and free constants. A key knows them only by their place here.
+    pub leaves: Vec<Scoped>,
+}
+
+impl Outline {
+    /// `follow` applies the store's bindings.
+    pub fn of(
+        store: &Store,
+        roots: impl Iterator<Item = Scoped>,
+        follow: impl Fn(Scoped) -> Scoped,
+        budget: &Budget,
+    ) -> Limited<Outline> {
+        let settle = |term: Scoped| {
+            let term = follow(term);
+            if store.is_ground(term.term()) { Scoped::new(term.term(), 0) } else { term }
+        };
+        let mut outline =
+            Outline { terms: Vec::new(), children: Vec::new(), roots: Vec::new(), leaves: Vec::new() };
+        let mut positions: HashMap<Scoped, usize> = HashMap::default();
+        for root in roots.map(settle) {
+            let mut stack = vec![(root, false)];
+            while let Some((term, leaving)) = stack.pop() {
+                budget.tick()?;
+                let args = store.args(term.term()).iter().map(|arg| settle(term.with(arg.term)));
+                if leaving {
+                    outline.children.extend(args.map(|arg| positions[&arg]));
+                    outline.leaves.extend(is_named_leaf(store, term.term()).then_some(term));
+                    positions.insert(term, outline.terms.len());
+                    outline.terms.push(term);
+                } else if !positions.contains_key(&term) {
+                    stack.push((term, true));
+                    stack.extend(args.rev().map(|arg| (arg, false)));
+                }
+            }
+            outline.roots.push(positions[&root]);
         }
+        Ok(outline)
     }
 
-    pub fn fingerprint(&self) -> u64 {
-        self.terms.iter().fold(0, |hash, &term| {
-            let own = fingerprint((hash, self.operator(term)));
-            self.store
-                .args(term)
-                .iter()
-                .fold(own, |hash, arg| fingerprint((hash, (self.place)(arg.term).0, arg.count.small())))
-        })
+    pub fn len(&self) -> usize {
+        self.terms.len()
     }
 
-    pub fn key(&self) -> Key {
-        let mut key = Key::default();
-        for &term in self.terms {
-            let args = self.store.args(term);
+    /// The key, with a root node of `numbers` if there are any. Only then do variables differ from constants.
+    pub fn key(&self, store: &Store, numbers: &[Int]) -> Key {
+        let places: HashMap<Scoped, u32> = self.leaves.iter().copied().zip(0..).collect();
+        let (mut key, mut children) = (Key::default(), self.children.iter().copied());
+        for term in &self.terms {
+            let operator = match places.get(term) {
+                Some(&place)
+                    if store.is_variable(term.term()) && !term.is_frozen() && !numbers.is_empty() =>
+                {
+                    Operator::Variable(place)
+                }
+                Some(&place) => Operator::Constant(place),
+                None => Operator::Symbol(store.head(term.term()).code()),
+            };
+            let args = store.args(term.term());
             let weighted = args.iter().any(|arg| arg.count != Count::ONE);
-            let counts = args.iter().filter(|_| weighted).map(|arg| self.store.int(arg.count));
-            key.push(self.operator(term), counts, args.iter().map(|arg| (self.place)(arg.term).0));
+            key.push(
+                operator,
+                args.iter().filter(|_| weighted).map(|arg| store.int(arg.count)),
+                children.by_ref().take(args.len()),
+            );
+        }
+        if !numbers.is_empty() {
+            key.push(Operator::Problem, numbers.iter().cloned(), self.roots.iter().copied());
         }
         key
     }

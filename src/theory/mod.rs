@@ -21,8 +21,7 @@ use std::cell::RefCell;
 
 pub(crate) use canonical::Normalizer;
 pub(crate) use import::Imported;
-pub(crate) use solver::WORTH_REMEMBERING;
-pub(crate) use workspace::{Checkpoint, Workspace};
+pub(crate) use workspace::{Assumption, Checkpoint, Workspace};
 
 use crate::budget::{Budget, Limited};
 use crate::cache::Cache;
@@ -60,6 +59,16 @@ pub(crate) trait Cancelling {
 
     /// Solves the constraint for one variable if that loses no solution, whatever else holds the variable.
     fn isolate(&self, space: &mut Workspace, env: &Env, constraint: TermId) -> Limited<bool>;
+
+    /// The constraint with one atom replaced by another.
+    fn replace(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        atom: TermId,
+        by: TermId,
+    ) -> Limited<TermId>;
 
     /// Binds `private` variables, which occur nowhere else, so that fewer atoms are left in the constraints.
     /// No solution is lost. Says whether anything changed.

@@ -25,8 +25,10 @@ impl Workspace {
         // Only a diagram's root is written by itself. Its branches are the writer's business.
         let mut roots: HashSet<TermId> = terms.iter().copied().collect();
         for &term in &order {
-            let operands = if signature.role(store.head(term)) == Role::Decision { 1 } else { usize::MAX };
-            roots.extend(store.args(term).iter().take(operands).map(|arg| arg.term));
+            let is_branch = |arg: &&Arg| {
+                store.head(arg.term) == store.head(term) && signature.role(store.head(term)) == Role::Decision
+            };
+            roots.extend(store.args(term).iter().filter(|arg| !is_branch(arg)).map(|arg| arg.term));
         }
         let mut writers: HashMap<TheoryId, Writer> = HashMap::default();
         let mut presented: HashMap<TermId, TermId> = HashMap::default();

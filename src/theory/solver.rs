@@ -7,7 +7,7 @@ use super::arrangement::{Arrangement, fingerprint};
 use crate::algebra::int::Int;
 use crate::algebra::vector::{self, Entry, Vector};
 use crate::budget::{Budget, Limited};
-use crate::cache::{Key, Operator};
+use crate::cache::{Key, Operator, WORTH_REMEMBERING};
 use crate::engine::diophantine::{self, Solution, System};
 use crate::engine::groebner::Module;
 use crate::engine::idempotent;
@@ -15,9 +15,6 @@ use crate::engine::lattice::Lattice;
 use crate::engine::right_ideal::RightModule;
 use crate::engine::span::Span;
 use crate::term::signature::{Family, Theory};
-
-/// Work of fewer steps is cheaper to do again than to remember.
-pub(crate) const WORTH_REMEMBERING: u64 = 2000;
 
 type SharedSpan = Mutex<Box<dyn Span>>;
 

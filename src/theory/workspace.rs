@@ -14,8 +14,27 @@ pub(super) struct Variable {
     pub binding: TermId,
     /// The variable that this one replaces in a reproductive unifier, or itself.
     pub ancestor: TermId,
-    /// The theory that heads its value, where the search has assumed one.
-    pub theory: Option<TheoryId>,
+    pub assumption: Assumption,
+}
+
+/// What a branch of the search assumes about the symbol at the top of a variable's value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Assumption {
+    None,
+    Of(TheoryId),
+    NotOf(TheoryId),
+}
+
+impl Assumption {
+    /// Whether a value may be headed by a symbol of this theory, or by a free symbol.
+    #[inline]
+    pub fn allows(self, theory: Option<TheoryId>) -> bool {
+        match self {
+            Assumption::None => true,
+            Assumption::Of(assumed) => theory == Some(assumed),
+            Assumption::NotOf(excluded) => theory != Some(excluded),
+        }
+    }
 }
 
 /// What the last traversal found for a term. It counts only while its stamp is current.
@@ -52,7 +71,7 @@ pub(super) struct Scratch {
 }
 
 /// A state of a workspace that it can return to.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Checkpoint {
     pub terms: Mark,
     variables: u32,
@@ -71,6 +90,9 @@ impl Workspace {
 
     #[inline]
     pub fn restore(&mut self, checkpoint: Checkpoint) {
+        if checkpoint == self.checkpoint() {
+            return;
+        }
         for &number in &self.trail[checkpoint.trail as usize..] {
             self.variables[number as usize].binding = TermId::NONE;
         }
@@ -94,14 +116,13 @@ impl Workspace {
     #[inline]
     pub fn new_variable(&mut self) -> TermId {
         let term = self.store.new_variable(self.variables.len() as u32);
-        self.variables.push(Variable { binding: TermId::NONE, ancestor: term, theory: None });
+        self.variables.push(Variable { binding: TermId::NONE, ancestor: term, assumption: Assumption::None });
         term
     }
 
-    /// A new variable whose value is assumed to be headed by a symbol of `theory`.
-    pub fn new_variable_of(&mut self, theory: TheoryId) -> TermId {
+    pub fn new_variable_assuming(&mut self, assumption: Assumption) -> TermId {
         let term = self.new_variable();
-        self.variable_mut(term).theory = Some(theory);
+        self.variable_mut(term).assumption = assumption;
         term
     }
 
@@ -132,14 +153,14 @@ impl Workspace {
     }
 
     #[inline]
-    pub fn assumed_theory(&self, variable: TermId) -> Option<TheoryId> {
-        self.variable(variable).theory
+    pub fn assumption(&self, variable: TermId) -> Assumption {
+        self.variable(variable).assumption
     }
 
-    /// Whether `theory` may give the term a value: it is a variable, and not assumed to be another theory's.
+    /// Whether `theory` may give the term a value.
     #[inline]
     pub fn is_unknown(&self, term: TermId, theory: TheoryId) -> bool {
-        self.store.is_variable(term) && self.assumed_theory(term).is_none_or(|assumed| assumed == theory)
+        self.store.is_variable(term) && self.assumption(term).allows(Some(theory))
     }
 
     /// Whether every instance of the term has the term's head. Bindings are ignored.

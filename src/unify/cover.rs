@@ -4,12 +4,12 @@
 //! atoms; without one it adds any subset of them that leaves no unknown empty.
 
 use super::search::{Move, Outcome, Search, State};
-use super::share::Shares;
 use crate::budget::Limited;
 use crate::term::Arg;
 use crate::term::signature::{Theory, TheoryId};
 use crate::theory::monoid::Elements;
-use crate::theory::{Env, Workspace};
+use crate::theory::monoid::shares::Shares;
+use crate::theory::{Assumption, Env, Workspace};
 
 #[derive(Clone, Copy, Default)]
 struct Unknown {
@@ -161,6 +161,34 @@ impl Search {
         Ok(Outcome::Continue)
     }
 
+    /// Like [`Search::begin_cover`], for sums of variables against ground sums.
+    pub(super) fn begin_sharing(&mut self, env: &Env, theory: &Theory) -> Limited<Outcome> {
+        self.irredundant |= self.is_whole_problem();
+        let cover = &mut self.covers[self.state.covers as usize];
+        cover.shares = Some(Box::new(Shares::new(&mut cover.elements, env, theory)?));
+        (self.state.covers, self.state.next) = (self.state.covers + 1, Move::Share { number: 0 });
+        Ok(Outcome::Continue)
+    }
+
+    /// Gives the unknowns the values of the matcher with this number, counted modulo 2^32.
+    pub(super) fn share(&mut self, env: &Env, number: u32) -> Limited<Outcome> {
+        let rest = State { next: Move::Share { number: number.wrapping_add(1) }, ..self.state };
+        let index = self.state.covers as usize - 1;
+        let Some(shares) = &mut self.covers[index].shares else { return Ok(Outcome::Backtrack) };
+        // A limit may have undone this step after the walks had moved on.
+        if shares.found as u32 == number && !shares.advance(env.budget)? {
+            return Ok(Outcome::Backtrack);
+        }
+        self.push_choice(rest);
+        let values = self.covers[index]
+            .shares
+            .as_ref()
+            .map(|shares| shares.values(&mut self.space, env))
+            .transpose()?;
+        values.into_iter().flatten().for_each(|(unknown, value)| self.equate(unknown, value));
+        Ok(Outcome::Continue)
+    }
+
     pub(super) fn cover_atoms(&mut self, env: &Env, mut position: u32, mut from: u32) -> Limited<Outcome> {
         let index = self.state.covers as usize - 1;
         self.covers[index].keep(self.state.chosen);
@@ -243,7 +271,7 @@ impl Search {
             };
             // With only ground atoms, a value holds nothing but those and new variables.
             let is_plain =
-                cover.elements.has_only_ground_atoms && self.space.assumed_theory(unknown).is_none();
+                cover.elements.has_only_ground_atoms && self.space.assumption(unknown) == Assumption::None;
             if is_plain {
                 self.space.bind(unknown, value);
             } else {

@@ -8,7 +8,7 @@ use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
 use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Class, TermId};
-use crate::theory::{Env, Workspace, with_cancelling};
+use crate::theory::{Assumption, Env, Workspace, with_cancelling};
 
 type Pair = (TermId, TermId);
 
@@ -32,6 +32,10 @@ fn ordered(a: TermId, b: TermId) -> Pair {
     (a.min(b), a.max(b))
 }
 
+fn may_merge(space: &Workspace, apart: &HashSet<Pair>, a: TermId, b: TermId) -> bool {
+    !space.clash(a, b) && !apart.contains(&ordered(a, b))
+}
+
 impl Search {
     pub(super) fn eliminate(&mut self, env: &Env) -> Limited<Outcome> {
         if self.is_last_step() {
@@ -43,31 +47,112 @@ impl Search {
         if blocks.is_empty() {
             return Ok(Outcome::Solved);
         }
+        if let Some(outcome) = self.take_forced_step(env, &mut blocks, &apart)? {
+            return Ok(outcome);
+        }
+        self.branch_on_outermost(env, &blocks, &apart)?;
+        Ok(Outcome::Backtrack)
+    }
+
+    /// Eliminates private variables, or else branches on atoms of which two must be equal.
+    fn take_forced_step(
+        &mut self,
+        env: &Env,
+        blocks: &mut [Block],
+        apart: &HashSet<Pair>,
+    ) -> Limited<Option<Outcome>> {
         let mut progress = false;
-        for Block { theory, constraints, private, .. } in &mut blocks {
+        for Block { theory, constraints, private, .. } in blocks.iter_mut() {
             progress |=
                 with_cancelling(theory, |solver| solver.project(&mut self.space, env, constraints, private))?;
         }
-        self.set_constraints(&blocks);
+        self.set_constraints(blocks);
         if progress {
             self.state.asleep = List::default();
-            return Ok(Outcome::Continue);
+            return Ok(Some(Outcome::Continue));
         }
-        let may_merge = |space: &Workspace, a, b| !space.clash(a, b) && !apart.contains(&ordered(a, b));
+        let native = self.native_atoms(env)?;
         let mut needed: Option<Vec<Pair>> = None;
-        for block in &blocks {
-            let flexible: Vec<TermId> =
-                block.atoms.iter().copied().filter(|&atom| !self.space.is_rigid(atom)).collect();
+        for block in blocks {
+            let is_flexible = |atom: &TermId| self.may_enter(*atom, block.theory.id, &native);
+            let flexible: Vec<TermId> = block.atoms.iter().copied().filter(is_flexible).collect();
             let found = with_cancelling(block.theory, |solver| {
-                solver.needed_merges(&mut self.space, env, &block.constraints, &flexible, &may_merge)
+                solver.needed_merges(&mut self.space, env, &block.constraints, &flexible, &|space, a, b| {
+                    may_merge(space, apart, a, b)
+                })
             })?;
             needed = needed.into_iter().chain(found).min_by_key(Vec::len);
         }
-        match needed {
-            Some(pairs) => self.branch_on_merges(&pairs),
-            None => self.branch_on_outermost(env, &blocks, &may_merge)?,
+        Ok(needed.map(|pairs| {
+            self.branch_on_merges(&pairs);
+            Outcome::Backtrack
+        }))
+    }
+
+    /// Whether the atom's value could be headed by a symbol of a cancelling theory.
+    fn may_enter(&self, atom: TermId, theory: TheoryId, native: &HashSet<TermId>) -> bool {
+        if self.space.store.is_variable(atom) {
+            self.space.is_unknown(atom, theory)
+        } else {
+            !self.space.is_rigid(atom) && !native.contains(&atom)
         }
-        Ok(Outcome::Backtrack)
+    }
+
+    /// The terms that are taken to keep the monoid theory at their top.
+    fn native_atoms(&mut self, env: &Env) -> Limited<HashSet<TermId>> {
+        let (mut atoms, mut list) = (HashSet::default(), self.state.native);
+        while let Some((atom, theory)) = self.cells.pop_tagged(&mut list) {
+            let atom = self.space.resolve(env, atom)?;
+            atoms.extend((env.signature.owner(self.space.store.head(atom)) == Some(theory)).then_some(atom));
+        }
+        Ok(atoms)
+    }
+
+    /// Before a monoid with a unit solves `system`, settles the variables that it shares with the constraints.
+    /// Afterwards they are sums of many new variables, and each later choice about them multiplies.
+    pub(super) fn prepare_for_monoid(
+        &mut self,
+        env: &Env,
+        theory: &Theory,
+        system: &[Pair],
+    ) -> Limited<Option<Outcome>> {
+        let without_system = self.state.deferred;
+        system.iter().rev().for_each(|&(left, right)| self.defer(left, right));
+        let Some(apart) = self.pairs_kept_apart(env)? else { return Ok(Some(Outcome::Backtrack)) };
+        let mut blocks = self.blocks(env)?;
+        if let Some(outcome) = self.take_forced_step(env, &mut blocks, &apart)? {
+            return Ok(Some(outcome));
+        }
+        let space = &self.space;
+        let monomials = system
+            .iter()
+            .flat_map(|&(left, right)| [left, right])
+            .flat_map(|side| space.summands(theory, side));
+        let is_shared = |atom: &TermId| blocks.iter().any(|block| block.atoms.binary_search(atom).is_ok());
+        let is_undecided = |&atom: &TermId| {
+            space.is_unknown(atom, theory.id) && space.assumption(atom) != Assumption::Of(theory.id)
+        };
+        let Some(variable) = monomials
+            .map(|summand| space.split_monomial(theory, summand.term).1)
+            .filter(is_undecided)
+            .find(is_shared)
+        else {
+            self.state.deferred = without_system;
+            return Ok(None);
+        };
+        for assumption in [Assumption::Of(theory.id), Assumption::NotOf(theory.id)] {
+            let by = self.space.new_variable_assuming(assumption);
+            self.push_choice(State { next: Move::Assume { variable, by }, ..self.state });
+        }
+        Ok(Some(Outcome::Backtrack))
+    }
+
+    pub(super) fn assume(&mut self, variable: TermId, by: TermId) -> Outcome {
+        self.space.bind(variable, by);
+        if let Assumption::Of(theory) = self.space.assumption(by) {
+            self.cells.push_tagged(&mut self.state.native, by, theory);
+        }
+        Outcome::Continue
     }
 
     /// `None` if one of the pairs has become equal: those solutions are another branch's.
@@ -107,6 +192,10 @@ impl Search {
                 solver.atoms(&mut self.space, env, constraint, &mut block.atoms)
             })?;
         }
+        let (mut pending, mut list) = (Vec::new(), self.state.deferred);
+        while let Some((left, right)) = self.cells.pop(&mut list) {
+            pending.extend([self.space.resolve(env, left)?, self.space.resolve(env, right)?]);
+        }
         let store = &self.space.store;
         let mut holders: HashMap<TermId, usize> = HashMap::default();
         for block in &mut blocks {
@@ -118,7 +207,7 @@ impl Search {
         let compound =
             blocks.iter().flat_map(|block| &block.atoms).copied().filter(|&atom| !store.is_variable(atom));
         store
-            .variables(compound, env.budget)?
+            .variables(compound.chain(pending), env.budget)?
             .into_iter()
             .for_each(|enclosed| *holders.entry(enclosed).or_default() += 1);
         for block in &mut blocks {
@@ -145,22 +234,32 @@ impl Search {
     fn branch_on_merges(&mut self, pairs: &[Pair]) {
         let mut branches = Vec::new();
         for &(a, b) in pairs {
-            let mut merged = State { asleep: List::default(), ..self.state };
-            self.cells.push(&mut merged.work, a, b);
-            branches.push(merged);
+            branches.push(State { next: Move::Merge { a, b }, asleep: List::default(), ..self.state });
             self.cells.push(&mut self.state.apart, a, b);
         }
         branches.into_iter().rev().for_each(|branch| self.push_choice(branch));
     }
 
+    /// The constraints lose one of the two atoms at once, so that they never ask for this merge again while a
+    /// monoid is still to solve it.
+    pub(super) fn merge(&mut self, env: &Env, a: TermId, b: TermId) -> Limited<Outcome> {
+        let firmness = |atom| (self.space.store.is_ground(atom), self.space.is_rigid(atom));
+        let (atom, by) = if firmness(a) > firmness(b) { (b, a) } else { (a, b) };
+        let (mut constraints, mut list) = (Vec::new(), std::mem::take(&mut self.state.constraints));
+        constraints.extend(std::iter::from_fn(|| self.cells.pop_tagged(&mut list)));
+        for (constraint, id) in constraints.into_iter().rev() {
+            let merged = with_cancelling(env.signature.theory(id), |solver| {
+                solver.replace(&mut self.space, env, constraint, atom, by)
+            })?;
+            self.cells.push_tagged(&mut self.state.constraints, merged, id);
+        }
+        self.equate(atom, by);
+        Ok(Outcome::Continue)
+    }
+
     /// In every solution, one of the atoms that depend on a flexible one has the largest value. It equals
     /// another atom of its theory, or it occurs in no other's value, or it collapses into the theory.
-    fn branch_on_outermost(
-        &mut self,
-        env: &Env,
-        blocks: &[Block],
-        may_merge: &dyn Fn(&Workspace, TermId, TermId) -> bool,
-    ) -> Limited<()> {
+    fn branch_on_outermost(&mut self, env: &Env, blocks: &[Block], apart: &HashSet<Pair>) -> Limited<()> {
         let (candidates, enclosed) = self.outermost_candidates(env, blocks)?;
         let (mut pairs, mut seen) = (Vec::new(), HashSet::default());
         for block in blocks {
@@ -169,7 +268,7 @@ impl Search {
                 env.budget.hold(256 * pairs.len())?;
                 let others = block.shared().filter(|other| *other != atom && !enclosed.contains(other));
                 let others = others.filter(|&other| {
-                    may_merge(&self.space, atom, other) && seen.insert(ordered(atom, other))
+                    may_merge(&self.space, apart, atom, other) && seen.insert(ordered(atom, other))
                 });
                 pairs.extend(others.map(|other| (atom, other)));
             }
@@ -178,7 +277,7 @@ impl Search {
 
         let (mut asleep, mut list) = (HashSet::default(), self.state.asleep);
         asleep.extend(std::iter::from_fn(|| self.cells.pop_tagged(&mut list)));
-        let mut branches = Vec::new();
+        let (native, mut branches) = (self.native_atoms(env)?, Vec::new());
         for block in blocks {
             let theory = block.theory.id;
             for atom in block.shared().filter(|atom| candidates.contains(atom)) {
@@ -186,9 +285,13 @@ impl Search {
                     branches.push(State { next: Move::Outermost { theory, atom }, ..self.state });
                     self.cells.push_tagged(&mut self.state.asleep, atom, theory);
                 }
-                if !self.space.is_rigid(atom) && !self.space.store.is_variable(atom) {
+                if !self.space.store.is_variable(atom) && self.may_enter(atom, theory, &native) {
                     let mut collapsed = State { asleep: List::default(), ..self.state };
-                    self.cells.push(&mut collapsed.work, atom, self.space.new_variable_of(theory));
+                    self.cells.push(
+                        &mut collapsed.work,
+                        atom,
+                        self.space.new_variable_assuming(Assumption::Of(theory)),
+                    );
                     branches.push(collapsed);
                 }
             }

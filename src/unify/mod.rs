@@ -8,7 +8,6 @@ mod monoid;
 mod purify;
 mod remember;
 mod search;
-mod share;
 mod stream;
 
 pub(crate) use stream::{Options, Stream};

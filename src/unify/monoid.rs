@@ -4,15 +4,16 @@ use smallvec::SmallVec;
 
 use super::cover::Cover;
 use super::search::{Move, Outcome, Search, State};
-use super::share;
 use crate::budget::Limited;
 use crate::term::signature::{Composition, Family, Theory, TheoryId};
-use crate::term::{Class, Count, TermId};
-use crate::theory::monoid::Summand;
-use crate::theory::{Env, Workspace};
+use crate::term::{Class, Count, Head, TermId};
+use crate::theory::monoid::{Summand, shares};
+use crate::theory::{Assumption, Env, Workspace};
 
 /// How many of the newest deferred equations are considered together.
 const WINDOW: usize = 16;
+/// How many are looked through for sums of variables against ground sums.
+const SHARING_WINDOW: usize = 64;
 /// In matching, the pattern's atom with the fewest partners is chosen among so many.
 const CANDIDATES_COMPARED: usize = 4;
 
@@ -57,6 +58,16 @@ impl Search {
         let Some(&first) = system.first() else { return Ok(Outcome::Continue) };
         let Some(theory) = solving_theory(&self.space, env, first) else { return Ok(Outcome::Backtrack) };
 
+        let is_matching = has_ground_side(&self.space, first);
+        if !self.state.constraints.is_empty()
+            && theory.family != Family::Ac
+            && !is_matching
+            && !self.space.store.is_variable(first.0)
+            && let Some(outcome) = self.prepare_for_monoid(env, theory, &system)?
+        {
+            return Ok(outcome);
+        }
+
         let index = self.state.covers as usize;
         if self.covers.len() == index {
             self.covers.push(Cover::default());
@@ -72,11 +83,13 @@ impl Search {
             if let Some(outcome) = self.match_atom(env, theory, first)? {
                 return Ok(outcome);
             }
-            if share::has_many_ways(self.summands())
-                && share::is_sharing(&self.space, theory, self.summands())
+            if shares::is_sharing(&self.space, self.summands())
+                && shares::has_many_ways(theory, self.summands(), true)
             {
                 let rows = self.read_sharing_system(env, theory, first);
-                return self.begin_sharing(env, theory, rows);
+                if rows > 1 || shares::has_many_ways(theory, self.summands(), false) {
+                    return self.begin_sharing(env, theory);
+                }
             }
         }
         self.begin_cover(env, theory)
@@ -86,14 +99,14 @@ impl Search {
     fn read_sharing_system(&mut self, env: &Env, theory: &Theory, first: Equation) -> usize {
         let elements = &mut self.covers[self.state.covers as usize].elements;
         let (mut system, mut others) = (vec![first], Vec::new());
-        for _ in 1..WINDOW {
+        for _ in 1..SHARING_WINDOW {
             let Some(equation) = self.cells.pop(&mut self.state.deferred) else { break };
             elements.read(&self.space, theory, &[equation]);
             let is_current =
                 elements.summands.iter().all(|summand| self.space.follow(summand.atom) == summand.atom);
             let is_alike =
                 solving_theory(&self.space, env, equation).is_some_and(|other| other.id == theory.id);
-            let joins = is_current && is_alike && share::is_sharing(&self.space, theory, &elements.summands);
+            let joins = is_current && is_alike && shares::is_sharing(&self.space, &elements.summands);
             if joins { &mut system } else { &mut others }.push(equation);
         }
         elements.read(&self.space, theory, &system);
@@ -106,7 +119,7 @@ impl Search {
     fn is_collapse_next(&self) -> bool {
         let newest = self.cells.pop(&mut { self.state.deferred });
         newest.is_some_and(|(left, _)| {
-            self.space.store.is_variable(left) && self.space.assumed_theory(left).is_some()
+            self.space.store.is_variable(left) && self.space.assumption(left) != Assumption::None
         })
     }
 
@@ -116,8 +129,23 @@ impl Search {
         let space = &self.space;
         let is_cycle =
             |(left, right): Equation| space.store.is_variable(left) || space.store.is_variable(right);
-        let first =
-            window.remove(window.iter().position(|&equation| has_ground_side(space, equation)).unwrap_or(0));
+        // Among those, one that leaves no choice goes first, and sharing a sum out among variables comes last.
+        let urgency = |&(left, right): &Equation| {
+            let pattern = if space.store.is_ground(left) { right } else { left };
+            let open = || space.store.args(pattern).iter().filter(|arg| !space.store.is_ground(arg.term));
+            let has_atoms = open().any(|arg| {
+                space.store.head(arg.term) != Head::VARIABLE
+                    && env.signature.owner(space.store.head(arg.term))
+                        != env.signature.owner(space.store.head(pattern))
+            });
+            has_ground_side(space, (left, right)).then(|| (open().nth(1).is_none(), has_atoms))
+        };
+        let most_urgent = if window.len() == 1 {
+            None
+        } else {
+            (0..window.len()).rev().max_by_key(|&at| urgency(&window[at]))
+        };
+        let first = window.remove(most_urgent.unwrap_or(0));
         let mut system = Equations::from_slice(&[first]);
         let alone = window.is_empty() || has_ground_side(space, first) || is_cycle(first);
         let Some(theory) = solving_theory(space, env, first).filter(|_| !alone) else { return system };
@@ -175,7 +203,7 @@ impl Search {
         for position in (0..system.len()).filter(|&position| position != holding).chain([holding]) {
             self.defer(system[position].0, system[position].1);
         }
-        let by = self.space.new_variable_of(theory.id);
+        let by = self.space.new_variable_assuming(Assumption::Of(theory.id));
         self.push_choice(State { next: Move::Replace { theory: theory.id, atom, by }, ..self.state });
         self.cells.push_tagged(&mut self.state.foreign, atom, theory.id);
         Outcome::Continue
@@ -290,9 +318,10 @@ impl Search {
         }
         let Some((atom, partners)) = fewest else { return Ok(None) };
         self.defer(equation.0, equation.1);
-        for &by in partners.iter().rev() {
+        let Some((&by, others)) = partners.split_first() else { return Ok(Some(Outcome::Backtrack)) };
+        for &by in others.iter().rev() {
             self.push_choice(State { next: Move::Replace { theory: theory.id, atom, by }, ..self.state });
         }
-        Ok(Some(Outcome::Backtrack))
+        self.replace(env, theory.id, atom, by).map(Some)
     }
 }

@@ -8,7 +8,7 @@ use crate::budget::Limited;
 use crate::hash::HashMap;
 use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Class, Holds, TermId};
-use crate::theory::{Env, with_cancelling};
+use crate::theory::{Cancelling, Env, with_cancelling};
 
 /// Solving a larger system one unit coefficient at a time would swell its numbers.
 const MAX_ISOLATED_SYSTEM: usize = 3;
@@ -38,17 +38,15 @@ impl Search {
                 continue;
             }
             if let Some(theory) = self.open_theory(env, left).or(self.open_theory(env, right)) {
-                let isolated = with_cancelling(theory, |solver| {
-                    let constraint = solver.difference(&mut self.space, env, left, right)?;
-                    let store = &self.space.store;
-                    let is_simple = stale.len() <= MAX_ISOLATED_SYSTEM
-                        || store.args(constraint).iter().filter(|arg| !store.is_ground(arg.term)).count()
-                            <= 1;
-                    Ok(is_simple && solver.isolate(&mut self.space, env, constraint)?)
-                })?;
-                if isolated {
-                    progress = true;
-                    continue;
+                match with_cancelling(theory, |solver| {
+                    self.presolve(env, theory, solver, (left, right), stale.len())
+                })? {
+                    Some(Outcome::Backtrack) => return Ok(Outcome::Backtrack),
+                    Some(_) => {
+                        progress = true;
+                        continue;
+                    }
+                    None => {}
                 }
             }
             equations.push((left, right));
@@ -59,6 +57,40 @@ impl Search {
             self.separate(env, &equations)?;
         }
         Ok(Outcome::Continue)
+    }
+
+    /// Solves an equation for a variable, or finds two atoms that must be equal. `None` if it can do neither.
+    fn presolve(
+        &mut self,
+        env: &Env,
+        theory: &Theory,
+        solver: &dyn Cancelling,
+        (left, right): (TermId, TermId),
+        equations: usize,
+    ) -> Limited<Option<Outcome>> {
+        let space = &mut self.space;
+        let (constraint, mut atoms) = (solver.difference(space, env, left, right)?, Vec::new());
+        solver.atoms(space, env, constraint, &mut atoms)?;
+        let flexible = atoms.iter().filter(|&&atom| !space.is_rigid(atom)).count();
+        if flexible > 0 {
+            let isolated = (equations <= MAX_ISOLATED_SYSTEM || flexible == 1)
+                && solver.isolate(space, env, constraint)?;
+            return Ok(isolated.then_some(Outcome::Continue));
+        }
+        let needed =
+            solver.needed_merges(space, env, &[constraint], &[], &|space, a, b| !space.clash(a, b))?;
+        Ok(match (needed.as_deref(), theory.zero) {
+            (Some([]), _) => Some(Outcome::Backtrack),
+            (Some(&[(a, b)]), Some(zero)) => {
+                let (atom, by) = if space.store.is_ground(a) { (b, a) } else { (a, b) };
+                let (rest, zero) =
+                    (solver.replace(space, env, constraint, atom, by)?, space.store.constant(zero));
+                self.equate(rest, zero);
+                self.equate(atom, by);
+                Some(Outcome::Continue)
+            }
+            _ => None,
+        })
     }
 
     fn separate(&mut self, env: &Env, equations: &[(TermId, TermId)]) -> Limited<()> {

@@ -1,85 +1,100 @@
 //! Remembers whole problems that have at most one solution and took real work.
 //!
-//! The key is the workspace as the import left it. Variables and constants appear there by position, so a
-//! renamed problem has the same key. The search depends on nothing else, so a hit gives the very same terms.
+//! Variables and constants appear in the key by position, so a renamed problem has the same key. The search
+//! depends on nothing else, so a hit gives the very same terms.
 
 use std::sync::Arc;
 
+use super::front::Front;
 use crate::algebra::int::Int;
 use crate::budget::Limited;
-use crate::cache::{Key, Operator};
-use crate::term::TermId;
-use crate::theory::listing::{Listing, Outline};
-use crate::theory::{Env, WORTH_REMEMBERING, Workspace};
+use crate::cache::{Key, STEPS_PER_TERM, WORTH_REMEMBERING};
+use crate::hash::HashMap;
+use crate::term::{Holds, Scoped, Store, TermId};
+use crate::theory::listing::{Listing, Outline, glance};
+use crate::theory::{Env, Workspace};
 
-/// The values of a problem's targets, or `None` if it has no solution.
-type Remembered = Option<Listing>;
+pub(super) struct Remembered {
+    /// The places of the problem's leaves, with its variables in the order in which the workspace numbers them.
+    pub order: Vec<usize>,
+    /// The values of the targets over those leaves, or `None` if there is no solution.
+    pub values: Option<Listing>,
+}
 
+/// What the front left of a problem.
 pub(super) struct Problem<'a> {
-    /// How many of the workspace's terms the import made.
-    pub terms: usize,
-    pub equations: &'a [(TermId, TermId)],
-    pub targets: &'a [TermId],
+    pub source: &'a Store,
+    pub front: &'a Front,
+    pub outputs: &'a [Scoped],
 }
 
 impl Problem<'_> {
-    fn all_terms(&self) -> Vec<TermId> {
-        (0..self.terms as u32).map(TermId).collect()
+    fn sides(&self) -> impl Iterator<Item = Scoped> {
+        self.front.deferred.iter().flat_map(|&(left, right)| [left, right])
     }
 
-    fn with_outline<T>(
-        &self,
-        space: &Workspace,
-        work: impl FnOnce(&Outline<fn(TermId) -> (usize, u32)>) -> T,
-    ) -> T {
-        let place: fn(TermId) -> (usize, u32) = |term| (term.index(), term.0);
-        work(&Outline { store: &space.store, terms: &self.all_terms(), place, with_unknowns: true })
+    /// Only the cancelling theories have costly problems with a single solution.
+    #[inline]
+    pub fn may_be_costly(&self) -> bool {
+        self.sides().any(|side| self.source.holds(side.term()).any(Holds::OPEN_CANCELLING))
     }
 
-    fn key(&self, space: &Workspace, env: &Env) -> Key {
-        let mut key = self.with_outline(space, |outline| outline.key());
-        let sides = self.equations.iter().flat_map(|&(left, right)| [left, right]);
-        let numbers = [Int::from(self.equations.len()), (env.boolean as u32).into(), env.degree_bound.into()];
-        let roots = sides.chain(self.targets.iter().copied()).map(TermId::index);
-        key.push(
-            Operator::Problem,
-            numbers.into_iter().chain([self.terms.into()]),
-            roots.chain(0..self.terms),
-        );
-        key
+    fn fingerprint(&self) -> u64 {
+        glance(self.source, self.sides().map(Scoped::term))
     }
 
-    /// `Some(None)` if the problem is known to have no solution.
-    pub fn recall(&self, space: &mut Workspace, env: &Env) -> Limited<Option<Option<Vec<TermId>>>> {
-        let Some(cache) = env.cache else { return Ok(None) };
-        let (cache, fingerprint) =
-            (&mut *cache.borrow_mut(), self.with_outline(space, |outline| outline.fingerprint()));
-        let found =
-            cache.may_hold(fingerprint).then(|| cache.get::<Remembered>(fingerprint, &self.key(space, env)));
-        let Some(remembered) = found.flatten() else { return Ok(None) };
-        (*remembered)
-            .as_ref()
-            .map(|listing| space.replay(env, listing, self.all_terms()))
-            .transpose()
-            .map(Some)
+    fn outline(&self, env: &Env) -> Limited<Outline> {
+        let roots = self.sides().chain(self.outputs.iter().copied());
+        Outline::of(self.source, roots, |term| self.front.follow(self.source, term), env.budget)
     }
 
+    fn key(&self, outline: &Outline, env: &Env) -> Key {
+        outline.key(
+            self.source,
+            &[Int::from(self.front.deferred.len()), (env.boolean as u32).into(), env.degree_bound.into()],
+        )
+    }
+
+    /// What is known of the problem, with its leaves.
+    pub fn recall(&self, env: &Env) -> Limited<Option<(Arc<Remembered>, Vec<Scoped>)>> {
+        let fingerprint = self.fingerprint();
+        let Some(cache) = env.cache.filter(|cache| cache.borrow_mut().may_hold(fingerprint)) else {
+            return Ok(None);
+        };
+        let outline = self.outline(env)?;
+        let found = cache.borrow_mut().get(fingerprint, &self.key(&outline, env));
+        Ok(found.map(|remembered| (remembered, outline.leaves)))
+    }
+
+    /// `imported` gives a leaf's term in the workspace.
     pub fn remember(
         &self,
-        space: &Workspace,
         env: &Env,
-        values: Option<&[TermId]>,
         steps: u64,
+        space: &mut Workspace,
+        values: Option<&[TermId]>,
+        imported: impl Fn(Scoped) -> Option<TermId>,
     ) -> Limited<()> {
-        let Some(cache) = env.cache.filter(|_| steps > WORTH_REMEMBERING + 100 * self.terms as u64) else {
+        let at_least =
+            self.sides().map(|side| u64::from(self.source.size(side.term()).min(64))).sum::<u64>() / 2;
+        let is_worthwhile = |terms: u64| steps > WORTH_REMEMBERING + STEPS_PER_TERM * terms;
+        let Some(cache) = env.cache.filter(|_| is_worthwhile(at_least)) else { return Ok(()) };
+        let outline = self.outline(env)?;
+        if !is_worthwhile(outline.len() as u64) {
             return Ok(());
-        };
-        let given = |term: TermId| (term.index() < self.terms).then_some(term.0);
-        let listing: Remembered =
-            values.map(|values| space.list(env, values, self.terms, given)).transpose()?;
-        let bytes = listing.as_ref().map_or(0, Listing::bytes);
-        let fingerprint = self.with_outline(space, |outline| outline.fingerprint());
-        cache.borrow_mut().put(fingerprint, &self.key(space, env), Arc::new(listing), bytes);
+        }
+        let leaves = outline.leaves.iter().map(|&leaf| {
+            imported(leaf).unwrap_or_else(|| space.store.constant(self.source.head(leaf.term())))
+        });
+        let mut leaves: Vec<(TermId, usize)> = leaves.zip(0..).collect();
+        leaves.sort_unstable();
+        let given: HashMap<TermId, u32> = leaves.iter().map(|leaf| leaf.0).zip(0..).collect();
+        let values = values
+            .map(|values| space.list(env, values, given.len(), |term| given.get(&term).copied()))
+            .transpose()?;
+        let bytes = 8 * leaves.len() + values.as_ref().map_or(0, Listing::bytes);
+        let remembered = Remembered { order: leaves.into_iter().map(|leaf| leaf.1).collect(), values };
+        cache.borrow_mut().put(self.fingerprint(), &self.key(&outline, env), Arc::new(remembered), bytes);
         Ok(())
     }
 }

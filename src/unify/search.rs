@@ -8,7 +8,7 @@ use crate::budget::Limited;
 use crate::hash::HashSet;
 use crate::term::signature::TheoryId;
 use crate::term::{Class, Holds, TermId};
-use crate::theory::{Checkpoint, Env, Workspace};
+use crate::theory::{Assumption, Checkpoint, Env, Workspace};
 
 /// Up to so many decompositions on a branch, repeated ones are not looked for.
 const FEW_DECOMPOSITIONS: u32 = 64;
@@ -62,6 +62,10 @@ pub(super) enum Move {
     Share { number: u32 },
     /// Makes `atom` equal to `by`, and puts `by` in its place in the newest deferred equation.
     Replace { theory: TheoryId, atom: TermId, by: TermId },
+    /// Makes two atoms of the constraints equal.
+    Merge { a: TermId, b: TermId },
+    /// Binds a variable to a new one, about which something is assumed.
+    Assume { variable: TermId, by: TermId },
     /// Takes `atom` to be distinct from the theory's other atoms, and greater.
     Outermost { theory: TheoryId, atom: TermId },
 }
@@ -78,6 +82,8 @@ pub(super) struct State {
     pub constraints: List,
     /// Pairs of atoms whose being equal is another branch's case.
     pub apart: List,
+    /// Atoms whose values are taken to be headed by the given monoid theory.
+    pub native: List,
     /// Atoms whose values are taken not to be headed by the given theory.
     pub foreign: List,
     /// Atoms whose being outermost in the given theory is another branch's case.
@@ -237,6 +243,8 @@ impl Search {
             Move::Subset { from, take } => self.choose_subset(env, from, take),
             Move::Share { number } => self.share(env, number),
             Move::Replace { theory, atom, by } => self.replace(env, theory, atom, by),
+            Move::Merge { a, b } => self.merge(env, a, b),
+            Move::Assume { variable, by } => Ok(self.assume(variable, by)),
             Move::Outermost { theory, atom } => self.take_outermost(env, theory, atom),
             Move::None if !self.state.swaps.is_empty() => Ok(self.swap()),
             Move::None if self.state.deferred.is_empty() => self.eliminate(env),
@@ -309,16 +317,22 @@ impl Search {
     fn bind(&mut self, env: &Env, left: TermId, right: TermId) -> Limited<bool> {
         let space = &self.space;
         // Bind the variable about which less is assumed, or else the newer one.
-        let priority =
-            |term| space.store.is_variable(term).then(|| (space.assumed_theory(term).is_none(), term));
+        let freedom = |variable| match space.assumption(variable) {
+            Assumption::None => 2,
+            Assumption::NotOf(_) => 1,
+            Assumption::Of(_) => 0,
+        };
+        let priority = |term| space.store.is_variable(term).then(|| (freedom(term), term));
         let (variable, value) = if priority(left) > priority(right) { (left, right) } else { (right, left) };
-        if let Some(assumed) = space.assumed_theory(variable) {
-            let found = match space.store.head(value).class() {
-                Class::Variable => space.assumed_theory(value),
-                _ => env.signature.owner(space.store.head(value)),
-            };
-            if found != Some(assumed) {
-                let may_collapse = !space.is_rigid(value) && !space.store.is_variable(value);
+        let assumption = space.assumption(variable);
+        if assumption != Assumption::None {
+            if space.store.is_variable(value) {
+                if matches!(space.assumption(value), Assumption::Of(theory) if !assumption.allows(Some(theory)))
+                {
+                    return Ok(false);
+                }
+            } else if !assumption.allows(env.signature.owner(space.store.head(value))) {
+                let may_collapse = !space.is_rigid(value);
                 self.defer(variable, value);
                 return Ok(may_collapse);
             }

@@ -2,10 +2,10 @@
 
 use super::front::Front;
 use super::minimal::Minimizer;
-use super::remember::Problem;
+use super::remember::{Problem, Remembered};
 use super::search::Search;
 use crate::budget::{Limit, Limited};
-use crate::term::{Head, Holds, Scoped, Store, TermId};
+use crate::term::{Head, Scoped, Store, TermId};
 use crate::theory::{Env, Imported, Workspace};
 
 #[derive(Clone, Copy, Default)]
@@ -122,7 +122,7 @@ impl Stream {
         let found = match self.phase {
             Phase::New | Phase::Fronted => self.begin(env, source)?,
             Phase::Single | Phase::Finished => false,
-            _ => self.continue_search(env)?,
+            _ => self.continue_search(env, source)?,
         };
         self.given += u64::from(found);
         if !found {
@@ -166,38 +166,65 @@ impl Stream {
     }
 
     fn begin_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        self.import(env, source)?;
-        let space = &mut self.search.space;
-        let cancels = |&(left, right): &(TermId, TermId)| {
-            (space.store.holds(left) | space.store.holds(right)).any(Holds::OPEN_CANCELLING)
-        };
-        self.cost = (env.cache.is_some() && self.theory_equations.iter().any(cancels)).then_some(0);
-        let problem =
-            Problem { terms: space.store.len(), equations: &self.theory_equations, targets: &self.targets };
-        let recalled = if self.cost.is_some() { problem.recall(space, env)? } else { None };
+        self.searching = true;
+        self.search.clear();
+        self.imported.clear();
+        self.variables.clear();
+        self.frozen.clear();
+        self.theory_equations.clear();
+        self.targets.clear();
+        let problem = Problem { source, front: &self.front, outputs: &self.outputs };
+        let (is_costly, before) = (env.cache.is_some() && problem.may_be_costly(), env.budget.steps());
+        if is_costly && let Some((remembered, leaves)) = problem.recall(env)? {
+            return self.take_remembered(env, source, &remembered, &leaves);
+        }
+        for position in 0..self.front.deferred.len() {
+            let (left, right) = self.front.deferred[position];
+            let equation = (self.import(env, source, left)?, self.import(env, source, right)?);
+            self.theory_equations.push(equation);
+        }
+        for position in 0..self.outputs.len() {
+            let target = self.import(env, source, self.outputs[position])?;
+            self.targets.push(target);
+        }
+        if self.outputs.is_empty() {
+            self.targets.extend(self.variables.iter().map(|variable| variable.1));
+        }
         self.progress += 1;
         self.search.start(&self.theory_equations);
-        let Some(remembered) = recalled else {
-            self.phase = Phase::Started;
-            return self.continue_search(env);
-        };
-        (self.phase, self.cost, self.has_values) = (Phase::Single, None, remembered.is_some());
-        self.values = remembered.unwrap_or_default();
-        Ok(self.has_values)
+        (self.phase, self.cost) = (Phase::Started, is_costly.then(|| env.budget.steps() - before));
+        self.continue_search(env, source)
     }
 
-    fn import(&mut self, env: &Env, source: &Store) -> Limited<()> {
-        let Stream { front, search, imported, variables, frozen, theory_equations, targets, outputs, .. } =
-            self;
-        self.searching = true;
-        search.clear();
-        imported.clear();
-        variables.clear();
-        frozen.clear();
-        theory_equations.clear();
-        targets.clear();
-        let mut import = |term| {
-            let variable = |space: &mut Workspace, variable: Scoped| {
+    #[cold]
+    fn take_remembered(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        remembered: &Remembered,
+        leaves: &[Scoped],
+    ) -> Limited<bool> {
+        self.search.incomplete = false;
+        let Some(values) = &remembered.values else { return Ok(false) };
+        let given = remembered
+            .order
+            .iter()
+            .map(|&place| self.import(env, source, leaves[place]))
+            .collect::<Limited<_>>()?;
+        self.values = self.search.space.replay(env, values, given)?;
+        (self.phase, self.cost, self.has_values) = (Phase::Single, None, true);
+        Ok(true)
+    }
+
+    fn import(&mut self, env: &Env, source: &Store, term: Scoped) -> Limited<TermId> {
+        let Stream { front, search, imported, variables, frozen, .. } = self;
+        search.space.import(
+            env,
+            source,
+            term,
+            imported,
+            |term| front.follow(source, term),
+            |space, variable| {
                 if variable.is_frozen() {
                     frozen.push(variable);
                     return space.store.numbered(Head::FROZEN, frozen.len() as u32 - 1);
@@ -205,26 +232,15 @@ impl Stream {
                 let term = space.new_variable();
                 variables.push((variable, term));
                 term
-            };
-            search.space.import(env, source, term, imported, |term| front.follow(source, term), variable)
-        };
-        for &(left, right) in &front.deferred {
-            theory_equations.push((import(left)?, import(right)?));
-        }
-        for &output in outputs.iter() {
-            targets.push(import(output)?);
-        }
-        if outputs.is_empty() {
-            targets.extend(variables.iter().map(|variable| variable.1));
-        }
-        Ok(())
+            },
+        )
     }
 
-    fn continue_search(&mut self, env: &Env) -> Limited<bool> {
+    fn continue_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         loop {
             match &mut self.phase {
                 Phase::Started => {
-                    let found = self.first_solution(env)?;
+                    let found = self.first_solution(env, source)?;
                     if !found
                         || !self.options.minimal
                         || self.search.is_exhausted()
@@ -269,7 +285,7 @@ impl Stream {
         }
     }
 
-    fn first_solution(&mut self, env: &Env) -> Limited<bool> {
+    fn first_solution(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
         let before = env.budget.steps();
         let found = self.search.advance(env);
@@ -277,33 +293,32 @@ impl Stream {
         let found = found?;
         self.cost = self.cost.filter(|_| self.search.is_exhausted() && !self.search.incomplete);
         if !found {
-            self.remember(env, false);
+            self.remember(env, source, false);
         }
         Ok(found)
     }
 
-    fn remember(&mut self, env: &Env, solved: bool) {
+    #[inline]
+    fn remember(&mut self, env: &Env, source: &Store, solved: bool) {
         if let Some(cost) = self.cost.take() {
-            let problem = Problem {
-                terms: self.search.base().terms.terms(),
-                equations: &self.theory_equations,
-                targets: &self.targets,
-            };
+            let problem = Problem { source, front: &self.front, outputs: &self.outputs };
+            let values = solved.then_some(&self.values[..]);
             // A limit here costs only the entry: the answer is already known.
-            let _ = problem.remember(&self.search.space, env, solved.then_some(&self.values), cost);
+            let _ =
+                problem.remember(env, cost, &mut self.search.space, values, |leaf| self.imported.get(leaf));
         }
     }
 
     /// Makes [`Stream::values`] those of the current solution.
     #[inline]
-    pub fn compute_values(&mut self, env: &Env) -> Limited<()> {
+    pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
         if !self.has_values {
             let before = env.budget.steps();
             resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
             self.search.space.present(env, &mut self.values)?;
             self.has_values = true;
             self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
-            self.remember(env, true);
+            self.remember(env, source, true);
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! So every unifier is put together from *elements*, the system's minimal solutions. An element with atoms
 //! says that those are one generator. An element without gets a new variable.
 
+pub(crate) mod shares;
 mod words;
 
 use std::ops::Range;
@@ -33,6 +34,14 @@ pub(crate) struct Summand {
 pub(crate) struct Part {
     pub unknown: u32,
     pub summand: Arg,
+}
+
+/// Equations as a linear system. The atoms have the first columns, and `columns` describes the others.
+pub(crate) struct Linear {
+    /// An unknown, and one of the words that its value may hold.
+    pub columns: Vec<(u32, Runs)>,
+    /// One for each equation and word, with the equation's number.
+    pub rows: Vec<(u32, Vec<(u32, Int)>)>,
 }
 
 /// A system with its elements.
@@ -117,24 +126,25 @@ impl Elements {
         self.ends.clear();
         self.element_atoms.clear();
         self.parts.clear();
-        self.unknowns.clear();
-        self.atoms.clear();
         self.exact = true;
-        for summand in &self.summands {
-            if summand.is_unknown { &mut self.unknowns } else { &mut self.atoms }.push(summand.atom);
-        }
-        self.has_only_ground_atoms = self.atoms.iter().all(|&atom| space.store.is_ground(atom));
+        self.has_only_ground_atoms =
+            self.summands.iter().all(|summand| summand.is_unknown || space.store.is_ground(summand.atom));
         let is_plain = |summand: &Summand| {
             summand.equation == 0 && summand.word.is_empty() && summand.coefficient.is_unit()
         };
         if theory.family != Family::Acui && self.summands.iter().all(is_plain) {
+            self.list_terms();
             return self.pair_up(space, env);
         }
-        for terms in [&mut self.unknowns, &mut self.atoms] {
-            terms.sort_unstable();
-            terms.dedup();
-        }
         self.solve_system(space, env, theory)
+    }
+
+    fn list_terms(&mut self) {
+        self.unknowns.clear();
+        self.atoms.clear();
+        for summand in &self.summands {
+            if summand.is_unknown { &mut self.unknowns } else { &mut self.atoms }.push(summand.atom);
+        }
     }
 
     /// The common case of one equation with no coefficients: an element is one summand of each side.
@@ -178,17 +188,22 @@ impl Elements {
         self.finish_element();
     }
 
-    /// The general case. Each unknown has one column for each word that its value may hold.
-    fn solve_system(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
+    /// The equations that were read, as a linear system. It also sorts `atoms` and `unknowns`.
+    pub fn linearize(&mut self, env: &Env, theory: &Theory) -> Limited<Linear> {
+        self.list_terms();
+        for terms in [&mut self.unknowns, &mut self.atoms] {
+            terms.sort_unstable();
+            terms.dedup();
+        }
         let words = words::possible(env, theory, &self.summands, &self.unknowns)?;
         self.exact = words.exact;
-        let mut columns: Vec<(u32, &Runs)> = Vec::new();
+        let mut columns: Vec<(u32, Runs)> = Vec::new();
         let mut first_columns = Vec::new();
         for (unknown, possible) in words.of_unknown.iter().enumerate() {
             first_columns.push(self.atoms.len() + columns.len());
-            columns.extend(possible.iter().map(|word| (unknown as u32, word)));
+            columns.extend(possible.iter().map(|word| (unknown as u32, word.clone())));
         }
-        let mut rows: Vec<Vec<(u32, Int)>> = Vec::new();
+        let mut rows = Vec::new();
         let mut row_of: HashMap<(u32, Runs), usize> = HashMap::default();
         let (only_empty, mut cells) = ([Runs::new()], 0);
         for summand in &self.summands {
@@ -205,11 +220,16 @@ impl Elements {
                 let row = *row_of
                     .entry((summand.equation, compose(theory, &summand.word, inner)?))
                     .or_insert(rows.len());
-                rows.resize(rows.len().max(row + 1), Vec::new());
-                rows[row].push((column, summand.coefficient.clone()));
+                rows.resize(rows.len().max(row + 1), (summand.equation, Vec::new()));
+                rows[row].1.push((column, summand.coefficient.clone()));
             }
         }
-        let atoms = self.atoms.len();
+        Ok(Linear { columns, rows })
+    }
+
+    fn solve_system(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
+        let Linear { columns, rows } = self.linearize(env, theory)?;
+        let (atoms, rows) = (self.atoms.len(), rows.into_iter().map(|(_, entries)| entries).collect());
         let system =
             System { columns: atoms + columns.len(), atoms, rows, compatible: self.compatible(space, env)? };
         let found = minimal_solutions(env, theory, system)?;
@@ -223,7 +243,7 @@ impl Elements {
             for (column, value) in solution {
                 match found.original[*column as usize] as usize {
                     column if column < atoms => self.element_atoms.push(column as u32),
-                    column => shares.push((columns[column - atoms].0, columns[column - atoms].1, value)),
+                    column => shares.push((columns[column - atoms].0, &columns[column - atoms].1, value)),
                 }
             }
             let own_atoms = &mut self.element_atoms[first_atom..];

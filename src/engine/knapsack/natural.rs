@@ -1,6 +1,4 @@
-//! Walks the solutions of `A x = b` over the natural numbers lazily, where `A` has no negative entry.
-//!
-//! Matching asks this once for each atom of the subject, and there can be far too many solutions to list.
+//! `A x = b` over the natural numbers, where `A` has no negative entry.
 
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};

@@ -1,0 +1,100 @@
+//! Reading text: encodings, pieces, and what errors say.
+
+use eunify::{Context, JsonLines, Script};
+
+/// The JSON replies to an input that arrives in pieces of `piece` bytes.
+fn replies(bytes: &[u8], piece: usize) -> String {
+    let (mut context, mut script, mut json) = (Context::new(), Script::new(), Vec::new());
+    let mut listener = JsonLines::new(&mut json);
+    bytes.chunks(piece).for_each(|piece| _ = context.feed(&mut script, piece, &mut listener));
+    let _ = context.finish(script, &[], &mut listener);
+    String::from_utf8(json).unwrap()
+}
+
+const CLEAN: &str = "% café\ntheory ac +.\nset timeout 10.5.\nunify größe(Ä) + '𝔽.' =\n  größe(λ) + Y. /* . */\nequal a = .\nequal a = a.\n";
+
+#[test]
+fn a_file_reads_the_same_however_it_is_saved_or_cut() {
+    let expected = replies(CLEAN.as_bytes(), usize::MAX);
+    assert_eq!(expected.lines().count(), 3);
+    assert!(
+        expected.starts_with(r#"{"query":"unify","line":4,"solutions":[{"Ä":"λ","Y":"'𝔽.'"}]"#),
+        "{expected}"
+    );
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let windows = format!("\u{feff}{}", CLEAN.replace('\n', "\r\n"));
+    for saved in [
+        CLEAN.into(),
+        windows.clone().into_bytes(),
+        CLEAN.replace('\n', "\r").into_bytes(),
+        CLEAN.replace(' ', "\u{a0}").into_bytes(),
+        CLEAN.trim_end().into(),
+        utf16(&windows, u16::to_le_bytes),
+        utf16(&windows, u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        [b"% caf\xe9", CLEAN.trim_start_matches("% café").as_bytes()].concat(),
+    ] {
+        for piece in [1, 2, 3, 7, usize::MAX] {
+            assert_eq!(replies(&saved, piece), expected, "{saved:?} in pieces of {piece}");
+        }
+    }
+}
+
+#[test]
+fn an_error_names_its_cause_and_place() {
+    for (text, cause, column) in [
+        ("unify X = a", "full stop", 12),
+        ("theory group +, -, 0. unify X = a − b.", "typographic minus", 35),
+        ("Unify X = a.", "write `unify`", 1),
+        ("solve X = a.", "no statement `solve`", 1),
+        ("unify f(X) = f(X, Y).", "2 arguments here but 1 on line 1", 14),
+        ("unify X + Y = a.", "until a theory names it", 9),
+        ("unify g(X = a.", "expected `,` or `)`", 11),
+        ("unify F(a) = a.", "is a variable", 7),
+        ("unify X = 7.", "is not a term", 11),
+        ("unify X = $s.", "has no definition", 11),
+        ("unify X = 'a\n.", "quote is not closed", 11),
+        ("/* open", "never closed", 1),
+        ("theory ac +. unify 0*a = X.", "need a unit", 22),
+        ("theory ac p. unify p(a) = X.", "two or more", 20),
+        ("unify f^1000000000000(X) = Y.", "at most 16777216", 7),
+        ("unify f(1000000000000 of X) = Y.", "at most 16777216 arguments", 7),
+        ("theory ring +, *.", "no theory `ring`", 8),
+        ("theory group +, 0.", "takes 3 symbols", 8),
+        ("theory acu p, p.", "named twice", 15),
+        ("theory acu +, 0 with exponent 3.", "applies to group, not to acu", 22),
+        ("theory group +, -, 0 with homs h with involution i.", "at most one", 39),
+        ("theory group +, -, 0 with homs h with relations h.", "needs `with commuting`", 39),
+        ("theory xor +, 0 with commuting h with relations k - 1.", "unknown letter k", 49),
+        ("theory xor +, 0 with commuting h with relations h, h + 1.", "imply 1 = 0", 8),
+        ("set minimal maybe.", "on or off", 5),
+    ] {
+        let error = Context::new().run(text).unwrap_err();
+        assert!(error.message().contains(cause), "{text}: {error}");
+        assert_eq!(
+            error.place().map(|place| (place.line, place.column)),
+            Some((1, column)),
+            "{text}: {error}"
+        );
+    }
+}
+
+#[test]
+fn an_error_changes_nothing_and_loses_nothing() {
+    let text = "unify f(a, b) = g(.\ntheory acu f, a with exponent 2.\nunify X = f(a)\nunify Y = f(b, b, b).\nunify a(b) = Z.\n";
+    let replies = replies(text.as_bytes(), usize::MAX);
+    let statuses: Vec<&str> =
+        replies.lines().map(|line| if line.contains("\"error\"") { "error" } else { "complete" }).collect();
+    assert_eq!(statuses, ["error", "error", "error", "complete", "complete"], "{replies}");
+    assert!(
+        replies.contains(r#"{"line":3,"column":15,"status":"error","message":"the full stop"#),
+        "{replies}"
+    );
+}
+
+#[test]
+fn quoted_text_is_escaped_in_json() {
+    let reply: serde_json::Value = serde_json::from_str(&replies(b"unify X = '\"},\\\\\t'.", 5)).unwrap();
+    assert_eq!(reply["solutions"][0]["X"], "'\"},\\\\\t'");
+}

@@ -1,0 +1,103 @@
+//! Depth, size and budgets: work ends in an answer or in `limit`, and the context stays usable.
+
+use eunify::{Context, Equation, Limit, Status, Term, Value};
+
+use crate::known::{last_reply, solutions};
+
+/// Deep enough to overflow the stack at two bytes a level. `EUNIFY_TEST_SCALE=8` makes it over a million.
+fn depth() -> usize {
+    130_000 * crate::random::scale().min(8) as usize
+}
+
+fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn deep_terms_need_no_stack() {
+    let wrappers = [
+        ("f(", ")"),
+        ("pair(a, ", ")"),
+        ("(", " + a)"),
+        ("f(b + ", ")"),
+        ("-(a + ", ")"),
+        ("h(k(", "))"),
+        ("~f(a | ", ")"),
+        ("f(u(a, ", "))"),
+    ];
+    for (before, after) in wrappers {
+        on_a_small_stack(move || {
+            let mut context = Context::new();
+            context.run("theory comm pair. theory group +, -, 0 with homs h, k. theory boolean x, *, no, 1. theory acui u, e.").unwrap();
+            let nested = |leaf| format!("{}{leaf}{}", before.repeat(depth()), after.repeat(depth()));
+            let [open, ground] = ["X0", "c"].map(|leaf| context.parse(&nested(leaf)).unwrap());
+            let (normal, constant) = (context.normalize(open).unwrap(), context.parse("c").unwrap());
+            let read_back = context.parse(&context.print(normal).unwrap()).unwrap();
+            assert_eq!(context.equal(read_back, open), Ok(true), "{before}");
+            assert_eq!(context.substitute(open, &[(0, constant)]), Ok(ground));
+            let mut unifiers = context.unify(&[Equation::new(open, ground)]).unwrap();
+            unifiers.settings_mut().max_steps = Some(1000 * depth() as u64);
+            assert!(unifiers.advance(), "{before}: {:?}", unifiers.status());
+            let instance = unifiers.apply(open, 0).unwrap();
+            assert_eq!(unifiers.equal(instance, ground), Ok(true), "{before}");
+            drop(unifiers);
+            context.collect(&[normal]).unwrap();
+        });
+    }
+}
+
+#[test]
+fn terms_that_are_exponential_as_trees_stay_shared() {
+    let chain = |name: &str| {
+        (0..70)
+            .map(|at| format!("{name}{} = g({name}{at}, {name}{at})", at + 1))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    for theory in ["theory comm g.", "theory ac g.", "theory comm p."] {
+        let reply =
+            last_reply(&format!("{theory} unify {}, {}, p(X70, a) = p(Y70, a).", chain("X"), chain("Y")));
+        assert_eq!(reply.status(), Status::Complete);
+        assert!(matches!(&solutions(&reply)[..], [only] if only.len() < 10_000));
+    }
+    let mut context = Context::new();
+    let (g, leaf) = (context.symbol("g", 2).unwrap(), context.parse("a").unwrap());
+    let term: Term = (0..70).fold(leaf, |term, _| context.app(g, &[term, term]).unwrap());
+    assert_eq!(context.print(term), Err(Limit::Memory.into()));
+}
+
+#[test]
+fn a_limit_is_reported_and_leaves_the_context_usable() {
+    let pairs = |range: std::ops::Range<u32>| {
+        range.map(|at| format!("X{at}*X{}", 99 - at)).collect::<Vec<_>>().join(" | ")
+    };
+    let hard = [
+        "theory ac +. set count on. unify 4*X = Y1 + Y2 + Y3 + Y4.".to_owned(),
+        "theory ac +. set minimal on. unify 4*X + f(Z) = Y1 + Y2 + Y3 + Y4.".into(),
+        "theory acu +, 0. unify 1009*X + 2003*Y + 3001*U + 5003*V = 4001*Z + 7001*W + 9001*T.".into(),
+        "theory acu +, 0 with homs h, k. set degree_bound 60. unify h(X) + Y = k(Y) + X + Z.".into(),
+        format!("theory boolean +, *, 0, 1. normalize {}.", pairs(0..50)),
+    ];
+    for (setting, limit) in
+        [("max_steps 100000", Limit::Steps), ("timeout 0.05", Limit::Time), ("max_memory 1", Limit::Memory)]
+    {
+        // Counting takes no memory.
+        for statements in &hard[usize::from(limit == Limit::Memory)..] {
+            let mut context = Context::new();
+            let replies = context.run(&format!("set {setting}. {statements} equal a = a.")).unwrap();
+            assert_eq!(replies[0].status(), Status::Limit(limit), "{statements}");
+            assert_eq!(replies[1].get("answer"), Some(&Value::Bool(true)));
+        }
+    }
+}
+
+#[test]
+fn max_solutions_says_limit_unless_that_was_all() {
+    let status = |most| {
+        last_reply(&format!("theory comm p. set max_solutions {most}. unify p(X, Y) = p(a, b).")).status()
+    };
+    assert_eq!(
+        [0, 1, 2].map(status),
+        [Status::Limit(Limit::Solutions), Status::Limit(Limit::Solutions), Status::Complete]
+    );
+}
