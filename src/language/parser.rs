@@ -350,6 +350,15 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
 
     #[inline]
     fn symbol(&mut self, cursor: &Cursor, token: Token, arity: usize) -> Result<Head, Error> {
+        let known = (token.kind == Kind::Name).then(|| self.signature.find(cursor.text(token))).flatten();
+        match known {
+            Some(head) => self.signature.check_arity(head, arity).map(|()| head),
+            None => self.new_or_quoted_symbol(cursor, token, arity),
+        }
+    }
+
+    #[cold]
+    fn new_or_quoted_symbol(&mut self, cursor: &Cursor, token: Token, arity: usize) -> Result<Head, Error> {
         let canonical = canonical(cursor, token);
         match self.signature.find(&canonical) {
             Some(head) => self.signature.check_arity(head, arity).map(|()| head),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
 use crate::term::signature::{Notation, Role, Signature};
-use crate::term::{Arg, Count, Store, TermId};
+use crate::term::{Arg, Count, Holds, Store, TermId};
 
 /// Terms that have at most so many symbols in all are written as trees.
 const SMALL_TREE: u64 = 400;
@@ -13,6 +13,9 @@ const SMALL_TREE: u64 = 400;
 const BLOW_UP: u64 = 8;
 /// A subterm of at most so many symbols is never given a name.
 const SMALL_SUBTERM: u32 = 6;
+
+/// The room for each remembered text. Copying a fixed length is a single instruction.
+const SNIPPET: usize = 16;
 
 /// How tightly a term's text holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +40,9 @@ pub(crate) struct Printer {
     /// What stands between the `$` and the number.
     pub prefix: String,
     frames: Vec<Frame>,
+    /// By term: the length of its text in `snippets`, or 0 if it has none there.
+    snippet_lengths: Vec<u8>,
+    snippets: String,
 }
 
 /// The terms to write, with what writing them needs.
@@ -112,7 +118,37 @@ impl Printer {
         if self.write_leaf(page, term, text) { Ok(()) } else { self.write_definition(page, term, text) }
     }
 
+    /// Remembers the texts of the small ground terms among the first `count`, which many solutions will repeat.
+    pub fn remember_small_terms(
+        &mut self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        count: usize,
+    ) -> Limited<()> {
+        self.forget_small_terms();
+        let (store, mut text) = (page.store, String::new());
+        for term in (0..count as u32).map(TermId) {
+            text.clear();
+            let is_plain = store.is_ground(term) && !store.holds(term).any(Holds::CANCELLING);
+            if is_plain
+                && store.size(term) <= SMALL_SUBTERM
+                && (store.args(term).is_empty() || page.level(term) == Level::Atom)
+            {
+                self.write(page, term, &mut text)?;
+            }
+            text.truncate(if text.len() > SNIPPET { 0 } else { text.len() });
+            self.snippets.extend([&text, &"                "[text.len()..]]);
+            self.snippet_lengths.push(text.len() as u8);
+        }
+        Ok(())
+    }
+
     #[inline]
+    pub fn forget_small_terms(&mut self) {
+        self.snippet_lengths.clear();
+        self.snippets.clear();
+    }
+
+    #[inline(always)]
     fn write_leaf(
         &self,
         page: &mut Page<impl FnMut(&mut String, TermId)>,
@@ -120,7 +156,11 @@ impl Printer {
         text: &mut String,
     ) -> bool {
         let head = page.store.head(term);
-        if head.is_numbered() {
+        if let Some(&length) = self.snippet_lengths.get(term.index()).filter(|&&length| length > 0) {
+            let end = text.len() + usize::from(length);
+            text.push_str(&self.snippets[term.index() * SNIPPET..][..SNIPPET]);
+            text.truncate(end);
+        } else if head.is_numbered() {
             (page.variable)(text, term);
         } else if page.store.args(term).is_empty() {
             text.push_str(&page.signature.symbol(head).spelling);
@@ -165,6 +205,11 @@ impl Printer {
                 let (child, needed) = match symbol.notation {
                     Notation::Prefix if position > 0 && arg.count == Count::ONE => {
                         text.push_str(", ");
+                        (arg.term, Level::Union)
+                    }
+                    Notation::Prefix if arg.count == Count::ONE => {
+                        text.push_str(&symbol.spelling);
+                        text.push('(');
                         (arg.term, Level::Union)
                     }
                     _ => self.before_arg(page, frame.term, position, arg, text)?,

@@ -8,6 +8,9 @@ use crate::term::{Store, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
+/// From this solution on, the texts of the problem's small terms are remembered.
+const MANY_SOLUTIONS: u64 = 32;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Name {
     #[default]
@@ -115,6 +118,10 @@ impl SolutionWriter {
             }
         };
         let mut page = Page { store, signature: env.signature, budget: env.budget, variable };
+        if stream.given() == MANY_SOLUTIONS {
+            printer
+                .remember_small_terms(&mut page, stream.lasting_terms().min(MANY_SOLUTIONS as usize * 16))?;
+        }
         bindings.clear();
         bindings.define_shared(printer, &mut page, values)?;
         for (&value, output) in values.iter().zip(&stream.outputs) {

@@ -150,13 +150,15 @@ impl Terms {
         reading.cursor.expect_end()?;
         let mut count = 0;
         let outcome = self.give_solutions(query, reading, listener, &mut count);
+        let is_incomplete = self.stream.is_incomplete();
+        self.stream.close();
+        self.writer.printer.forget_small_terms();
         let status = match outcome {
             Ok(ControlFlow::Break(())) => return Ok(ControlFlow::Break(())),
-            Ok(_) if self.stream.is_incomplete() => Status::Incomplete,
+            Ok(_) if is_incomplete => Status::Incomplete,
             Ok(_) => Status::Complete,
             Err(limit) => Status::Limit(limit),
         };
-        self.stream.close();
         Ok(ControlFlow::Continue(match reading.solver.settings.count {
             true => Answer::new(status).with("count", Value::Number(count)),
             false => Answer::new(status).with("solutions", Value::List(Vec::new())),

@@ -1,20 +1,20 @@
 //! The names of variables.
 
-use crate::hash::HashMap;
+use crate::hash::NameTable;
 use crate::term::signature::NameKey;
 
 /// Names, numbered in the order of their first use.
 #[derive(Default)]
 pub(crate) struct VariableNames {
     names: Vec<Box<str>>,
-    numbers: HashMap<Box<str>, u32>,
+    numbers: NameTable<u32>,
 }
 
 impl VariableNames {
     #[inline]
     pub fn number(&mut self, name: &str) -> u32 {
-        self.numbers.get(name).copied().unwrap_or_else(|| {
-            self.numbers.insert(name.into(), self.names.len() as u32);
+        self.numbers.get(name).unwrap_or_else(|| {
+            self.numbers.insert(name, self.names.len() as u32);
             self.names.push(name.into());
             self.names.len() as u32 - 1
         })

@@ -7,7 +7,7 @@ use super::{Class, Head};
 use crate::algebra::int::Int;
 use crate::engine::groebner::Quotient;
 use crate::error::{Error, ErrorKind};
-use crate::hash::{BuildHasher, HashMap};
+use crate::hash::{BuildHasher, NameTable};
 
 /// Symbols that one context can hold: a handle has 24 bits for them.
 const MAX_SYMBOLS: usize = 1 << 24;
@@ -161,7 +161,7 @@ pub(crate) struct Symbol {
 #[derive(Default)]
 pub(crate) struct Signature {
     symbols: Vec<Symbol>,
-    by_name: HashMap<Box<str>, Head>,
+    by_name: NameTable<Head>,
     theories: Vec<Theory>,
 }
 
@@ -211,10 +211,14 @@ impl Signature {
     /// The symbol with this canonical spelling.
     #[inline]
     pub fn find(&self, canonical: &str) -> Option<Head> {
-        if canonical == "&" {
-            return self.theory_of(self.find("|")?)?.connectives.map(|connectives| connectives.and);
-        }
-        self.by_name.get(canonical).copied()
+        self.by_name.get(canonical).or_else(|| self.and_sign(canonical))
+    }
+
+    /// `&` is another spelling of the first Boolean theory's product.
+    #[cold]
+    fn and_sign(&self, canonical: &str) -> Option<Head> {
+        let or = self.by_name.get("|").filter(|_| canonical == "&")?;
+        self.theory_of(or)?.connectives.map(|connectives| connectives.and)
     }
 
     /// The operator with this spelling, which a theory must have named.
@@ -260,7 +264,7 @@ impl Signature {
         }
         let head = Head::new(self.symbols.len(), class);
         if role != Role::Decision {
-            self.by_name.insert(canonical.into(), head);
+            self.by_name.insert(canonical, head);
         }
         self.symbols.push(Symbol {
             head,

@@ -12,6 +12,9 @@ use crate::settings::BooleanMethod;
 use crate::term::signature::{Role, Signature, Theory};
 use crate::term::{Arg, Head, TermId};
 
+/// How many atoms a constraint is tried to be solved for.
+const CANDIDATES_TRIED: usize = 4;
+
 pub(crate) struct TermNodes<'a> {
     pub space: &'a mut Workspace,
     signature: &'a Signature,
@@ -153,27 +156,22 @@ impl Cancelling for Boolean<'_> {
         Ok(())
     }
 
-    fn isolate(&self, space: &mut Workspace, env: &Env, constraint: TermId) -> Limited<bool> {
-        // `X + t = 0` is `X = t`. Where every atom is ground or a variable, elimination finds that itself.
-        let atoms = terms(space.with_diagrams(env, self.0, |diagrams| diagrams.support(constraint.0))?);
-        let (variables, others): (Vec<TermId>, Vec<TermId>) =
-            atoms.iter().partition(|&&atom| space.store.is_variable(atom));
-        if variables.is_empty() {
-            return Ok(false);
-        }
-        let enclosed = space.store.variables(others, env.budget)?;
-        if enclosed.is_empty() && variables.len() > 1 {
-            return Ok(false);
-        }
+    fn solve_for(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        candidates: &[TermId],
+    ) -> Limited<Option<(TermId, TermId)>> {
         space.with_diagrams(env, self.0, |diagrams| {
-            for variable in variables.into_iter().filter(|variable| !enclosed.contains(variable)) {
-                let (low, high) = diagrams.cofactors(constraint.0, variable.0)?;
+            // Each try costs a pass over the diagram, and elimination finds whatever is missed here.
+            for &atom in candidates.iter().rev().take(CANDIDATES_TRIED) {
+                let (low, high) = diagrams.cofactors(constraint.0, atom.0)?;
                 if diagrams.not(high)? == low {
-                    diagrams.nodes.space.bind(variable, TermId(low));
-                    return Ok(true);
+                    return Ok(Some((atom, TermId(low))));
                 }
             }
-            Ok(false)
+            Ok(None)
         })
     }
 

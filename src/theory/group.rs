@@ -48,19 +48,16 @@ impl Group<'_> {
         }
     }
 
-    /// Binds a variable whose only occurrence in the constraint has the coefficient 1 or -1.
-    fn solve_for(
+    /// What the constraint makes of an atom whose only occurrence has the coefficient 1 or -1.
+    fn value(
         &self,
         space: &mut Workspace,
         env: &Env,
         constraint: TermId,
-        variable: TermId,
+        atom: TermId,
         factor: Count,
-    ) -> Limited<()> {
-        let value =
-            space.sum(env, self.0, &[Arg { term: constraint, count: factor }, Arg::once(variable)])?;
-        space.bind(variable, value);
-        Ok(())
+    ) -> Limited<TermId> {
+        space.sum(env, self.0, &[Arg { term: constraint, count: factor }, Arg::once(atom)])
     }
 
     /// Solves each constraint that has a private variable of its own with a unit coefficient. Removing one
@@ -86,7 +83,8 @@ impl Group<'_> {
             let Some(entry) = entry.filter(|entry| entry.word.is_empty()) else { continue };
             let Some(factor) = self.pivot_factor(&entry.coefficient) else { continue };
             let constraint = std::mem::replace(&mut constraints[entry.index as usize], TermId::NONE);
-            self.solve_for(space, env, constraint, *variable, factor)?;
+            let value = self.value(space, env, constraint, *variable, factor)?;
+            space.bind(*variable, value);
             for &other in &in_row[entry.index as usize] {
                 left[other] -= 1;
                 ready.extend((left[other] == 1).then_some(other));
@@ -166,22 +164,24 @@ impl Cancelling for Group<'_> {
         env.budget.spend(summands.len())
     }
 
-    fn isolate(&self, space: &mut Workspace, env: &Env, constraint: TermId) -> Limited<bool> {
+    fn solve_for(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        candidates: &[TermId],
+    ) -> Limited<Option<(TermId, TermId)>> {
         let summands = space.summands(self.0, constraint);
-        if !summands.iter().any(|summand| space.store.is_variable(summand.term)) {
-            return Ok(false);
-        }
-        let compound =
-            summands.iter().map(|summand| summand.term).filter(|&term| !space.store.is_variable(term));
-        let mut enclosed = space.store.variables(compound, env.budget)?;
-        enclosed.sort_unstable();
-        let pivot = summands.iter().find_map(|summand| {
-            let free =
-                space.store.is_variable(summand.term) && enclosed.binary_search(&summand.term).is_err();
-            Some((summand.term, self.pivot_factor(&space.store.int(summand.count)).filter(|_| free)?))
+        let under_homs = summands
+            .iter()
+            .map(|summand| space.split_monomial(self.0, summand.term))
+            .filter(|(word, _)| !word.is_empty());
+        let under_homs: HashSet<TermId> = under_homs.map(|(_, atom)| atom).collect();
+        let pivot = candidates.iter().filter(|atom| !under_homs.contains(*atom)).find_map(|&atom| {
+            let position = summands.binary_search_by_key(&atom, |summand| summand.term).ok()?;
+            Some((atom, self.pivot_factor(&space.store.int(summands[position].count))?))
         });
-        let Some((variable, factor)) = pivot else { return Ok(false) };
-        self.solve_for(space, env, constraint, variable, factor).map(|()| true)
+        pivot.map(|(atom, factor)| Ok((atom, self.value(space, env, constraint, atom, factor)?))).transpose()
     }
 
     fn replace(

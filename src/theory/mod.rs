@@ -57,8 +57,15 @@ pub(crate) trait Cancelling {
         atoms: &mut Vec<TermId>,
     ) -> Limited<()>;
 
-    /// Solves the constraint for one variable if that loses no solution, whatever else holds the variable.
-    fn isolate(&self, space: &mut Workspace, env: &Env, constraint: TermId) -> Limited<bool>;
+    /// The first of `candidates` for which the constraint can be solved, with its value. No other atom holds a
+    /// candidate.
+    fn solve_for(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        constraint: TermId,
+        candidates: &[TermId],
+    ) -> Limited<Option<(TermId, TermId)>>;
 
     /// The constraint with one atom replaced by another.
     fn replace(

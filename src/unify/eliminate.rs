@@ -248,6 +248,11 @@ impl Search {
         let (mut constraints, mut list) = (Vec::new(), std::mem::take(&mut self.state.constraints));
         constraints.extend(std::iter::from_fn(|| self.cells.pop_tagged(&mut list)));
         for (constraint, id) in constraints.into_iter().rev() {
+            // A ground term of the constraint's own theory is no atom there: the equation brings it in.
+            if env.signature.owner(self.space.store.head(by)) == Some(id) {
+                self.cells.push_tagged(&mut self.state.constraints, constraint, id);
+                continue;
+            }
             let merged = with_cancelling(env.signature.theory(id), |solver| {
                 solver.replace(&mut self.space, env, constraint, atom, by)
             })?;

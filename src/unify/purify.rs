@@ -5,7 +5,7 @@
 
 use super::search::{List, Outcome, Search};
 use crate::budget::Limited;
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Class, Holds, TermId};
 use crate::theory::{Cancelling, Env, with_cancelling};
@@ -59,7 +59,8 @@ impl Search {
         Ok(Outcome::Continue)
     }
 
-    /// Solves an equation for a variable, or finds two atoms that must be equal. `None` if it can do neither.
+    /// Solves an equation for a variable or for its only open atom, or finds two atoms that must be equal.
+    /// `None` if it can do neither.
     fn presolve(
         &mut self,
         env: &Env,
@@ -71,11 +72,30 @@ impl Search {
         let space = &mut self.space;
         let (constraint, mut atoms) = (solver.difference(space, env, left, right)?, Vec::new());
         solver.atoms(space, env, constraint, &mut atoms)?;
-        let flexible = atoms.iter().filter(|&&atom| !space.is_rigid(atom)).count();
-        if flexible > 0 {
-            let isolated = (equations <= MAX_ISOLATED_SYSTEM || flexible == 1)
-                && solver.isolate(space, env, constraint)?;
-            return Ok(isolated.then_some(Outcome::Continue));
+        atoms.retain(|&atom| !space.store.is_ground(atom));
+        atoms.sort_unstable();
+        atoms.dedup();
+        let is_rigid = atoms.iter().all(|&atom| space.is_rigid(atom));
+        if atoms.len() > 1 {
+            let (variables, others): (Vec<TermId>, Vec<TermId>) =
+                atoms.iter().partition(|&&atom| space.store.is_variable(atom));
+            atoms.clear();
+            if !variables.is_empty() && equations <= MAX_ISOLATED_SYSTEM {
+                let enclosed: HashSet<TermId> =
+                    space.store.variables(others, env.budget)?.into_iter().collect();
+                atoms.extend(variables.into_iter().filter(|variable| !enclosed.contains(variable)));
+            }
+        }
+        if let Some((atom, value)) = solver.solve_for(space, env, constraint, &atoms)? {
+            if space.store.is_variable(atom) {
+                space.bind(atom, value)
+            } else {
+                self.equate(atom, value)
+            }
+            return Ok(Some(Outcome::Continue));
+        }
+        if !is_rigid {
+            return Ok(None);
         }
         let needed =
             solver.needed_merges(space, env, &[constraint], &[], &|space, a, b| !space.clash(a, b))?;

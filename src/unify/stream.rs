@@ -347,6 +347,11 @@ impl Stream {
         }
     }
 
+    /// How many of the workspace's terms stay from one solution to the next.
+    pub fn lasting_terms(&self) -> usize {
+        self.search.base().terms.terms()
+    }
+
     pub fn space(&self) -> &Workspace {
         &self.search.space
     }

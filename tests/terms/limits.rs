@@ -4,9 +4,9 @@ use eunify::{Context, Equation, Limit, Status, Term, Value};
 
 use crate::known::{last_reply, solutions};
 
-/// Deep enough to overflow the stack at two bytes a level. `EUNIFY_TEST_SCALE=8` makes it over a million.
+/// Deep enough to overflow the stack at eight bytes a level. `EUNIFY_TEST_SCALE=25` makes it a million.
 fn depth() -> usize {
-    130_000 * crate::random::scale().min(8) as usize
+    40_000 * crate::random::scale().min(25) as usize
 }
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
