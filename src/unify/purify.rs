@@ -37,6 +37,9 @@ impl Search {
                 progress = true;
                 continue;
             }
+            if self.is_hopeless_cycle(env, left, right)? {
+                return Ok(Outcome::Backtrack);
+            }
             if let Some(theory) = self.open_theory(env, left).or(self.open_theory(env, right)) {
                 match with_cancelling(theory, |solver| {
                     self.presolve(env, theory, solver, (left, right), stale.len())
@@ -57,6 +60,41 @@ impl Search {
             self.separate(env, &equations)?;
         }
         Ok(Outcome::Continue)
+    }
+
+    /// Whether a variable must equal a rigid term in which nothing can cancel it.
+    fn is_hopeless_cycle(&mut self, env: &Env, variable: TermId, value: TermId) -> Limited<bool> {
+        let space = &mut self.space;
+        if !space.store.is_variable(variable) || !space.store.head(value).is_rigid() {
+            return Ok(false);
+        }
+        let (mut lasting, mut seen) = (vec![value], HashSet::default());
+        while let Some(term) = lasting.pop() {
+            let head = space.store.head(term);
+            if term == variable {
+                return Ok(true);
+            } else if space.store.is_ground(term) || !seen.insert(term) {
+                continue;
+            }
+            env.budget.spend(space.store.args(term).len())?;
+            let Some(theory) = env.signature.theory_of(head).filter(|_| head.class() == Class::Cancelling)
+            else {
+                lasting.extend(space.store.args(term).iter().map(|arg| arg.term));
+                continue;
+            };
+            let mut atoms = Vec::new();
+            with_cancelling(theory, |solver| solver.atoms(space, env, term, &mut atoms))?;
+            let look = |atom| if atom == variable { value } else { atom };
+            for &atom in
+                atoms.iter().filter(|&&atom| space.is_rigid(look(atom)) && !space.store.is_ground(atom))
+            {
+                env.budget.spend(atoms.len())?;
+                let is_alone =
+                    atoms.iter().all(|&other| other == atom || space.clash(look(atom), look(other)));
+                lasting.extend(is_alone.then_some(atom));
+            }
+        }
+        Ok(false)
     }
 
     /// Solves an equation for a variable or for its only open atom, or finds two atoms that must be equal.

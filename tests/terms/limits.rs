@@ -47,6 +47,13 @@ fn deep_terms_need_no_stack() {
 }
 
 #[test]
+fn a_deep_cycle_that_nothing_can_cancel_fails_at_once() {
+    let nested = format!("{}X{}", "f(a + ".repeat(depth()), ")".repeat(depth()));
+    let reply = last_reply(&format!("theory group +, -, 0. unify X = {nested}."));
+    assert_eq!((reply.status(), solutions(&reply).len()), (Status::Complete, 0));
+}
+
+#[test]
 fn terms_that_are_exponential_as_trees_stay_shared() {
     let chain = |name: &str| {
         (0..70)
