@@ -23,7 +23,7 @@ impl PrimeField {
             Some(true) => Ok(PrimeField { prime: modulus.clone() }),
             Some(false) => Err(Error::invalid(format!("the modulus {modulus} is not prime"))),
             None => Err(Error::invalid(format!(
-                "the modulus {modulus} is not proved prime: above 2^81, half of p - 1 must be easy to factor"
+                "the modulus {modulus} is not proved prime: above 2^81, a third of p - 1 must be easy to factor"
             ))),
         }
     }

@@ -11,6 +11,10 @@ pub(super) const MAX_BITS: u64 = 1024;
 const BASES: [u32; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
 const BITS_SETTLED_BY_BASES: u64 = 81;
 
+/// Factors too large for the rho method, which the proofs for the primes of Curve25519 and secp256k1 need.
+/// They are only tried as divisors, so nothing rests on them.
+const HINTS: [i128; 2] = [31_757_755_568_855_353, 132_896_956_044_521_568_488_119];
+
 const TRIAL_DIVISORS: u32 = 1 << 12;
 const RHO_ROUNDS: u32 = 1 << 12;
 const RHO_ROUND_LENGTH: u32 = 64;
@@ -62,12 +66,12 @@ impl Prover<'_> {
         Ok(passes)
     }
 
-    /// Finds a divisor of `n - 1` above the square root of `n` that divides `p - 1` for each prime `p` in `n`.
+    /// Looks for a large divisor of `n - 1` that divides `p - 1` for each prime `p` in `n`.
     fn pocklington(&mut self, n: &Int, depth: u32) -> Limited<bool> {
         let below = n - &Int::ONE;
         self.budget.spend(TRIAL_DIVISORS as usize * n.words())?;
         let (mut rest, mut pending) = (below.clone(), Vec::new());
-        for divisor in (2..TRIAL_DIVISORS).map(Int::from) {
+        for divisor in (2..TRIAL_DIVISORS).map(Int::from).chain(HINTS.map(Int::from)) {
             if remove(&mut rest, &divisor) {
                 pending.push(divisor);
             }
@@ -86,7 +90,7 @@ impl Prover<'_> {
                 }
                 _ => {}
             }
-            if &unproved * &unproved < below {
+            if leaves_no_factors(n, &below.div_euclid(&unproved)) {
                 return Ok(true);
             }
         }
@@ -127,6 +131,15 @@ impl Prover<'_> {
         }
         Ok(None)
     }
+}
+
+/// Whether it follows that `n` is prime, given that all its prime factors are 1 modulo `step`.
+pub(super) fn leaves_no_factors(n: &Int, step: &Int) -> bool {
+    // Below the cube, a composite is `(a*step + 1)(b*step + 1)`, and its digits are `a*b`, `a + b` and 1.
+    let (high, middle) = n.div_euclid(step).div_rem_euclid(step);
+    let discriminant = &middle * &middle - &high * &Int::from(4);
+    let is_square = || !discriminant.is_negative() && discriminant.big().sqrt().pow(2) == *discriminant.big();
+    high.is_zero() || high < *step && !is_square()
 }
 
 /// Divides by `factor` as often as possible, and tells whether that was at least once.

@@ -1,7 +1,7 @@
 use num_bigint::BigInt;
 
 use super::euclid::gcd;
-use super::primality::is_prime;
+use super::primality::{is_prime, leaves_no_factors};
 use super::rational::Rational;
 use super::*;
 use crate::budget::Budget;
@@ -67,7 +67,16 @@ fn primality_is_decided() {
     }
     // This composite passes all the bases.
     assert_ne!(decide(&Int::from_digits("3317044064679887385961981").unwrap()), Some(true));
-    for (exponent, less) in [(89, 1), (107, 1), (127, 1), (128, 159), (130, 5)] {
+    for (exponent, less) in [(89, 1), (107, 1), (127, 1), (128, 159), (130, 5), (255, 19), (521, 1)] {
         assert_eq!(decide(&below_power_of_two(exponent, less)), Some(true), "{exponent}");
+    }
+}
+
+#[test]
+fn no_product_passes_the_cube_root_test() {
+    for step in 2..40 {
+        for (a, b) in (1..60).flat_map(|a| (1..=a).map(move |b| (a, b))) {
+            assert!(!leaves_no_factors(&Int::from((a * step + 1) * (b * step + 1)), &Int::from(step)));
+        }
     }
 }

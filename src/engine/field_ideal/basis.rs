@@ -1,12 +1,12 @@
 //! Polynomials that serve as reducers, with the table of their monomials.
 
 use super::Poly;
-use super::linear::{Element, Kernel, Row, sweep_all};
+use super::linear::{Element, Kernel, MAX_ENTRY_WORDS, Row, sweep_all};
 use super::matrix::Matrix;
 use super::meter::{Gauge, Meter};
 use super::table::{Site, Table};
 use crate::algebra::commutative::{Monomial, Order, Polynomial, PolynomialRing, Ring};
-use crate::budget::Limited;
+use crate::budget::{Limit, Limited};
 use crate::engine::groebner::pairs::Head;
 
 /// The place of a term that rides along with a row and records by how much that was scaled.
@@ -14,6 +14,9 @@ pub(super) const SCALE: u32 = 1;
 
 /// From this degree for each term of a polynomial, a monomial is reduced by repeated squaring.
 const HUGE_DEGREE: u64 = 256;
+
+/// From so many reductions in a row by one binomial, they are made in one leap.
+const LEAP: u32 = 16;
 
 struct Reducer {
     head: Site,
@@ -92,6 +95,28 @@ impl<K: Kernel> Basis<K> {
         let row = &self.elements[element];
         let factor = self.table.site(head).monomial.div(&self.table.site(row.head()).monomial);
         Ok(row.moved(self.table.multiply(&row.columns, &factor, meter.holding(self.element_bytes))?))
+    }
+
+    /// A row that clears a site which an element reduces. For a binomial `u - v`, that is a multiple of
+    /// `u^k - v^k` with `k` as high as fits.
+    pub fn pivot(&mut self, element: usize, head: u32, meter: Meter) -> Limited<Row<K::Entry>> {
+        let row = &self.elements[element];
+        let &[upper, lower] = &row.columns[..] else { return self.multiple(element, head, meter) };
+        let [site, upper, lower] = [head, upper, lower].map(|number| self.table.site(number));
+        let [own, from, to] = [site, upper, lower].map(|site| site.monomial.exponents());
+        let letters = || own.iter().zip(from).zip(to);
+        let bounds = letters()
+            .flat_map(|((own, &from), &to)| [own.checked_div(from), (u32::MAX - own).checked_div(to)]);
+        let times = bounds.flatten().min().unwrap_or(0);
+        if times < LEAP || upper.place != lower.place {
+            return self.multiple(element, head, meter);
+        }
+        let monomial = Monomial::new(letters().map(|((own, from), to)| own - times * from + times * to));
+        let (field, end) = (self.kernel.field(), Site { monomial, ..*site });
+        let ratio = field.neg(&self.kernel.coefficients(&row.entries, 0, &meter)?[1]);
+        let last = field.neg(&power(&field, &ratio, times, meter)?);
+        let entries = self.kernel.entries(&[&field.one(), &last], &meter)?.into();
+        Ok(Row { columns: vec![head, self.table.number(end)], entries })
     }
 
     /// The row with these polynomials at these places. Their terms may come in any order.
@@ -193,10 +218,21 @@ impl<K: Kernel> Basis<K> {
         Polynomial { terms: vec![(monomial, self.kernel.field().one())] }
     }
 
+    /// A row that differs from a multiple of this one by a member, and has no huge degree that can be reduced.
+    pub fn lowered(&mut self, row: Row<K::Entry>, meter: Meter) -> Limited<Row<K::Entry>> {
+        let sites = || row.columns.iter().map(|&site| self.table.site(site));
+        if sites().any(|site| site.place != 0)
+            || !sites().any(|site| is_huge(site.degree(), row.columns.len()))
+        {
+            return Ok(row);
+        }
+        let remainder = self.remainder(&plain_part::<K>(self.terms(&row, 0, meter)?), meter)?;
+        self.import(&[(0, &remainder)], meter)
+    }
+
     /// The normal form by a Gröbner basis.
     pub fn remainder(&mut self, polynomial: &Poly<K>, meter: Meter) -> Limited<Poly<K>> {
-        let threshold = HUGE_DEGREE.saturating_mul(polynomial.terms.len() as u64);
-        if polynomial.degree() <= threshold {
+        if !is_huge(polynomial.degree(), polynomial.terms.len()) {
             return Ok(plain_part::<K>(self.divide(polynomial, meter)?));
         }
         let (ring, mut terms) = (self.ring(), Vec::new());
@@ -213,6 +249,22 @@ impl<K: Kernel> Basis<K> {
         }
         Ok(ring.sum(terms))
     }
+}
+
+fn is_huge(degree: u64, terms: usize) -> bool {
+    degree / HUGE_DEGREE > terms as u64
+}
+
+fn power<R: Ring>(ring: &R, base: &R::Element, exponent: u32, meter: Meter) -> Limited<R::Element> {
+    (0..=exponent.ilog2()).rev().try_fold(ring.one(), |power, bit| {
+        let words = ring.words(&power) + ring.words(base);
+        if 2 * words > MAX_ENTRY_WORDS {
+            return Err(Limit::Size);
+        }
+        meter.spend(1 + words * words / 4)?;
+        let square = ring.mul(&power, &power);
+        Ok(if exponent >> bit & 1 == 1 { ring.mul(&square, base) } else { square })
+    })
 }
 
 fn plain_part<K: Kernel>(terms: Vec<(Site, Element<K>)>) -> Poly<K> {

@@ -147,8 +147,14 @@ impl<K: Kernel> Completion<K> {
 
     fn reduce_generators(&mut self, degree: u64, meter: Meter) -> Limited<()> {
         let later = self.generators.partition_point(|generator| generator.degree > degree);
-        let (numbers, rows): (Vec<_>, _) =
-            self.generators.drain(later..).rev().map(|generator| (generator.number, generator.row)).unzip();
+        let (mut numbers, mut rows) = (Vec::new(), Vec::new());
+        for generator in self.generators.drain(later..).rev() {
+            let row = self.basis.lowered(generator.row, meter)?;
+            if !row.is_zero() {
+                numbers.push(generator.number);
+                rows.push(row);
+            }
+        }
         let matrix = Matrix::new(&mut self.basis, rows, Vec::new(), meter)?;
         let known = self.basis.elements.len();
         let independent = self.absorb(matrix, degree, meter)?;

@@ -8,7 +8,7 @@ use super::matrix::Matrix;
 use super::meter::{Gauge, Meter};
 use super::table::Site;
 use crate::algebra::commutative::{Monomial, Order, Polynomial};
-use crate::budget::Limited;
+use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
 
 /// The most standard monomials for which linear algebra on all of them is tried.
@@ -43,7 +43,7 @@ pub(super) fn extended(monomial: &Monomial, exponent: u32) -> Monomial {
 /// The forms in one more letter.
 pub(super) fn homogenized<K: Kernel>(polynomials: &[Poly<K>]) -> Limited<Vec<Poly<K>>> {
     let form = |polynomial: &Poly<K>| {
-        let degree = u32::try_from(polynomial.degree()).map_err(|_| crate::budget::Limit::Size)?;
+        let degree = u32::try_from(polynomial.degree()).map_err(|_| Limit::Size)?;
         Ok(relettered::<K>(polynomial, |monomial| extended(monomial, degree - monomial.degree() as u32)))
     };
     polynomials.iter().map(form).collect()

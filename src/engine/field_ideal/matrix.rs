@@ -36,7 +36,7 @@ impl<E: Clone> Matrix<E> {
             if matrix.pivots[column].is_none()
                 && let Some(element) = basis.divisor(site, meter)?
             {
-                let mut pivot = basis.multiple(element, site, meter.holding(matrix.bytes))?;
+                let mut pivot = basis.pivot(element, site, meter.holding(matrix.bytes))?;
                 matrix.enter(&mut pivot, basis, meter)?;
                 matrix.pivots[column] = Some(pivot);
             }

@@ -16,6 +16,9 @@ const TRIAL_STEPS: u64 = 2_000_000;
 /// The steps for thinning out one candidate.
 const THINNING_STEPS: u64 = 10 * TRIAL_STEPS;
 
+/// A way to another generating set.
+type Candidate<'a, K> = &'a dyn Fn(Meter) -> Limited<Vec<Poly<K>>>;
+
 pub(crate) struct Shortened<K: Kernel> {
     pub generators: Vec<Poly<K>>,
     /// Whether it is proved that no fewer will do.
@@ -53,7 +56,7 @@ fn search<K: Kernel>(ideal: &mut Ideal<K>, meter: Meter) -> Limited<(Vec<Poly<K>
         let forms = homogenized::<K>(polynomials)?;
         Ok(dehomogenized::<K>(&gjunter(&ideal.kernel, ideal.ring.letters + 1, &forms, meter)?))
     };
-    let candidates: [&dyn Fn(Meter) -> Limited<Vec<Poly<K>>>; 6] = [
+    let candidates: [Candidate<K>; 6] = [
         &|_| Ok(ideal.generators.clone()),
         &|meter| through_forms(&ideal.generators, meter),
         // The homogenised basis generates the equivalent homogeneous ideal.

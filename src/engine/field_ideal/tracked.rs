@@ -1,5 +1,7 @@
 //! A completion in which each element carries its cofactors, for certificates and syzygies.
 
+use std::collections::BTreeSet;
+
 use super::Poly;
 use super::basis::{Basis, SCALE};
 use super::completion::{Completion, Mode};
@@ -8,6 +10,7 @@ use super::meter::{Gauge, Meter};
 use super::table::Site;
 use crate::algebra::commutative::{Monomial, Order, Polynomial, PolynomialRing};
 use crate::budget::Limited;
+use crate::engine::groebner::pairs::Head;
 
 /// The place of the first generator's cofactor.
 const FIRST: u32 = SCALE + 1;
@@ -53,6 +56,31 @@ impl<K: Kernel> Tracked<K> {
         }
     }
 
+    /// Pairs with coprime heads are never reduced. Their syzygies are combinations of `fi*fj = fj*fi`, for
+    /// the places `i` and `j` that the two elements use.
+    fn behind_coprime_pairs(&self, meter: Meter) -> Limited<BTreeSet<(u32, u32)>> {
+        let Basis { table, elements, .. } = &self.0.basis;
+        let mut earlier: Vec<(&Site, BTreeSet<u32>)> = Vec::new();
+        let mut pairs = BTreeSet::new();
+        for row in elements {
+            meter.spend(row.columns.len() + earlier.len() * table.site_steps())?;
+            let head = table.site(row.head());
+            let places = row.columns.iter().map(|&site| table.site(site).place);
+            let (own, mut partners) = (places.filter(|&place| place != 0).collect(), BTreeSet::<u32>::new());
+            for (_, places) in earlier.iter().filter(|(other, _)| other.is_coprime(head)) {
+                meter.spend(places.len())?;
+                partners.extend(places);
+            }
+            for &i in &own {
+                meter.spend(2 * partners.len())?;
+                meter.hold(24 * pairs.len())?;
+                pairs.extend(partners.iter().filter(|&&j| j != i).map(|&j| (j.min(i), j.max(i))));
+            }
+            earlier.push((head, own));
+        }
+        Ok(pairs)
+    }
+
     /// Generators of all syzygies, by Schreyer's theorem.
     pub fn syzygies(
         &mut self,
@@ -64,17 +92,12 @@ impl<K: Kernel> Tracked<K> {
         let mut meter = meter.holding(self.bytes());
         meter.hold(self.0.basis.table.bytes())?;
         let mut basis = Basis::new(self.0.basis.kernel.clone(), self.0.basis.table.clone());
-        // The syzygies of pairs with coprime heads, which were never reduced, are combinations of these.
         let mut rows = Vec::new();
-        for (later, place) in generators.iter().zip(FIRST..).filter(|(later, _)| !later.is_zero()) {
-            let negated = ring.neg(later);
-            for (earlier, other) in
-                generators.iter().zip(FIRST..place).filter(|(earlier, _)| !earlier.is_zero())
-            {
-                let row = basis.import(&[(other, &negated), (place, earlier)], meter)?;
-                meter = meter.holding(2 * K::bytes(&row));
-                rows.push(row);
-            }
+        for (earlier, later) in self.behind_coprime_pairs(meter)? {
+            let [first, second] = [earlier, later].map(|place| &generators[(place - FIRST) as usize]);
+            let row = basis.import(&[(earlier, &ring.neg(second)), (later, first)], meter)?;
+            meter = meter.holding(2 * K::bytes(&row));
+            rows.push(row);
         }
         rows.extend(self.0.syzygies.iter().cloned());
         let shifts: Vec<u64> = generators.iter().map(Polynomial::degree).collect();

@@ -51,26 +51,54 @@ fn add_product(sum: &mut Vec<u64>, left: &[u64], right: impl ExactSizeIterator<I
     }
 }
 
+/// What [`add_multiple`] did.
+#[derive(Default)]
+pub(super) struct Work {
+    /// The limbs of all entries, and of the longest.
+    pub limbs: usize,
+    pub longest: usize,
+    /// The sums that were untouched before.
+    pub touched: usize,
+}
+
+/// Adds a multiple of each entry to the sum of its column.
+pub(super) fn add_multiple(sums: &mut [Sum], factor: &Factor, columns: &[u32], entries: &[Int]) -> Work {
+    // One copy of the loop for each short length lets the compiler unroll the products.
+    macro_rules! by_length {
+        ($($length:literal)*) => {
+            match factor.limbs.len() {
+                $($length => add_row(sums, factor.negative, &factor.limbs[..$length], columns, entries),)*
+                _ => add_row(sums, factor.negative, &factor.limbs, columns, entries),
+            }
+        };
+    }
+    by_length!(1 2 3 4 5 6 7 8)
+}
+
+#[inline(always)]
+fn add_row(sums: &mut [Sum], negative: bool, factor: &[u64], columns: &[u32], entries: &[Int]) -> Work {
+    let mut work = Work::default();
+    for (&column, entry) in columns.iter().zip(entries) {
+        let sum = &mut sums[column as usize];
+        work.touched += usize::from(sum.is_untouched());
+        let side = &mut sum.0[usize::from(negative != entry.is_negative())];
+        let mut length = 1;
+        match entry {
+            Int::Small(entry) => add_product(side, factor, std::iter::once(entry.unsigned_abs())),
+            Int::Big(entry) => {
+                length = entry.iter_u64_digits().len();
+                add_product(side, factor, entry.iter_u64_digits());
+            }
+        }
+        (work.limbs, work.longest) = (work.limbs + length, work.longest.max(length));
+    }
+    work
+}
+
 impl Sum {
     #[inline]
     pub fn is_untouched(&self) -> bool {
-        self.0.iter().all(Vec::is_empty)
-    }
-
-    /// Adds a product, and gives the number of limbs of `other`.
-    #[inline]
-    pub fn add(&mut self, factor: &Factor, other: &Int) -> usize {
-        let side = &mut self.0[usize::from(factor.negative != other.is_negative())];
-        match other {
-            Int::Small(other) => {
-                add_product(side, &factor.limbs, std::iter::once(other.unsigned_abs()));
-                1
-            }
-            Int::Big(other) => {
-                add_product(side, &factor.limbs, other.iter_u64_digits());
-                other.iter_u64_digits().len()
-            }
-        }
+        self.0[0].len() | self.0[1].len() == 0
     }
 
     /// Leaves the magnitude on its side without leading zeros, and the other side empty. Gives that side.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::limbs::{Factor, Sum};
+use super::limbs::{Factor, Sum, add_multiple};
 use super::{Gauge, Kernel, Meter, Pivots, Row, WordField, eliminate};
 use crate::algebra::commutative::Ring;
 use crate::algebra::field::{Field, PrimeField, Rational, Rationals, gcd};
@@ -11,10 +11,10 @@ use crate::budget::{Limit, Limited};
 use crate::hash::HashMap;
 
 /// One greatest common divisor cannot be interrupted, so the machine words of an entry are bounded.
-const MAX_ENTRY_WORDS: usize = 1 << 13;
+pub(crate) const MAX_ENTRY_WORDS: usize = 1 << 12;
 
 /// The prime modulo which rows over Q are tried first. Its sums need no reduction on the way.
-pub(in crate::engine::field_ideal) const GUIDE: u32 = 4_194_301;
+pub(crate) const GUIDE: u32 = 4_194_301;
 
 /// Charges for a division or a product.
 fn charge(a: &Int, b: &Int, gauge: &dyn Gauge) -> Limited<()> {
@@ -83,17 +83,12 @@ struct Dense<'a> {
 impl Dense<'_> {
     fn add(&mut self, factor: &Int, columns: &[u32], entries: &[Int]) -> Limited<()> {
         let (length, factor) = (factor.words(), Factor::new(factor));
-        let stride = 1 + 256 / length;
+        let stride = 1 + 1024 / length;
         for (columns, entries) in columns.chunks(stride).zip(entries.chunks(stride)) {
-            let (mut total, mut longest) = (0, 0);
-            for (&column, entry) in columns.iter().zip(entries) {
-                let sum = &mut self.sums[column as usize];
-                self.touched += usize::from(sum.is_untouched());
-                let limbs = sum.add(&factor, entry);
-                (total, longest) = (total + limbs, longest.max(limbs));
-            }
-            self.gauge.spend(1 + columns.len() / 2 + total * length / 16)?;
-            self.grown(length + longest)?;
+            let work = add_multiple(&mut self.sums, &factor, columns, entries);
+            self.touched += work.touched;
+            self.gauge.spend(1 + columns.len() / 2 + work.limbs * length / 16)?;
+            self.grown(length + work.longest)?;
         }
         Ok(())
     }

@@ -6,6 +6,9 @@ mod word;
 
 use std::sync::Arc;
 
+#[cfg(test)]
+pub(super) use long::GUIDE;
+pub(super) use long::MAX_ENTRY_WORDS;
 pub(crate) use word::WordField;
 
 use super::meter::{Gauge, Meter};

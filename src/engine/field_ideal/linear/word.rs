@@ -50,7 +50,7 @@ impl Column for u64 {
 }
 
 /// Adds a multiple of a pivot's tail to each row. Sums stay below `bound`, unless that is zero.
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2"))]
 fn add_tail<C: Column>(dense: &mut [C], pivot: &Row<u32>, factors: &[u32; BLOCK], bound: u64) {
     let factors = *factors;
     let tail = pivot.columns[1..].iter().zip(&pivot.entries[1..]);
