@@ -47,10 +47,6 @@ impl Monomial {
         self.degree
     }
 
-    pub fn is_one(&self) -> bool {
-        self.degree == 0
-    }
-
     #[inline]
     pub fn divides(&self, multiple: &Monomial) -> bool {
         self.mask & !multiple.mask == 0 && self.beside(multiple).all(|(a, b)| a <= b)

@@ -10,6 +10,7 @@ pub(crate) struct Polynomial<R: Ring> {
 }
 
 impl<R: Ring> Polynomial<R> {
+    #[cfg(test)]
     pub fn zero() -> Self {
         Polynomial { terms: Vec::new() }
     }

@@ -30,6 +30,7 @@ pub(crate) trait Ring: Clone + Debug + PartialEq + Send + Sync {
         self.integer(&Int::ONE)
     }
 
+    #[cfg(test)]
     fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
         self.add(a, &self.neg(b))
     }
