@@ -11,10 +11,12 @@ fn run(command: &mut Command) -> String {
 
 #[test]
 fn the_c_example_takes_a_resolution_step() {
-    // Cargo builds no C library for a test.
+    // Cargo builds no C library for a test. Naming a test keeps the features of this build, and so its work.
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let target = scratch.parent().unwrap();
-    run(Command::new(env!("CARGO")).args(["build", "--workspace", "--lib", "--target-dir"]).arg(target));
+    run(Command::new(env!("CARGO"))
+        .args(["build", "--workspace", "--lib", "--test=header", "--target-dir"])
+        .arg(target));
     let libraries = target.join("debug").display().to_string();
     let shared = [format!("-L{libraries}"), format!("-Wl,-rpath,{libraries}"), "-leunify".into()];
     let archive = [format!("{libraries}/libeunify.a"), "-lm".into(), "-pthread".into()];
