@@ -12,7 +12,7 @@ pub(crate) struct Word(SmallVec<[u32; 6]>);
 
 impl Word {
     /// The longest word that is spelled out. Copying one cannot be interrupted.
-    pub const MAX_LENGTH: usize = 1 << 24;
+    pub const MAX_LENGTH: usize = 1 << 22;
 
     /// The product of the parts. `Word::default()` is the empty word.
     pub fn concat(parts: &[&[u32]]) -> Word {

@@ -2,7 +2,10 @@
 
 use super::{Cell, Constraint, Effort, Linear, Test, Variable};
 use crate::algebra::int::Int;
-use crate::budget::Limited;
+use crate::budget::{Limit, Limited};
+
+/// How many values of one form are tried. Only coefficients as large as this can call for more.
+const MAX_SLICES: u32 = 1 << 20;
 
 /// The constraints of a cell, sorted by what they say about one variable. Each comes with the magnitude of
 /// that variable's coefficient.
@@ -211,6 +214,9 @@ impl<'a, W: Fn(Variable) -> bool> Search<'a, W> {
                 Branch::Slices { cell, form, next, count, cyclic } => {
                     if next == count || (next.is_zero() && lacks_real_points(&cell, self.effort)?) {
                         continue;
+                    }
+                    if next > Int::from(MAX_SLICES) {
+                        return Err(Limit::Size);
                     }
                     let modulus = if cyclic { count.clone() } else { Int::ZERO };
                     let slice =

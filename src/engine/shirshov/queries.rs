@@ -94,7 +94,7 @@ impl<F: Field> Solver<F> {
             let allowance = if self.progress == Progress::Finite { u64::MAX } else { self.allowance() };
             effort.attempt(allowance, |effort| self.reduce_with_proof(&mut member, &mut steps, effort))?;
             if member.is_zero() {
-                return self.completion.combination(&steps, effort.budget);
+                return self.completion.combination(&steps, effort);
             }
             self.advance(effort)?;
         }

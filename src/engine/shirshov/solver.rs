@@ -37,6 +37,10 @@ impl<F: Field> Generators<F> {
     }
 }
 
+fn are_finite<F: Field>(families: &[Family<F>], effort: Effort) -> Limited<bool> {
+    families.iter().try_fold(true, |all, family| Ok(all && family.cell.is_finite(effort)?))
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Progress {
     Open,
@@ -62,8 +66,9 @@ pub(crate) struct Solver<F: Field> {
     homogeneous: bool,
     /// Fixed completion met a word or a coefficient that is too large, and cannot go on.
     stalled: bool,
-    /// Ambiguities longer than this are a sign that completion will not end.
-    horizon: usize,
+    /// Whether the generators have finitely many instances, and the length of the longest so far.
+    finitely_generated: bool,
+    longest: usize,
     round: u64,
     /// Fixed completion has had its half of the round.
     families_due: bool,
@@ -78,14 +83,6 @@ impl<F: Field> Solver<F> {
             effort.spend(generators.algebra.bytes(generator) / 32)?;
             completion.add_generator(generator.clone());
         }
-        let horizon = match generators
-            .families
-            .iter()
-            .try_fold(true, |all, family| Ok(all && family.cell.is_finite(effort)?))?
-        {
-            true => 64 + 8 * fixed.last().map_or(0, |longest| longest.degree()),
-            false => 0,
-        };
         Ok(Solver {
             generators: generators.clone(),
             progress: Progress::Open,
@@ -95,7 +92,8 @@ impl<F: Field> Solver<F> {
             instances: Instances::new(&generators.families, effort)?,
             homogeneous: generators.is_homogeneous(),
             stalled: false,
-            horizon,
+            finitely_generated: are_finite(&generators.families, effort)?,
+            longest: fixed.last().map_or(0, |longest| longest.degree()),
             round: FIRST_ROUND,
             families_due: false,
         })
@@ -122,7 +120,8 @@ impl<F: Field> Solver<F> {
 
     /// Half a round. Once there is a basis, that only raises the allowance.
     pub(super) fn advance(&mut self, effort: Effort) -> Limited<()> {
-        let hopeless = self.stalled || self.has_basis() || self.completion.reached() >= self.horizon;
+        let may_end = self.finitely_generated && self.completion.reached() < 64 + 8 * self.longest;
+        let hopeless = self.stalled || self.has_basis() || !may_end;
         let at_a_dead_end =
             self.stalled && (self.generators.families.is_empty() || self.round == LONGEST_ROUND);
         if at_a_dead_end || (hopeless && effort.budget.steps() > PATIENCE) {
@@ -155,6 +154,7 @@ impl<F: Field> Solver<F> {
                 (Some(own), next) if next.is_none_or(|next| own < next) => self.completion.step(effort)?,
                 _ => {
                     if let Some(instance) = self.instances.next(&self.generators.algebra, effort)? {
+                        self.longest = self.longest.max(instance.degree());
                         self.completion.add_generator(instance);
                     }
                 }
@@ -179,9 +179,8 @@ impl<F: Field> Solver<F> {
         let members = self.proved.iter().cloned().chain(fixed);
         let (rules, finished) = complete(&self.generators.algebra, generators, members, steps, effort)?;
         if finished {
-            let finite = rules.iter().try_fold(true, |all, rule| Ok(all && rule.cell.is_finite(effort)?))?;
             // Fixed generators with a finite basis are owed the reduced one.
-            let owed = finite && self.generators.families.is_empty();
+            let owed = self.generators.families.is_empty() && are_finite(&rules, effort)?;
             self.progress = if owed { Progress::Finishing } else { Progress::Parametrised };
         }
         self.families = rules;

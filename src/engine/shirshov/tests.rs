@@ -185,3 +185,9 @@ fn bases_of_fixed_generators_meet_the_definition() {
     let (found, certified) = verify_random_bases(150, false);
     assert!(found >= 125 && certified >= 120, "{found} found, {certified} certified");
 }
+
+#[test]
+fn bases_of_families_meet_the_definition_at_their_instances() {
+    let (found, certified) = verify_random_bases(100, true);
+    assert!(found >= 85 && certified >= 80, "{found} found, {certified} certified");
+}

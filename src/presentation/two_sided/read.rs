@@ -4,12 +4,15 @@ use super::conditions::{linear, solutions};
 use crate::algebra::field::Field;
 use crate::algebra::int::Int;
 use crate::algebra::word::{FreeAlgebra, Word, WordPolynomial, add_alike};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limit, Limited};
 use crate::engine::presburger::{Constraint, Effort, Linear, Points, Set, Variable};
 use crate::engine::shirshov::{Draft, Generators, Pattern};
 use crate::error::{Error, ErrorKind};
 use crate::presentation::evaluate::{Algebra, Extent, evaluate};
 use crate::presentation::syntax::{Declaration, Generator, LinearForm, Operation};
+
+/// Work on one parametrised word cannot be interrupted, so its syllables are bounded.
+const MAX_SYLLABLES: usize = 1 << 14;
 
 pub(super) fn generators<F: Field>(
     algebra: FreeAlgebra<F>,
@@ -193,6 +196,9 @@ impl<F: Field> Algebra for Patterns<'_, F> {
         let mut terms = Vec::new();
         for ((u, a), (v, b)) in left.iter().flat_map(|first| right.iter().map(move |second| (first, second)))
         {
+            if u.syllables().len() + v.syllables().len() > MAX_SYLLABLES {
+                return Err(Limit::Size);
+            }
             budget.spend(16 + (u.bytes() + v.bytes()) / 16)?;
             terms.push((Pattern::product(&[u, v]), self.0.mul(a, b)));
         }

@@ -147,18 +147,22 @@ impl Pattern {
 
     /// The syllables at which `inner` may start, as far as letters and constant exponents show. Of the places
     /// that a single syllable has within another, only the first counts.
-    pub(super) fn positions(&self, inner: &Pattern) -> impl Iterator<Item = usize> {
+    pub(super) fn positions(&self, inner: &Pattern, effort: Effort) -> Limited<Vec<usize>> {
         let size = inner.0.len();
-        let count = if size == 0 { 1 } else { (self.0.len() + 1).saturating_sub(size) };
-        (0..count).filter(move |&position| {
-            self.0[position..].iter().zip(&inner.0).enumerate().all(|(index, ((a, outer), (b, inner)))| {
-                let fits = || match outer.constant.cmp(&inner.constant) {
-                    Ordering::Greater => index == 0 || index + 1 == size,
-                    order => order.is_eq(),
-                };
-                a == b && (!outer.is_constant() || !inner.is_constant() || fits())
-            })
-        })
+        let fits = |(index, ((a, outer), (b, own))): &(usize, (&Syllable, &Syllable))| {
+            let room = || match outer.constant.cmp(&own.constant) {
+                Ordering::Greater => *index == 0 || index + 1 == size,
+                order => order.is_eq(),
+            };
+            a == b && (!outer.is_constant() || !own.is_constant() || room())
+        };
+        let mut positions = Vec::new();
+        for position in 0..if size == 0 { 1 } else { (self.0.len() + 1).saturating_sub(size) } {
+            let matched = self.0[position..].iter().zip(&inner.0).enumerate().take_while(fits).count();
+            effort.spend(usize::from(position % 4 == 0) + matched / 2)?;
+            positions.extend((matched == size).then_some(position));
+        }
+        Ok(positions)
     }
 
     /// What makes `inner` occur at one of its positions.
@@ -227,6 +231,7 @@ impl Pattern {
 
     /// Splits a cell, which is not empty and keeps all exponents positive, by the order of two words.
     pub(super) fn compare(&self, other: &Pattern, cell: &Cell, effort: Effort) -> Limited<Comparison> {
+        effort.spend(self.0.len() + other.0.len())?;
         let mut cases = Comparison::default();
         let mut tie = Some(cell.clone());
         let mut split = |difference: Linear, if_more: Ordering, if_fewer: Ordering| -> Limited<()> {

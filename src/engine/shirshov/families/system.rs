@@ -5,6 +5,7 @@
 //! goals that come of it, which is induction on the leading word. And a shortcut does at once what a rule
 //! does to a long syllable.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::family::{Draft, Family};
@@ -34,8 +35,8 @@ pub(super) fn inclusions<F: Field>(
     effort: Effort,
 ) -> Limited<Vec<(usize, Vec<Constraint>)>> {
     let (mut found, mut bytes) = (Vec::new(), 0);
-    effort.spend(1 + word.syllables().len() * (1 + rule.lead().syllables().len() / 8) / 4)?;
-    for position in word.positions(rule.lead()) {
+    effort.spend(1)?;
+    for position in word.positions(rule.lead(), effort)? {
         let mut constraints = word.inclusion(&rule.lead().map(|exponent| exponent.shifted(offset)), position);
         match (&rule.mark, ceiling) {
             (Some(rank), Some(ceiling)) => {
@@ -226,7 +227,7 @@ impl<F: Field> System<F> {
     /// Reduces all instances of some families. This need not end.
     pub fn reduce(&mut self, families: Vec<Family<F>>, effort: Effort) -> Limited<Verdict> {
         let mut bytes: usize = families.iter().map(|family| family.bytes()).sum();
-        let mut goals: std::collections::VecDeque<_> = families.into_iter().map(Goal::new).collect();
+        let mut goals: VecDeque<_> = families.into_iter().map(Goal::new).collect();
         while let Some(goal) = goals.pop_front() {
             let Expansion { children, irreducible } = self.expand(&goal, effort)?;
             if !irreducible.is_empty() {
@@ -262,6 +263,7 @@ impl<F: Field> System<F> {
                 let ranks = first.mark.iter().chain(&second.mark).cloned().chain([Linear::default()]);
                 constraints.extend(ranks.map(|rank| Constraint::positive(ceiling - &rank)));
             }
+            effort.spend((first.lead().bytes() + second.terms[0].0.bytes()) / 64)?;
             let Some(cell) = first.cell.meet(constraints, effort)? else { continue };
             // A third leading word strictly inside splits an ambiguity into two shorter ones.
             let less = Linear::number(-1);

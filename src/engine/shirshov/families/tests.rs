@@ -56,7 +56,7 @@ fn spell_context(context: &Context, point: &[Int], effort: Effort) -> [Word; 2] 
 fn inclusions_are_those_of_the_instances() {
     for_random_pairs(|u, v, point, [outer, inner], effort| {
         let mut found = Vec::new();
-        for position in u.positions(v) {
+        for position in u.positions(v, effort).unwrap() {
             if u.inclusion(v, position).iter().all(|constraint| constraint.holds_at(point)) {
                 let [left, right] = spell_context(&u.around(v, position), point, effort);
                 assert_eq!(Word::concat(&[&left, &inner, &right]), outer);

@@ -6,10 +6,13 @@ use std::collections::{BinaryHeap, VecDeque};
 use super::index::Borders;
 use super::proof::{Combination, Lemma, Summand, expand};
 use super::rewriter::{Rewriter, product_cost};
+use crate::algebra::commutative::Ring;
 use crate::algebra::field::Field;
 use crate::algebra::word::{FreeAlgebra, Word, WordPolynomial};
 use crate::budget::{Budget, Limited};
 use crate::engine::presburger::Effort;
+
+type Terms<F> = Vec<(Word, <F as Ring>::Element)>;
 
 /// The leading word of rule `left` ends as that of `right` starts, and together they have `length` letters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -147,8 +150,8 @@ impl<F: Field> Completion<F> {
     }
 
     /// The steps of a reduction in terms of the generators.
-    pub fn combination(&self, steps: &[Summand<F>], budget: &Budget) -> Limited<Combination<F>> {
-        expand(&self.rewriter.algebra, self.lemmas.as_deref().unwrap_or_default(), steps, budget)
+    pub fn combination(&self, steps: &[Summand<F>], effort: Effort) -> Limited<Combination<F>> {
+        expand(&self.rewriter.algebra, self.lemmas.as_deref().unwrap_or_default(), steps, effort)
     }
 
     fn record(&mut self, lemma: Lemma<F>) -> usize {
@@ -207,6 +210,7 @@ impl<F: Field> Completion<F> {
                 let mut longer = None;
                 for overlap in second.borders.overlaps(second.lead(), first.lead()) {
                     // A word that has the step from the last overlap as a period occurs again strictly inside.
+                    budget.tick()?;
                     let step = longer.replace(overlap).map(|longer| longer - overlap);
                     if step.is_some_and(|step| {
                         [first, second].iter().any(|rule| step % rule.borders.period(rule.lead()) == 0)
@@ -247,5 +251,3 @@ impl<F: Field> Completion<F> {
         Ok(())
     }
 }
-
-type Terms<F> = Vec<(Word, <F as crate::algebra::commutative::Ring>::Element)>;

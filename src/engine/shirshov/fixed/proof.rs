@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::rewriter::product_cost;
 use crate::algebra::field::Field;
 use crate::algebra::word::{FreeAlgebra, Word, WordPolynomial};
-use crate::budget::{Budget, Limited};
+use crate::budget::Limited;
+use crate::engine::presburger::Effort;
 
 /// `coefficient * left * lemma * right`
 pub(crate) struct Summand<F: Field> {
@@ -38,7 +40,7 @@ pub(super) fn expand<F: Field>(
     algebra: &FreeAlgebra<F>,
     lemmas: &[Lemma<F>],
     sum: &[Summand<F>],
-    budget: &Budget,
+    effort: Effort,
 ) -> Limited<Combination<F>> {
     let field = &algebra.coefficients;
     // Taking the latest lemma first adds up all its uses before any is expanded.
@@ -49,9 +51,7 @@ pub(super) fn expand<F: Field>(
         if let Some((sum, outer)) = open.take() {
             for inner in sum {
                 let size = outer.bytes(algebra) + inner.bytes(algebra);
-                budget.spend(
-                    size / 16 + super::rewriter::product_cost(field, &outer.coefficient, &inner.coefficient)?,
-                )?;
+                effort.spend(size / 16 + product_cost(field, &outer.coefficient, &inner.coefficient)?)?;
                 let left = Word::concat(&[&outer.left, &inner.left]);
                 let right = Word::concat(&[&inner.right, &outer.right]);
                 let total = uses.entry((inner.lemma, right, left)).or_insert_with(|| {
@@ -59,7 +59,7 @@ pub(super) fn expand<F: Field>(
                     field.zero()
                 });
                 *total = field.add(total, &field.mul(&outer.coefficient, &inner.coefficient));
-                budget.hold(bytes)?;
+                effort.budget.hold(bytes)?;
             }
         }
         let Some(((lemma, right, left), coefficient)) = uses.pop_last() else { return Ok(combination) };
@@ -71,7 +71,7 @@ pub(super) fn expand<F: Field>(
                 open = Some((sum, outer));
             }
             Lemma::Generator(generator) => {
-                budget.spend(algebra.bytes(generator) / 16)?;
+                effort.spend(algebra.bytes(generator) / 16)?;
                 match combination.last_mut() {
                     Some([factor, last, end]) if end.terms[0].0 == right && last == generator => {
                         factor.terms.push((left, coefficient));
