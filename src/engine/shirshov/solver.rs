@@ -13,7 +13,7 @@ const LONGEST_ROUND: u64 = 1 << 28;
 /// Fewer steps than this get a parametrised attempt nowhere.
 const SHORTEST_ATTEMPT: u64 = 1 << 18;
 /// After so many steps, a completion that shows no sign of ending is given up.
-const PATIENCE: u64 = 1 << 31;
+const PATIENCE: u64 = 1 << 30;
 
 #[derive(Clone)]
 pub(crate) struct Generators<F: Field> {
@@ -129,7 +129,7 @@ impl<F: Field> Solver<F> {
         }
         effort.spend(1)?;
         if std::mem::take(&mut self.families_due) {
-            return self.complete_families(effort);
+            return self.pursue_families(effort);
         }
         self.round = LONGEST_ROUND.min(2 * self.round);
         if !self.has_basis() {
@@ -165,15 +165,22 @@ impl<F: Field> Solver<F> {
         Ok(())
     }
 
-    fn complete_families(&mut self, effort: Effort) -> Limited<()> {
-        let steps = self.allowance();
-        // Families that the generators have are tried alone before any is guessed.
-        if self.generators.families.is_empty() || self.round > 2 * FIRST_ROUND {
-            effort.attempt(4 * steps, |effort| self.guess(steps, effort))?;
+    /// The families that are known get their chance before any more are guessed.
+    fn pursue_families(&mut self, effort: Effort) -> Limited<()> {
+        let (steps, proved) = (self.allowance(), self.proved.len());
+        if proved > 0 || !self.generators.families.is_empty() {
+            self.complete_families(steps, effort)?;
         }
-        if self.generators.families.is_empty() && self.proved.is_empty() {
-            return Ok(());
+        if self.progress == Progress::Open {
+            effort.attempt(2 * steps, |effort| self.guess(steps, effort))?;
         }
+        if self.proved.len() > proved {
+            self.complete_families(steps, effort)?;
+        }
+        Ok(())
+    }
+
+    fn complete_families(&mut self, steps: u64, effort: Effort) -> Limited<()> {
         let inputs = |effort| Ok((self.generators.as_families(effort)?, self.fixed_rules(&[], effort)?));
         let Some((generators, fixed)) = effort.attempt(steps, inputs)? else { return Ok(()) };
         let members = self.proved.iter().cloned().chain(fixed);
