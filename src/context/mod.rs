@@ -5,6 +5,7 @@ mod copy;
 mod handles;
 mod questions;
 mod recorder;
+mod results;
 mod solutions;
 mod terms;
 mod text;

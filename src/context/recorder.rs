@@ -87,7 +87,7 @@ impl Context {
         };
         let sides: Vec<Scoped> =
             slot.stream.equations.iter().flat_map(|&(left, right)| [left, right]).collect();
-        self.record(if slot.is_match { "match" } else { "unify" }, &sides, &settings);
+        self.record(if slot.stream.is_match() { "match" } else { "unify" }, &sides, &settings);
     }
 
     #[cold]

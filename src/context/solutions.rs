@@ -2,13 +2,13 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::copy::Copier;
+use super::results::Results;
 use super::{Context, Symbol, Term};
-use crate::budget::{Budget, Limit, Limited};
+use crate::budget::{Limit, Limited};
 use crate::error::{Error, ErrorKind};
-use crate::hash::{HashMap, HashSet};
 use crate::reply::Status;
 use crate::settings::BooleanMethod;
+use crate::solver::Solver;
 use crate::term::signature::{Family, Role};
 use crate::term::{Arg, Head, Scoped, Store, TermId};
 use crate::theory::Env;
@@ -87,7 +87,6 @@ pub(super) struct Slot {
     pub stream: Stream,
     /// Zero while the slot is idle.
     serial: u64,
-    pub is_match: bool,
     pub degree_bound: u32,
     pub boolean: BooleanMethod,
     /// How the last call ended, unless it gave a solution.
@@ -102,65 +101,6 @@ pub(super) struct Slot {
     results: Results,
 }
 
-/// What `apply` has made of the current solution so far.
-#[derive(Default)]
-struct Results {
-    in_use: bool,
-    outer: Copier,
-    inner: Copier,
-    numbering: Numbering,
-}
-
-/// A variable of a result: the host's, or one of the search's workspace.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Unnumbered {
-    Host(Scoped),
-    Search(TermId),
-}
-
-#[derive(Default)]
-struct Numbering {
-    few: Vec<(Unnumbered, TermId)>,
-    many: HashMap<Unnumbered, TermId>,
-    next: u32,
-    /// In matching: the scope whose variables keep their indices, and the indices that others have taken.
-    kept_scope: Option<u32>,
-    taken: HashSet<u32>,
-}
-
-impl Numbering {
-    #[inline]
-    fn variable(&mut self, store: &mut Store, variable: Unnumbered) -> TermId {
-        let known = self.few.iter().find(|known| known.0 == variable).map(|known| known.1);
-        if let Some(term) =
-            known.or_else(|| (!self.many.is_empty()).then(|| self.many.get(&variable).copied())?)
-        {
-            return term;
-        }
-        let term = match variable {
-            Unnumbered::Host(host)
-                if Some(host.scope()) == self.kept_scope && self.taken.insert(store.number(host.term())) =>
-            {
-                host.term()
-            }
-            _ => {
-                while self.kept_scope.is_some() && !self.taken.insert(self.next) {
-                    self.next = self.next.wrapping_add(1);
-                }
-                let term = store.numbered(Head::VARIABLE, self.next);
-                self.next = self.next.wrapping_add(1);
-                term
-            }
-        };
-        if self.few.len() < 16 {
-            self.few.push((variable, term));
-        } else {
-            self.many.insert(variable, term);
-        }
-        term
-    }
-}
-
 impl Streams {
     pub fn open_count(&self) -> usize {
         self.slots.len() - self.idle.len()
@@ -170,22 +110,12 @@ impl Streams {
         *self = Streams { serial: self.serial, ..Streams::default() };
     }
 
-    /// Adds the terms that open streams need. The variables that they have numbered are among them.
+    /// Adds the terms that open streams need.
     pub fn before_collection(&mut self, roots: &mut Vec<TermId>) {
         for slot in self.slots.iter_mut().filter(|slot| slot.serial != 0) {
             let equations = slot.stream.equations.iter().chain(&slot.then_with_rest);
             roots.extend(equations.flat_map(|(left, right)| [left.term(), right.term()]));
-            let Results { in_use, outer, inner, numbering } = &mut slot.results;
-            outer.clear();
-            inner.clear();
-            let numbered =
-                numbering.few.iter().copied().chain(numbering.many.iter().map(|(&from, &to)| (from, to)));
-            for (variable, term) in numbered.filter(|_| *in_use) {
-                roots.push(term);
-                if let Unnumbered::Host(host) = variable {
-                    roots.push(host.term());
-                }
-            }
+            slot.results.before_collection(roots);
         }
     }
 
@@ -266,7 +196,7 @@ impl Context {
         }
         streams.idle.pop();
         streams.serial += 1;
-        (slot.serial, slot.is_match, slot.ended, slot.at_solution) = (streams.serial, is_match, None, false);
+        (slot.serial, slot.ended, slot.at_solution) = (streams.serial, None, false);
         (slot.degree_bound, slot.boolean) = (solver.settings.degree_bound, solver.settings.boolean);
         (slot.stalls, slot.rest, slot.then_with_rest, slot.was_incomplete) = (0, None, None, false);
         let id = SolutionsId { slot: number, serial: slot.serial, context: self.host.tag() };
@@ -283,16 +213,8 @@ impl Solutions<'_> {
     pub fn advance(&mut self) -> bool {
         let Context { session, host, streams, .. } = &mut *self.context;
         let Some(slot) = streams.get(self.id) else { return false };
-        let budget = session.solver.budget().doubled(slot.stalls);
-        let env =
-            Env { degree_bound: slot.degree_bound, boolean: slot.boolean, ..session.solver.env(&budget) };
-        let progress = slot.stream.progress();
-        let mut outcome = slot.stream.advance(&env, &host.store);
-        if slot.then_with_rest.is_some() {
-            outcome = slot.go_on_with_rest(outcome, &env, &host.store);
-        }
-        let stalled = outcome == Err(Limit::Steps) && slot.stream.progress() == progress;
-        slot.stalls = if stalled { slot.stalls + 1 } else { 0 };
+        let quick = if slot.rest.is_none() { slot.stream.advance_quickly(&host.store) } else { None };
+        let outcome = quick.map_or_else(|| slot.search(&session.solver, &host.store), Ok);
         (slot.at_solution, slot.results.in_use) = (outcome == Ok(true), false);
         slot.ended = match outcome {
             Ok(true) => None,
@@ -323,7 +245,8 @@ impl Solutions<'_> {
             return Err(Error::invalid("the stream is not at a solution"));
         }
         let budget = session.solver.budget().without_step_limit();
-        let result = slot.apply(&session.solver.env(&budget), &mut host.store, root)?;
+        let result =
+            slot.results.apply(&mut slot.stream, &session.solver.env(&budget), &mut host.store, root)?;
         Ok(host.handle(result))
     }
 
@@ -355,69 +278,21 @@ impl Solutions<'_> {
 }
 
 impl Slot {
-    #[cold]
-    fn go_on_with_rest(&mut self, outcome: Limited<bool>, env: &Env, store: &Store) -> Limited<bool> {
-        let Some(equation) = self.then_with_rest.take_if(|_| outcome == Ok(false)) else { return outcome };
-        self.was_incomplete = self.stream.is_incomplete();
-        self.stream.equations[0] = equation;
-        self.stream.rewind();
-        self.stream.advance(env, store)
-    }
-
-    fn begin_results(&mut self, store: &Store, budget: &Budget) -> Limited<()> {
-        let Results { outer, inner, numbering, .. } = &mut self.results;
-        outer.clear();
-        inner.clear();
-        numbering.few.clear();
-        if !numbering.many.is_empty() || !numbering.taken.is_empty() {
-            *numbering = Numbering::default();
+    #[inline(never)]
+    fn search(&mut self, solver: &Solver, store: &Store) -> Limited<bool> {
+        let budget = solver.budget().doubled(self.stalls);
+        let env = Env { degree_bound: self.degree_bound, boolean: self.boolean, ..solver.env(&budget) };
+        let progress = self.stream.progress();
+        let mut outcome = self.stream.advance(&env, store);
+        if let Some(equation) = self.then_with_rest.take_if(|_| outcome == Ok(false)) {
+            self.was_incomplete = self.stream.is_incomplete();
+            self.stream.equations[0] = equation;
+            self.stream.rewind();
+            outcome = self.stream.advance(&env, store);
         }
-        numbering.next = 0;
-        numbering.kept_scope =
-            self.stream.equations.first().filter(|_| self.is_match).map(|equation| equation.1.scope());
-        if let Some(scope) = numbering.kept_scope {
-            let subjects = self.stream.equations.iter().filter(|equation| equation.1.scope() == scope);
-            let variables = store.variables(subjects.map(|equation| equation.1.term()), budget)?;
-            numbering.next =
-                variables.iter().map(|&variable| store.number(variable).wrapping_add(1)).max().unwrap_or(0);
-        }
-        self.results.in_use = true;
-        Ok(())
-    }
-
-    fn apply(&mut self, env: &Env, store: &mut Store, root: Scoped) -> Limited<TermId> {
-        if !self.results.in_use {
-            self.begin_results(store, env.budget)?;
-        }
-        if self.stream.has_workspace() {
-            self.stream.compute_values(env, store)?;
-        }
-        let (stream, Results { outer, inner, numbering, .. }) = (&self.stream, &mut self.results);
-        let host_variable =
-            |variable: Scoped| Unnumbered::Host(Scoped::new(variable.term(), variable.scope()));
-        outer.copy(
-            (None, store),
-            root,
-            env.budget,
-            |store, term| stream.follow(store, term),
-            |store, variable| {
-                let Some(position) = stream.position_of(variable) else {
-                    return Ok(numbering.variable(store, host_variable(variable)));
-                };
-                let (space, value) = (&stream.space().store, Scoped::new(stream.values()[position], 0));
-                inner.copy(
-                    (Some(space), store),
-                    value,
-                    env.budget,
-                    |_, term| term,
-                    |store, found| {
-                        let frozen = stream.origin(found.term()).filter(|origin| origin.is_frozen());
-                        Ok(numbering
-                            .variable(store, frozen.map_or(Unnumbered::Search(found.term()), host_variable)))
-                    },
-                )
-            },
-        )
+        let stalled = outcome == Err(Limit::Steps) && self.stream.progress() == progress;
+        self.stalls = if stalled { self.stalls + 1 } else { 0 };
+        outcome
     }
 }
 

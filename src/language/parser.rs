@@ -342,6 +342,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
                 ));
             }
         }
+        self.budget.spend(values.len() - start)?;
         self.store.check(0, self.budget)?;
         let term = self.store.app(head, &values[start..]);
         values.truncate(start);

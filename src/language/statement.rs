@@ -5,12 +5,13 @@ use std::ops::ControlFlow;
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::listener::Listener;
-use super::terms::{Reading, Terms};
+use super::terms::{Reading, Terms, solutions};
 use super::{assumptions, presentation, theory};
+use crate::budget::Limit;
 use crate::entail::Assumptions;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::presentation::Presentations;
-use crate::reply::Reply;
+use crate::reply::{Answer, Reply, Status, Value};
 use crate::settings::Settings;
 use crate::solver::Solver;
 
@@ -78,12 +79,13 @@ impl Session {
         let budget = &self.solver.budget();
         let reading = &mut Reading { cursor, solver: &mut self.solver, budget, line };
         let answer = match query {
-            "unify" | "match" => match self.terms.solve(query, reading, listener)? {
-                ControlFlow::Continue(answer) => Some(answer),
-                ControlFlow::Break(()) => return Ok(ControlFlow::Break(())),
+            "unify" | "match" => match self.terms.solve(query, reading, listener) {
+                Ok(ControlFlow::Continue(answer)) => Some(answer),
+                Ok(ControlFlow::Break(())) => return Ok(ControlFlow::Break(())),
+                Err(error) => Some(solutions(Status::Limit(limit_of(error)?), 0, &self.solver.settings)),
             },
-            "normalize" => Some(self.terms.normalize(reading)?),
-            "equal" => Some(self.terms.equal(reading)?),
+            "normalize" => Some(self.terms.normalize(reading).or_else(|error| undecided(error, "result"))?),
+            "equal" => Some(self.terms.equal(reading).or_else(|error| undecided(error, "answer"))?),
             "assume" | "entails" | "push" | "pop" => {
                 assumptions::run(query, reading, &mut self.terms, &mut self.assumptions)?
             }
@@ -113,6 +115,15 @@ impl Session {
             ..Session::default()
         };
     }
+}
+
+/// A query that a limit stops is no error, even if it was still being read.
+fn limit_of(error: Error) -> Result<Limit, Error> {
+    if let ErrorKind::Limit(limit) = error.kind() { Ok(limit) } else { Err(error) }
+}
+
+fn undecided(error: Error, field: &'static str) -> Result<Answer, Error> {
+    Ok(Answer::new(Status::Limit(limit_of(error)?)).with(field, Value::Null))
 }
 
 fn set(reading: &mut Reading) -> Result<(), Error> {

@@ -9,10 +9,11 @@ use super::parser::{Parser, Stacks};
 use super::printer::Page;
 use super::solution::{Query, SolutionWriter};
 use super::variables::VariableNames;
-use crate::budget::{Budget, Limit, Limited};
+use crate::budget::{Budget, Limited};
 use crate::error::Error;
 use crate::hash::HashMap;
 use crate::reply::{Answer, Status, Value};
+use crate::settings::Settings;
 use crate::solver::Solver;
 use crate::term::{Head, Mark, Scoped, Store, TermId};
 use crate::theory::Normalizer;
@@ -20,6 +21,8 @@ use crate::unify::Stream;
 
 /// Names of variables that no `let` holds are forgotten once there are so many.
 const SPARE_NAMES: usize = 4096;
+/// The memory of a larger statement is given back.
+const SPARE_BYTES: usize = 4 << 20;
 
 /// The terms that statements have read. Only those that `let` names outlive their statement.
 #[derive(Default)]
@@ -46,8 +49,12 @@ pub(super) struct Reading<'a, 'text> {
     pub line: usize,
 }
 
-fn limited(limit: Limit, field: &'static str) -> Answer {
-    Answer::new(Status::Limit(limit)).with(field, Value::Null)
+/// The end of a reply to `unify` or `match`, whose solutions have gone to the listener.
+pub(super) fn solutions(status: Status, count: u64, settings: &Settings) -> Answer {
+    match settings.count {
+        true => Answer::new(status).with("count", Value::Number(count)),
+        false => Answer::new(status).with("solutions", Value::List(Vec::new())),
+    }
 }
 
 impl Terms {
@@ -55,6 +62,9 @@ impl Terms {
     #[inline]
     pub(super) fn end_statement(&mut self) {
         self.store.roll_back(self.kept);
+        if self.kept == Mark::default() && self.store.reserved_bytes() > SPARE_BYTES {
+            (self.store, self.stacks) = Default::default();
+        }
         self.mentioned.clear();
         if self.names.len() > self.kept_names + SPARE_NAMES {
             self.names.truncate(self.kept_names);
@@ -104,19 +114,13 @@ impl Terms {
         let env = reading.solver.env(reading.budget);
         let mut verdicts =
             equations.into_iter().map(|(left, right)| self.normalizer.equal(&env, &self.store, left, right));
-        Ok(match verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true)) {
-            Ok(equal) => Answer::complete().with("answer", Value::Bool(equal)),
-            Err(limit) => limited(limit, "answer"),
-        })
+        let equal = verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true))?;
+        Ok(Answer::complete().with("answer", Value::Bool(equal)))
     }
 
     pub(super) fn normalize(&mut self, reading: &mut Reading) -> Result<Answer, Error> {
         let term = self.term(reading)?;
         reading.cursor.expect_end()?;
-        Ok(self.normal_form(reading, term).unwrap_or_else(|limit| limited(limit, "result")))
-    }
-
-    fn normal_form(&mut self, reading: &Reading, term: TermId) -> Limited<Answer> {
         let (env, names) = (reading.solver.env(reading.budget), &self.names);
         let result = self.normalizer.normalize(&env, &self.store, term, &|number| names.key(number))?;
         let variable =
@@ -159,10 +163,7 @@ impl Terms {
             Ok(_) => Status::Complete,
             Err(limit) => Status::Limit(limit),
         };
-        Ok(ControlFlow::Continue(match reading.solver.settings.count {
-            true => Answer::new(status).with("count", Value::Number(count)),
-            false => Answer::new(status).with("solutions", Value::List(Vec::new())),
-        }))
+        Ok(ControlFlow::Continue(solutions(status, count, &reading.solver.settings)))
     }
 
     fn give_solutions(

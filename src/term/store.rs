@@ -38,6 +38,13 @@ pub(crate) struct Store {
     pub(super) large_bytes: usize,
 }
 
+/// What most steps ask of a term, in one lookup.
+#[derive(Clone, Copy)]
+pub(crate) struct Top {
+    pub head: Head,
+    pub holds: Holds,
+}
+
 /// A state of a store that it can return to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Mark {
@@ -78,6 +85,12 @@ impl Store {
     #[inline]
     pub fn head(&self, term: TermId) -> Head {
         self.nodes[term.index()].head
+    }
+
+    #[inline]
+    pub fn top(&self, term: TermId) -> Top {
+        let node = &self.nodes[term.index()];
+        Top { head: node.head, holds: node.holds }
     }
 
     #[inline]

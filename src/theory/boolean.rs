@@ -163,6 +163,10 @@ impl Cancelling for Boolean<'_> {
         constraint: TermId,
         candidates: &[TermId],
     ) -> Limited<Option<(TermId, TermId)>> {
+        if env.boolean != BooleanMethod::Auto && candidates.iter().any(|&atom| space.store.is_variable(atom))
+        {
+            return Ok(None);
+        }
         space.with_diagrams(env, self.0, |diagrams| {
             // Each try costs a pass over the diagram, and elimination finds whatever is missed here.
             for &atom in candidates.iter().rev().take(CANDIDATES_TRIED) {

@@ -108,7 +108,7 @@ impl Search {
         Ok(atoms)
     }
 
-    /// Before a monoid with a unit solves `system`, settles the variables that it shares with the constraints.
+    /// Before a monoid solves `system`, settles the variables that it shares with the constraints.
     /// Afterwards they are sums of many new variables, and each later choice about them multiplies.
     pub(super) fn prepare_for_monoid(
         &mut self,

@@ -1,65 +1,99 @@
 //! Syntactic unification on the host's own terms. It makes no term and no choice, and most calls end here.
 
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, HashSet};
-use crate::term::{Class, Holds, Scoped, Store};
+use crate::term::{Class, Head, Holds, Scoped, Store};
 
 /// Up to so many bindings, a scan beats a table.
 const FEW_BINDINGS: usize = 16;
 /// Up to so many steps, terms are walked as trees. After that, what was seen is remembered.
 const FEW_STEPS: usize = 256;
 
+/// A bit that stands for a variable, and for others too.
+#[inline]
+fn bit(variable: Scoped) -> u64 {
+    1 << (variable.term().0.wrapping_add(variable.scope() << 5 | variable.scope()) % 64)
+}
+
 #[derive(Default)]
 pub(super) struct Front {
     bindings: Vec<(Scoped, Scoped)>,
+    /// The bits of the bound variables, which spare most lookups.
+    bound: u64,
     /// All bindings, once there are more than a few.
     table: HashMap<Scoped, Scoped>,
     stack: Vec<(Scoped, Scoped)>,
     decomposed: HashSet<(Scoped, Scoped)>,
+    /// Whether a large problem has used the two tables.
+    has_tables: bool,
     /// The equations that need a theory.
     pub deferred: Vec<(Scoped, Scoped)>,
 }
 
 impl Front {
+    #[inline(always)]
+    pub fn follow(&self, store: &Store, term: Scoped) -> Scoped {
+        if self.bound & bit(term) != 0 && store.is_variable(term.term()) { self.look_up(term) } else { term }
+    }
+
     #[inline]
-    pub fn follow(&self, store: &Store, mut term: Scoped) -> Scoped {
-        while store.is_variable(term.term()) {
-            let value = if self.bindings.len() <= FEW_BINDINGS {
-                self.bindings.iter().find(|binding| binding.0 == term).map(|binding| binding.1)
-            } else {
-                self.table.get(&term).copied()
-            };
-            match value {
-                Some(value) => term = value,
-                None => break,
-            }
+    fn look_up(&self, mut term: Scoped) -> Scoped {
+        if self.bindings.len() > FEW_BINDINGS {
+            return self.look_up_in_table(term);
+        }
+        // A variable is bound to the end of a chain, so the chain only goes on in later bindings.
+        for &(variable, value) in &self.bindings {
+            term = if variable == term { value } else { term };
+        }
+        term
+    }
+
+    #[cold]
+    fn look_up_in_table(&self, mut term: Scoped) -> Scoped {
+        while let Some(&value) = self.table.get(&term) {
+            term = value;
         }
         term
     }
 
     /// Follows bindings, and shortens the chain so that many equations between variables stay linear.
-    #[inline]
-    fn follow_and_shorten(&mut self, store: &Store, mut term: Scoped) -> Scoped {
+    #[inline(always)]
+    fn follow_and_shorten(&mut self, store: &Store, term: Scoped) -> Scoped {
         let end = self.follow(store, term);
-        while self.bindings.len() > FEW_BINDINGS && term != end {
-            term = self.table.insert(term, end).unwrap_or(end);
+        if end != term && self.bindings.len() > FEW_BINDINGS {
+            self.shorten(term, end);
         }
         end
     }
 
-    #[inline]
-    fn bind(&mut self, variable: Scoped, value: Scoped) {
-        self.bindings.push((variable, value));
-        if self.bindings.len() > FEW_BINDINGS {
-            self.table.extend(self.bindings[self.table.len()..].iter().copied());
+    #[cold]
+    fn shorten(&mut self, mut term: Scoped, end: Scoped) {
+        while term != end {
+            term = self.table.insert(term, end).unwrap_or(end);
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn bind(&mut self, variable: Scoped, value: Scoped) {
+        self.bindings.push((variable, value));
+        self.bound |= bit(variable);
+        if self.bindings.len() > FEW_BINDINGS {
+            self.update_table();
+        }
+    }
+
+    #[cold]
+    fn update_table(&mut self) {
+        self.has_tables = true;
+        self.table.extend(self.bindings[self.table.len()..].iter().copied());
+    }
+
+    #[inline(always)]
     fn clear(&mut self) {
-        if self.bindings.len() > FEW_BINDINGS || !self.decomposed.is_empty() {
+        if self.has_tables {
             self.forget_tables();
         }
+        self.bound = 0;
         self.bindings.clear();
         self.stack.clear();
         self.deferred.clear();
@@ -70,67 +104,90 @@ impl Front {
         if self.table.capacity() + self.decomposed.capacity() > 1 << 12 {
             *self = Front::default();
         }
+        self.has_tables = false;
         self.table.clear();
         self.decomposed.clear();
     }
 
-    /// Binds variables and decomposes free symbols. False proves that there is no solution.
+    /// Binds variables and decomposes free symbols. False proves that there is no solution. Without a budget
+    /// it takes only a few steps, and then reports a limit.
     #[inline]
-    pub fn solve(&mut self, store: &Store, equations: &[(Scoped, Scoped)], budget: &Budget) -> Limited<bool> {
+    pub fn solve(
+        &mut self,
+        store: &Store,
+        equations: &[(Scoped, Scoped)],
+        budget: Option<&Budget>,
+    ) -> Limited<bool> {
         self.clear();
-        let (mut steps, mut may_cycle) = (0, false);
-        for &equation in equations {
-            let mut next = Some(equation);
-            while let Some((left, right)) = next.take().or_else(|| self.stack.pop()) {
-                let (left, right) =
-                    (self.follow_and_shorten(store, left), self.follow_and_shorten(store, right));
-                let (s, t) = (left.term(), right.term());
-                if left == right || (s == t && store.is_ground(s)) {
-                    continue;
-                }
-                let is_free = |side: Scoped| store.is_variable(side.term()) && !side.is_frozen();
-                if is_free(left) || is_free(right) {
-                    let (variable, value) = if is_free(left) { (left, right) } else { (right, left) };
-                    may_cycle |= !value.is_frozen()
-                        && !store.is_ground(value.term())
-                        && !store.is_variable(value.term());
+        // One bit for each scope that has a bound variable, and for each that has a value with variables inside.
+        let (mut steps, mut bound_scopes, mut open_scopes) = (0, 0u64, 0u64);
+        for &(mut left, mut right) in equations {
+            loop {
+                (left, right) = (self.follow_and_shorten(store, left), self.follow_and_shorten(store, right));
+                let (s, t) = (store.top(left.term()), store.top(right.term()));
+                if left == right || (left.term() == right.term() && !s.holds.any(Holds::VARIABLE)) {
+                } else if s.head == Head::VARIABLE && !left.is_frozen()
+                    || t.head == Head::VARIABLE && !right.is_frozen()
+                {
+                    let is_left = s.head == Head::VARIABLE && !left.is_frozen();
+                    let (variable, value, top) = if is_left { (left, right, t) } else { (right, left, s) };
+                    let is_open =
+                        top.head != Head::VARIABLE && top.holds.any(Holds::VARIABLE) && !value.is_frozen();
+                    bound_scopes |= 1 << (variable.scope() % 64);
+                    open_scopes |= u64::from(is_open) << (value.scope() % 64);
                     self.bind(variable, value);
-                    continue;
-                }
-                let (f, g) = (store.head(s), store.head(t));
-                if f != g || f.is_numbered() {
-                    if (f.is_rigid() || f.is_numbered()) && (g.is_rigid() || g.is_numbered()) {
+                } else if s.head != t.head || s.head == Head::VARIABLE {
+                    if [s.head, t.head].iter().all(|head| head.is_rigid() || *head == Head::VARIABLE) {
                         return Ok(false);
                     }
-                } else if f.class() == Class::Free {
-                    if !(store.holds(s) | store.holds(t)).any(Holds::VARIABLE | Holds::THEORY) {
-                        return Ok(false);
-                    }
-                    let (xs, ys) = (store.args(s), store.args(t));
-                    steps += xs.len();
-                    if steps > FEW_STEPS && !self.first_visit(left, right, xs.len(), budget)? {
+                    self.deferred.push((left, right));
+                } else if s.head.class() != Class::Free {
+                    self.deferred.push((left, right));
+                } else if !(s.holds | t.holds).any(Holds::VARIABLE | Holds::THEORY) {
+                    return Ok(false);
+                } else if let ([x, xs @ ..], [y, ys @ ..]) =
+                    (store.args(left.term()), store.args(right.term()))
+                {
+                    steps += 1 + xs.len();
+                    if steps <= FEW_STEPS
+                        || self.first_visit(left, right, 1 + xs.len(), budget.ok_or(Limit::Steps)?)?
+                    {
+                        for (x, y) in xs.iter().zip(ys).rev() {
+                            self.stack.push((left.with(x.term), right.with(y.term)));
+                        }
+                        (left, right) = (left.with(x.term), right.with(y.term));
                         continue;
                     }
-                    let pair = |at: usize| (left.with(xs[at].term), right.with(ys[at].term));
-                    for at in (1..xs.len()).rev() {
-                        self.stack.push(pair(at));
-                    }
-                    next = Some(pair(0));
-                    continue;
                 }
-                self.deferred.push((left, right));
+                let Some(next) = self.stack.pop() else { break };
+                (left, right) = next;
             }
         }
-        if may_cycle && !self.is_plainly_acyclic(store) && self.has_cycle(store, budget)? {
-            // A cycle can still collapse or cancel. The search starts afresh and finds out.
-            let flexible = equations
-                .iter()
-                .any(|(s, t)| (store.holds(s.term()) | store.holds(t.term())).any(Holds::FLEXIBLE));
+        if bound_scopes & open_scopes == 0 { Ok(true) } else { self.check_cycles(store, equations, budget) }
+    }
+
+    fn check_cycles(
+        &mut self,
+        store: &Store,
+        equations: &[(Scoped, Scoped)],
+        budget: Option<&Budget>,
+    ) -> Limited<bool> {
+        let has_cycle = match self.find_cycle_quickly(store) {
+            Some(found) => found,
+            None => self.has_cycle(store, budget.ok_or(Limit::Steps)?)?,
+        };
+        if !has_cycle {
+            return Ok(true);
+        }
+        // A cycle can still collapse or cancel. The search starts afresh and finds out.
+        let flexible = equations
+            .iter()
+            .any(|(s, t)| (store.holds(s.term()) | store.holds(t.term())).any(Holds::FLEXIBLE));
+        if flexible {
             self.clear();
             self.deferred.extend_from_slice(equations);
-            return Ok(flexible);
         }
-        Ok(true)
+        Ok(flexible)
     }
 
     /// Shared terms can be exponential as trees, and bindings may be cyclic until the final check.
@@ -138,31 +195,39 @@ impl Front {
     fn first_visit(&mut self, left: Scoped, right: Scoped, args: usize, budget: &Budget) -> Limited<bool> {
         budget.spend(args)?;
         budget.hold(40 * (self.decomposed.len() + self.bindings.len() + self.stack.len()))?;
+        self.has_tables = true;
         Ok(self.decomposed.insert((left, right)))
     }
 
-    /// Whether all values can be walked as trees in a few steps.
+    /// Whether there is a cycle, if walking the values as trees tells in a few steps.
     #[inline]
-    fn is_plainly_acyclic(&mut self, store: &Store) -> bool {
-        let mut steps = 0;
+    fn find_cycle_quickly(&mut self, store: &Store) -> Option<bool> {
+        let (mut steps, is_open) = (0, |term: Scoped| {
+            let top = store.top(term.term());
+            top.holds.any(Holds::VARIABLE) && top.head != Head::VARIABLE
+        });
         for at in 0..self.bindings.len() {
-            let (variable, mut term) = self.bindings[at];
-            loop {
-                steps += 1 + store.args(term.term()).len();
-                for arg in store.args(term.term()).iter().filter(|arg| !store.is_ground(arg.term)) {
-                    let child = self.follow(store, term.with(arg.term));
-                    if !store.is_ground(child.term()) && !store.is_variable(child.term()) {
-                        self.stack.push((variable, child));
-                    }
+            let value = self.bindings[at].1;
+            let mut next = is_open(value).then_some(value);
+            while let Some(term) = next.take().or_else(|| self.stack.pop().map(|pair| pair.0)) {
+                let args = store.args(term.term());
+                steps += args.len();
+                if steps > FEW_STEPS {
+                    return None;
                 }
-                match self.stack.pop() {
-                    _ if steps > FEW_STEPS => return false,
-                    Some((_, next)) => term = next,
-                    None => break,
+                for arg in args {
+                    let child = self.follow(store, term.with(arg.term));
+                    if child == value {
+                        return Some(true);
+                    } else if is_open(child)
+                        && let Some(other) = next.replace(child)
+                    {
+                        self.stack.push((other, other));
+                    }
                 }
             }
         }
-        true
+        Some(false)
     }
 
     #[cold]

@@ -148,7 +148,7 @@ impl Minimizer {
     }
 
     /// The numbers of the solutions to give, last first.
-    pub fn into_numbers(self) -> Vec<u64> {
+    pub fn kept_numbers(&self) -> Vec<u64> {
         let mut numbers: Vec<u64> =
             self.kept.iter().chain(&self.ground).map(|solution| solution.number).collect();
         numbers.sort_unstable_by(|a, b| b.cmp(a));

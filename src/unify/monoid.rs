@@ -60,7 +60,6 @@ impl Search {
 
         let is_matching = has_ground_side(&self.space, first);
         if !self.state.constraints.is_empty()
-            && theory.family != Family::Ac
             && !is_matching
             && !self.space.store.is_variable(first.0)
             && let Some(outcome) = self.prepare_for_monoid(env, theory, &system)?

@@ -14,7 +14,7 @@ pub(crate) struct Options {
     pub max_solutions: Option<u64>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 enum Phase {
     #[default]
     New,
@@ -23,16 +23,10 @@ enum Phase {
     /// The search has not given a solution yet.
     Started,
     Streaming,
-    /// The search runs to its end, and each solution is compared. `offered` says that the current one has been.
-    Comparing {
-        minimizer: Box<Minimizer>,
-        offered: bool,
-    },
-    /// The search runs again, and skips all but the solutions with these numbers.
-    Repeating {
-        wanted: Vec<u64>,
-        passed: u64,
-    },
+    /// The search runs to its end, and each solution is compared.
+    Comparing,
+    /// The search runs again, and skips all but the wanted solutions.
+    Repeating,
     /// At the only solution, which needed no search.
     Single,
     Finished,
@@ -63,6 +57,12 @@ pub(crate) struct Stream {
     /// The steps spent so far, while the problem is one that the cache may want.
     cost: Option<u64>,
     progress: u64,
+    minimizer: Option<Box<Minimizer>>,
+    /// While comparing: whether the current solution has been offered.
+    offered: bool,
+    /// While repeating: the numbers of the solutions to give, last first, and how many have been passed.
+    wanted: Vec<u64>,
+    passed: u64,
 }
 
 impl Stream {
@@ -84,10 +84,22 @@ impl Stream {
     /// Gives back the memory of a large problem.
     #[inline]
     pub fn close(&mut self) {
-        self.phase = Phase::Finished;
-        if self.searching && self.search.space.is_bloated() {
-            *self = Stream::default();
+        if self.searching {
+            self.minimizer = None;
+            if self.search.space.is_bloated() {
+                self.shrink();
+            }
         }
+        self.phase = Phase::Finished;
+    }
+
+    #[cold]
+    fn shrink(&mut self) {
+        *self = Stream::default();
+    }
+
+    pub fn is_match(&self) -> bool {
+        self.equations.first().is_some_and(|equation| equation.1.is_frozen())
     }
 
     /// How many solutions it has given.
@@ -107,9 +119,9 @@ impl Stream {
 
     /// A number that grows whenever a call gets anywhere, even if a limit then stops it.
     pub fn progress(&self) -> u64 {
-        let comparisons =
-            if let Phase::Comparing { minimizer, .. } = &self.phase { minimizer.progress } else { 0 };
-        self.progress + self.search.progress + comparisons
+        self.progress
+            + self.search.progress
+            + self.minimizer.as_ref().map_or(0, |minimizer| minimizer.progress)
     }
 
     /// Moves to the next solution. After a limit it can be called again.
@@ -131,11 +143,30 @@ impl Stream {
         Ok(found)
     }
 
+    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget.
+    #[inline]
+    pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
+        let found = match self.phase {
+            Phase::New if self.options.max_solutions != Some(0) => {
+                self.front.solve(source, &self.equations, None).ok()?
+            }
+            Phase::Single if !self.searching => false,
+            _ => return None,
+        };
+        if found && !self.front.deferred.is_empty() {
+            self.phase = Phase::Fronted;
+            return None;
+        }
+        self.phase = if found { Phase::Single } else { Phase::Finished };
+        self.given += u64::from(found);
+        Some(found)
+    }
+
     fn is_at_last(&self) -> bool {
-        match &self.phase {
+        match self.phase {
             Phase::Single | Phase::Finished => true,
             Phase::Streaming => self.search.is_exhausted(),
-            Phase::Repeating { wanted, .. } => wanted.is_empty(),
+            Phase::Repeating => self.wanted.is_empty(),
             _ => false,
         }
     }
@@ -144,7 +175,7 @@ impl Stream {
     #[inline]
     pub fn may_have_solutions(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         if matches!(self.phase, Phase::New) {
-            self.phase = if self.front.solve(source, &self.equations, env.budget)? {
+            self.phase = if self.front.solve(source, &self.equations, Some(env.budget))? {
                 Phase::Fronted
             } else {
                 Phase::Finished
@@ -236,53 +267,53 @@ impl Stream {
         )
     }
 
+    #[inline]
     fn continue_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        loop {
-            match &mut self.phase {
-                Phase::Started => {
-                    let found = self.first_solution(env, source)?;
-                    if !found
-                        || !self.options.minimal
-                        || self.search.is_exhausted()
-                        || self.search.irredundant
-                    {
-                        self.phase = Phase::Streaming;
-                        return Ok(found);
-                    }
-                    self.phase = Phase::Comparing { minimizer: Box::default(), offered: false };
-                }
-                Phase::Comparing { minimizer, offered } => {
-                    let _span = tracing::debug_span!("minimize").entered();
-                    loop {
-                        if !*offered {
-                            resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
-                            minimizer.offer(env, &self.search.space.store, &self.values)?;
-                            *offered = true;
-                        }
-                        minimizer.settle(env)?;
-                        if !self.search.advance(env)? {
-                            break;
-                        }
-                        *offered = false;
-                    }
-                    self.search.incomplete |= minimizer.incomplete;
-                    self.progress += minimizer.progress;
-                    self.search.restart();
-                    self.phase =
-                        Phase::Repeating { wanted: std::mem::take(minimizer).into_numbers(), passed: 0 };
-                }
-                Phase::Repeating { wanted, passed } => {
-                    while !wanted.is_empty() && self.search.advance(env)? {
-                        *passed += 1;
-                        if wanted.pop_if(|number| *number + 1 == *passed).is_some() {
-                            return Ok(true);
-                        }
-                    }
-                    return Ok(false);
-                }
-                _ => return self.search.advance(env),
+        if matches!(self.phase, Phase::Started) {
+            let found = self.first_solution(env, source)?;
+            if !found || !self.options.minimal || self.search.is_exhausted() || self.search.irredundant {
+                self.phase = Phase::Streaming;
+                return Ok(found);
+            }
+            (self.phase, self.minimizer, self.offered) = (Phase::Comparing, None, false);
+        }
+        if matches!(self.phase, Phase::Streaming) { self.search.advance(env) } else { self.next_minimal(env) }
+    }
+
+    fn next_minimal(&mut self, env: &Env) -> Limited<bool> {
+        if matches!(self.phase, Phase::Comparing) {
+            self.compare_all(env)?;
+        }
+        while !self.wanted.is_empty() && self.search.advance(env)? {
+            self.passed += 1;
+            if self.wanted.pop_if(|number| *number + 1 == self.passed).is_some() {
+                return Ok(true);
             }
         }
+        Ok(false)
+    }
+
+    fn compare_all(&mut self, env: &Env) -> Limited<()> {
+        let _span = tracing::debug_span!("minimize").entered();
+        let minimizer = self.minimizer.get_or_insert_default();
+        loop {
+            if !self.offered {
+                resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
+                minimizer.offer(env, &self.search.space.store, &self.values)?;
+                self.offered = true;
+            }
+            minimizer.settle(env)?;
+            if !self.search.advance(env)? {
+                break;
+            }
+            self.offered = false;
+        }
+        self.search.incomplete |= minimizer.incomplete;
+        self.progress += minimizer.progress;
+        self.search.restart();
+        (self.phase, self.wanted, self.passed) = (Phase::Repeating, minimizer.kept_numbers(), 0);
+        self.minimizer = None;
+        Ok(())
     }
 
     fn first_solution(&mut self, env: &Env, source: &Store) -> Limited<bool> {

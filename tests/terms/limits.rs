@@ -80,8 +80,8 @@ fn a_limit_is_reported_and_leaves_the_context_usable() {
     };
     let hard = [
         "theory ac +. set count on. unify 4*X = Y1 + Y2 + Y3 + Y4.".to_owned(),
-        "theory ac +. set minimal on. unify 4*X + f(Z) = Y1 + Y2 + Y3 + Y4.".into(),
-        "theory acu +, 0. unify 1009*X + 2003*Y + 3001*U + 5003*V = 4001*Z + 7001*W + 9001*T.".into(),
+        "theory ac +. set minimal on. match f(Z) + X + Y = f(a) + f(b) + 1000*a + 1000*b + 1000*c.".into(),
+        "theory acu +, 0. unify 500*X + Y = Z1 + Z2 + Z3 + Z4.".into(),
         "theory acu +, 0 with homs h, k. set degree_bound 60. unify h(X) + Y = k(Y) + X + Z.".into(),
         format!("theory boolean +, *, 0, 1. normalize {}.", pairs(0..50)),
     ];

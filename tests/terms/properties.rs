@@ -193,7 +193,8 @@ fn a_step_budget_neither_loses_nor_repeats_a_solution() {
 #[test]
 fn printing_then_parsing_is_the_identity() {
     for seed in 0..300 * scale() {
-        let mut world = mixed_world(seed, &FINITARY);
+        // Nested `|` is printed flat, which `infix_terms_read_back_equal` covers.
+        let mut world = mixed_world(seed, &FINITARY[..FINITARY.len() - 1]);
         let term = world.term(10, 3, 0, world.parts.len());
         for term in [term, world.context.normalize(term).unwrap()] {
             let text = world.context.print(term).unwrap();
