@@ -73,8 +73,8 @@ impl<W: Write> Text<W> {
         }
         match reply.status() {
             Status::Complete => Ok(()),
-            Status::Limit(limit) => writeln!(self.out, "  limit: {limit}, so more may exist"),
-            _ => writeln!(self.out, "  incomplete: the method has no finite answer here, so more may exist"),
+            Status::Limit(limit) => writeln!(self.out, "  limit: {limit}; the answer may be partial"),
+            _ => writeln!(self.out, "  incomplete: the method has no finite answer here; the answer may be partial"),
         }
     }
 
