@@ -23,7 +23,9 @@ void *__libc_memalign(size_t, size_t);
 void *malloc(size_t size) { return allocations++, __libc_malloc(size); }
 void *calloc(size_t count, size_t size) { return allocations++, __libc_calloc(count, size); }
 void *realloc(void *old, size_t size) { return allocations++, __libc_realloc(old, size); }
-int posix_memalign(void **out, size_t align, size_t size) { return allocations++, !(*out = __libc_memalign(align, size)); }
+int posix_memalign(void **out, size_t align, size_t size) {
+    return allocations++, !(*out = __libc_memalign(align, size));
+}
 
 // Timing
 
@@ -215,7 +217,8 @@ static bool start_maude(void) {
         dup2(to_maude[0], STDIN_FILENO);
         dup2(from_maude[1], STDOUT_FILENO);
         close(to_maude[1]);
-        execlp("maude", "maude", "-no-banner", "-no-advise", "-no-wrap", "-no-tecla", "-no-ansi-color", "-interactive", NULL);
+        execlp("maude", "maude", "-no-banner", "-no-advise", "-no-wrap", "-no-tecla", "-no-ansi-color",
+               "-interactive", NULL);
         _exit(127);
     }
     close(to_maude[0]);
@@ -236,7 +239,8 @@ static const Row SYNTACTIC[] = {
     {"one binding", "", "p(X0, a)", "p(f(b), a)", NULL},
     {"three bindings", "", "p(X0, g(X1, f(X0)))", "p(f(X0), g(a, X1))", NULL},
     {"occurs check", "", "p(X0, X0)", "p(X0, f(X0))", NULL},
-    {"six bindings", "", "r(g(X0, f(X1)), g(X2, X0), f(f(X3)), X1)", "r(g(f(X0), X1), g(a, f(b)), f(X2), g(X3, X0))", NULL},
+    {"six bindings", "", "r(g(X0, f(X1)), g(X2, X0), f(f(X3)), X1)",
+     "r(g(f(X0), X1), g(a, f(b)), f(X2), g(X3, X0))", NULL},
 };
 
 static const Row THEORIES[] = {
@@ -252,7 +256,8 @@ static const Row THEORIES[] = {
 static const char *wanted = "";
 
 static void syntactic_table(void) {
-    printf("\n%-22s %10s %7s %10s %7s %13s\n", "free symbols", "eunify ns", "allocs", "plain ns", "ratio", "unifiable ns");
+    printf("\n%-22s %10s %7s %10s %7s %13s\n", "free symbols", "eunify ns", "allocs", "plain ns", "ratio",
+           "unifiable ns");
     for (const Row *row = SYNTACTIC; row < SYNTACTIC + LENGTH(SYNTACTIC); row++) {
         if (!strstr(row->name, wanted)) continue;
         eu_context *context = context_with(row->theory);

@@ -198,7 +198,10 @@ module Theory = struct
       | Boolean { xor; conjunction; zero; one } -> coded 7 [ xor; conjunction; zero; one ]
     in
     let homs =
-      match homs with Free names -> coded 0 names | Commuting names -> coded 1 names | Involution name -> coded 2 [ name ]
+      match homs with
+      | Free names -> coded 0 names
+      | Commuting names -> coded 1 names
+      | Involution name -> coded 2 [ name ]
     in
     raw_declare context symbols homs (natural (Option.value exponent ~default:0)) (array_map text relations)
 end

@@ -74,7 +74,7 @@ val statistics : context -> statistics
 
 val set_stop_callback : context -> (unit -> bool) option -> unit
 (** Long work calls the function about every 100 microseconds, and raises [Limit Stopped] once it gives [true].
-    If it raises, as a signal handler may make it do, the work stops with that exception. *)
+    Pending signal handlers run at the same moments. If either raises, the work stops with that exception. *)
 
 type level = Info | Debug | Trace
 

@@ -8,6 +8,7 @@
 #include <caml/fail.h>
 #include <caml/memory.h>
 #include <caml/mlvalues.h>
+#include <caml/signals.h>
 #include <eunify.h>
 #include <stdlib.h>
 #include <string.h>
@@ -162,6 +163,8 @@ static bool call_stop(void *data) {
     Host *host = data;
     if (!host->record) return false;
     if (Is_some(Field(*host->record, PENDING))) return true;
+    // A callback that allocates nothing would never let a signal's handler run.
+    if (keep_exception(host, caml_process_pending_actions_exn())) return true;
     value result = caml_callback_exn(Field(*host->record, STOP), Val_unit);
     return keep_exception(host, result) || Bool_val(result);
 }

@@ -50,7 +50,8 @@ let rec weigh context term =
   | Var _ -> 1
   | App (_, args) -> List.fold_left (fun weight (arg, copies) -> weight + (copies * weigh context arg)) 1 args
 
-let distinct items = List.rev (List.fold_left (fun kept item -> if List.mem item kept then kept else item :: kept) [] items)
+let distinct items =
+  List.rev (List.fold_left (fun kept item -> if List.mem item kept then kept else item :: kept) [] items)
 
 (* Keeps a clause unless it is a tautology. Normal forms make equal atoms the same term. *)
 let add search origin literals =
@@ -78,7 +79,8 @@ let rest_of clause omitted scope = List.map (fun literal -> (literal, scope)) (a
 
 let infer search origin equation remaining =
   let instance unifier (literal, scope) = { literal with atom = Unifier.apply unifier (literal.atom, scope) } in
-  try Seq.iter (fun unifier -> add search origin (List.map (instance unifier) remaining)) (unify search.context [ equation ])
+  let conclude unifier = add search origin (List.map (instance unifier) remaining) in
+  try Seq.iter conclude (unify search.context [ equation ])
   with Incomplete | Limit _ -> search.lost_unifiers <- true
 
 let resolve search rule positive =
@@ -113,7 +115,8 @@ let subsumes context general special =
         candidates
         |> List.exists (fun subject ->
                let pairs = (pattern.atom, subject.atom) :: pairs in
-               pattern.positive = subject.positive && solvable pairs && extends pairs (all_but subject candidates) patterns)
+               pattern.positive = subject.positive && solvable pairs
+               && extends pairs (all_but subject candidates) patterns)
   in
   List.compare_lengths general.literals special.literals <= 0 && extends [] special.literals general.literals
 
@@ -166,7 +169,15 @@ let print_proof context refutation =
 let prove path limit =
   let context = create () in
   let search =
-    { context; by_age = By_age.empty; by_weight = By_weight.empty; active = []; made = 0; given = 0; lost_unifiers = false }
+    {
+      context;
+      by_age = By_age.empty;
+      by_weight = By_weight.empty;
+      active = [];
+      made = 0;
+      given = 0;
+      lost_unifiers = false;
+    }
   in
   (match
      List.iter (fun (name, literals) -> add search (Input name) literals) (Tptp.read context path);

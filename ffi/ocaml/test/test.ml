@@ -63,7 +63,8 @@ let matching () =
   let context = context_with "theory ac +." in
   let parse = Term.parse context in
   assert (List.of_seq (matchers context [ (parse "X0 + a", parse "a + f(X0)") ]) = [ [ (0, parse "f(X0)") ] ]);
-  let parts subject = List.of_seq (part_matchers context (Symbol.get context "+" 2) (parse "f(X0) + a", parse subject)) in
+  let plus = Symbol.get context "+" 2 in
+  let parts subject = List.of_seq (part_matchers context plus (parse "f(X0) + a", parse subject)) in
   assert (parts "a + c + f(b)" = [ ([ (0, parse "b") ], Some (parse "c")) ]);
   assert (parts "a + f(b)" = [ ([ (0, parse "b") ], None) ]);
   assert (unifiable context (apart context "a" "X0") && not (matches context [ (parse "a", parse "X0") ]));
@@ -104,6 +105,11 @@ let callbacks () =
   raises (Limit Stopped) endless;
   set_stop_callback context (Some (fun () -> raise Exit));
   raises Exit endless;
+  set_stop_callback context (Some (fun () -> false));
+  Sys.set_signal Sys.sigvtalrm (Signal_handle (fun _ -> raise Sys.Break));
+  raises Sys.Break (fun () ->
+      ignore (Unix.setitimer ITIMER_VIRTUAL { it_value = 0.02; it_interval = 0. });
+      endless ());
   set_stop_callback context None;
   let lines = ref [] in
   set_log_callback context (Some (Debug, fun level line -> lines := (level, line) :: !lines));

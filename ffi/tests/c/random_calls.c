@@ -137,11 +137,13 @@ static void open_stream(Tester *tester, Stream *stream) {
         equation->right = draw_term(tester);
         equation->right_scope = stream->kind == UNIFY ? draw(tester, 3) * (UINT32_MAX / 2) : 1;
     }
-    size_t arity;
-    succeeds(tester, stream->kind == MATCH_PART
-                         ? eu_match_part(tester->context, draw_symbol(tester, &arity), stream->equations, &stream->solutions)
-                         : (stream->kind == MATCH ? eu_match : eu_unify)(tester->context, stream->equations,
-                                                                         stream->count, &stream->solutions));
+    if (stream->kind == MATCH_PART) {
+        eu_symbol operation = draw_symbol(tester, &(size_t){0});
+        succeeds(tester, eu_match_part(tester->context, operation, stream->equations, &stream->solutions));
+    } else {
+        succeeds(tester, (stream->kind == MATCH ? eu_match : eu_unify)(tester->context, stream->equations,
+                                                                       stream->count, &stream->solutions));
+    }
 }
 
 static void check_solution(Tester *tester, const Stream *stream) {
@@ -151,7 +153,8 @@ static void check_solution(Tester *tester, const Stream *stream) {
         if (!finishes(tester, eu_apply(stream->solutions, equation.left, equation.left_scope, &left))) return;
         if (stream->kind == MATCH_PART) {
             finishes(tester, eu_rest(stream->solutions, &right));
-        } else if (stream->kind == MATCH || finishes(tester, eu_apply(stream->solutions, right, equation.right_scope, &right))) {
+        } else if (stream->kind == MATCH ||
+                   finishes(tester, eu_apply(stream->solutions, right, equation.right_scope, &right))) {
             check_equal(tester, left, right);
         }
     }
