@@ -63,3 +63,40 @@ pub(crate) fn is_operator(spelling: &str) -> bool {
 pub(crate) fn canonical_spelling(name: &str) -> Cow<'_, str> {
     if is_operator(name) { name.into() } else { quote(name) }
 }
+
+/// A text that is appended very often. A short one is copied at a fixed length, which is a single instruction.
+pub(crate) struct Snippet {
+    /// Filled up with spaces to at least [`Snippet::SHORT`] bytes.
+    padded: Box<str>,
+    len: usize,
+}
+
+impl Snippet {
+    const SHORT: usize = 16;
+
+    pub fn new(text: &str) -> Snippet {
+        let padding = &"                "[text.len().min(Snippet::SHORT)..];
+        Snippet { padded: [text, padding].concat().into(), len: text.len() }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        &self.padded[..self.len]
+    }
+
+    #[inline(always)]
+    pub fn append_to(&self, text: &mut String) {
+        if self.padded.len() != Snippet::SHORT {
+            return self.append_long(text);
+        }
+        let end = text.len() + self.len;
+        text.push_str(&self.padded);
+        text.truncate(end);
+    }
+
+    /// Apart, or the compiler would merge the two copies into one of unknown length.
+    #[inline(never)]
+    fn append_long(&self, text: &mut String) {
+        text.push_str(&self.padded);
+    }
+}

@@ -10,17 +10,21 @@ use crate::reply::{Reply, Value};
 #[derive(Default)]
 pub struct Bindings {
     pub(super) text: String,
-    /// Where each name ends and where its term ends.
-    pub(super) ends: Vec<(usize, usize)>,
+    /// Where each name starts and ends, and where its term ends.
+    pub(super) ends: Vec<(usize, usize, usize)>,
 }
 
 impl Bindings {
     /// Each name with its term.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        let mut start = 0;
-        self.ends.iter().map(move |&(name, term)| {
-            (&self.text[std::mem::replace(&mut start, term)..name], &self.text[name..term])
-        })
+        self.ends
+            .iter()
+            .map(|&(start, name, term)| (&self.text[start..name], &self.text[name + " = ".len()..term]))
+    }
+
+    /// All bindings on one line, as in `X = a, Y = f(_1)`.
+    pub fn as_str(&self) -> &str {
+        &self.text[..self.ends.last().map_or(0, |last| last.2)]
     }
 
     pub(super) fn to_value(&self) -> Value {

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
-use crate::term::signature::{Notation, Role, Signature};
+use crate::name::Snippet;
+use crate::term::signature::{Notation, Role, Signature, Symbol};
 use crate::term::{Arg, Count, Holds, Store, TermId};
 
 /// Terms that have at most so many symbols in all are written as trees.
@@ -13,9 +14,6 @@ const SMALL_TREE: u64 = 400;
 const BLOW_UP: u64 = 8;
 /// A subterm of at most so many symbols is never given a name.
 const SMALL_SUBTERM: u32 = 6;
-
-/// The room for each remembered text. Copying a fixed length is a single instruction.
-const SNIPPET: usize = 16;
 
 /// How tightly a term's text holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,9 +38,8 @@ pub(crate) struct Printer {
     /// What stands between the `$` and the number.
     pub prefix: String,
     frames: Vec<Frame>,
-    /// By term: the length of its text in `snippets`, or 0 if it has none there.
-    snippet_lengths: Vec<u8>,
-    snippets: String,
+    /// The texts of some small terms, by id.
+    snippets: Vec<Option<Snippet>>,
 }
 
 /// The terms to write, with what writing them needs.
@@ -135,16 +132,13 @@ impl Printer {
             {
                 self.write(page, term, &mut text)?;
             }
-            text.truncate(if text.len() > SNIPPET { 0 } else { text.len() });
-            self.snippets.extend([&text, &"                "[text.len()..]]);
-            self.snippet_lengths.push(text.len() as u8);
+            self.snippets.push((!text.is_empty()).then(|| Snippet::new(&text)));
         }
         Ok(())
     }
 
     #[inline]
     pub fn forget_small_terms(&mut self) {
-        self.snippet_lengths.clear();
         self.snippets.clear();
     }
 
@@ -155,15 +149,15 @@ impl Printer {
         term: TermId,
         text: &mut String,
     ) -> bool {
+        if let Some(Some(snippet)) = self.snippets.get(term.index()) {
+            snippet.append_to(text);
+            return true;
+        }
         let head = page.store.head(term);
-        if let Some(&length) = self.snippet_lengths.get(term.index()).filter(|&&length| length > 0) {
-            let end = text.len() + usize::from(length);
-            text.push_str(&self.snippets[term.index() * SNIPPET..][..SNIPPET]);
-            text.truncate(end);
-        } else if head.is_numbered() {
+        if head.is_numbered() {
             (page.variable)(text, term);
         } else if page.store.args(term).is_empty() {
-            text.push_str(&page.signature.symbol(head).spelling);
+            page.signature.symbol(head).opening.append_to(text);
         } else if let Some(&number) = (!self.numbers.is_empty()).then(|| self.numbers.get(&term)).flatten() {
             self.write_name(number, text);
         } else {
@@ -193,7 +187,11 @@ impl Printer {
                 page.budget.spend(args.len() + symbol.spelling.len() / 64)?;
                 page.budget.hold(2 * text.len())?;
             }
-            for position in frame.next as usize..=args.len() {
+            if frame.next == 0 && symbol.notation == Notation::Prefix {
+                frame.next = self.write_leading_leaves(page, symbol, args, text);
+            }
+            for position in frame.next as usize..args.len() + usize::from(symbol.notation == Notation::Times)
+            {
                 if symbol.notation == Notation::Times
                     && position > 0
                     && args[position - 1].count != Count::ONE
@@ -202,18 +200,7 @@ impl Printer {
                     page.count(args[position - 1].count, text)?;
                 }
                 let Some(&arg) = args.get(position) else { break };
-                let (child, needed) = match symbol.notation {
-                    Notation::Prefix if position > 0 && arg.count == Count::ONE => {
-                        text.push_str(", ");
-                        (arg.term, Level::Union)
-                    }
-                    Notation::Prefix if arg.count == Count::ONE => {
-                        text.push_str(&symbol.spelling);
-                        text.push('(');
-                        (arg.term, Level::Union)
-                    }
-                    _ => self.before_arg(page, frame.term, position, arg, text)?,
-                };
+                let (child, needed) = self.before_arg(page, frame.term, position, arg, text)?;
                 if !self.write_leaf(page, child, text) {
                     let bracketed = needed > Level::Union && page.level(child) < needed;
                     text.push_str(if bracketed { "(" } else { "" });
@@ -234,6 +221,28 @@ impl Printer {
         }
     }
 
+    /// The quick way through `f(a, b, ...`: appends the arguments that are plain leaves, and counts them.
+    #[inline(always)]
+    fn write_leading_leaves(
+        &self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        symbol: &Symbol,
+        args: &[Arg],
+        text: &mut String,
+    ) -> u32 {
+        let (mut written, mut end) = (0, text.len());
+        symbol.opening.append_to(text);
+        for arg in args {
+            if arg.count != Count::ONE || !self.write_leaf(page, arg.term, text) {
+                break;
+            }
+            (written, end) = (written + 1, text.len());
+            text.push_str(", ");
+        }
+        text.truncate(end);
+        written
+    }
+
     /// Appends what precedes an argument. Gives the term to write next, and the level that its place needs.
     #[inline]
     fn before_arg<V>(
@@ -249,15 +258,23 @@ impl Printer {
         let flattens = once && page.store.head(arg.term) == head && symbol.role.is_associative();
         let separator = |between| if position > 0 { between } else { "" };
         let needed = match symbol.notation {
+            Notation::Prefix if once => {
+                if position > 0 {
+                    text.push_str(", ")
+                } else {
+                    symbol.opening.append_to(text)
+                }
+                Level::Union
+            }
             Notation::Prefix => {
                 text.push_str(if position > 0 { ", " } else { &symbol.spelling });
-                let is_power = !once && matches!(symbol.role, Role::Hom(_));
+                let is_power = matches!(symbol.role, Role::Hom(_));
                 if is_power {
                     text.push('^');
                     page.count(arg.count, text)?;
                 }
                 text.push_str(if position > 0 { "" } else { "(" });
-                if !once && !is_power {
+                if !is_power {
                     page.count(arg.count, text)?;
                     text.push_str(" of ");
                 }

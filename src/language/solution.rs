@@ -27,6 +27,8 @@ pub(super) struct SolutionWriter {
     pub bindings: Bindings,
     /// The name of each variable of the workspace in the current solution.
     names: Vec<Name>,
+    /// The query's variables whose names have gone to new variables. Sorted.
+    lent: Vec<u32>,
     /// The numbers `n` for which the query itself uses the name `_n`. Sorted.
     reserved: Vec<u32>,
 }
@@ -45,6 +47,18 @@ impl Bindings {
         self.ends.clear();
     }
 
+    #[inline]
+    fn end_name(&mut self) -> usize {
+        self.text.push_str(" = ");
+        self.text.len() - " = ".len()
+    }
+
+    #[inline]
+    fn end_binding(&mut self, start: usize, name_end: usize) {
+        self.ends.push((start, name_end, self.text.len()));
+        self.text.push_str(", ");
+    }
+
     /// Appends `$1`, `$2`, ... for the subterms of `roots` that are worth sharing.
     pub(crate) fn define_shared(
         &mut self,
@@ -53,10 +67,11 @@ impl Bindings {
         roots: &[TermId],
     ) -> Limited<()> {
         for (term, number) in printer.share(page.store, roots, page.budget)?.into_iter().zip(1..) {
+            let start = self.text.len();
             printer.write_name(number, &mut self.text);
-            let name_end = self.text.len();
+            let name_end = self.end_name();
             printer.write_definition(page, term, &mut self.text)?;
-            self.ends.push((name_end, self.text.len()));
+            self.end_binding(start, name_end);
         }
         Ok(())
     }
@@ -74,9 +89,10 @@ impl SolutionWriter {
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
         stream.compute_values(env, query.source)?;
         let (space, values, stream) = (stream.space(), stream.values(), &*stream);
-        let SolutionWriter { printer, bindings, names, reserved } = self;
+        let SolutionWriter { printer, bindings, names, lent, reserved } = self;
         let store = &space.store;
         let given = |variable| stream.origin(variable).map(|origin| query.source.number(origin.term()));
+        lent.clear();
         names.clear();
         names.resize(space.variable_count(), Name::None);
         if !query.is_match {
@@ -86,15 +102,17 @@ impl SolutionWriter {
             {
                 let name = &mut names[store.number(value) as usize];
                 if *name == Name::None && space.ancestor(value) == value {
-                    *name = Name::Given(given(value).unwrap_or_else(|| query.source.number(output.term())));
+                    let (own, borrowed) = (given(value), query.source.number(output.term()));
+                    *name = Name::Given(own.unwrap_or(borrowed));
+                    lent.extend(own.is_none().then_some(borrowed));
                 }
             }
+            lent.sort_unstable();
         }
         // A reproductive unifier writes the variable that replaces `X` as `X`, unless that name is taken.
-        let inherited = |names: &[Name], variable| {
-            let ancestor = space.ancestor(variable);
-            let name = Name::Given(given(ancestor).filter(|_| !query.is_match)?);
-            (ancestor == variable || !names.contains(&name)).then_some(name)
+        let inherited = |variable| {
+            let name = given(space.ancestor(variable)).filter(|_| !query.is_match)?;
+            lent.binary_search(&name).is_err().then_some(Name::Given(name))
         };
         let mut count = 0;
         let variable = |text: &mut String, variable: TermId| {
@@ -103,13 +121,13 @@ impl SolutionWriter {
                 return text.push_str(given(variable).map_or("", |given| query.names.name(given)));
             }
             if names[number] == Name::None {
-                names[number] = inherited(names, variable).unwrap_or_else(|| {
+                names[number] = inherited(variable).unwrap_or_else(|| {
                     count = (count + 1..).find(|next| reserved.binary_search(next).is_err()).unwrap_or(count);
                     Name::New(count)
                 });
             }
             match names[number] {
-                Name::Given(given) => text.push_str(query.names.name(given)),
+                Name::Given(given) => query.names.append(given, text),
                 Name::New(new) => {
                     text.push('_');
                     push_number(text, new);
@@ -125,14 +143,16 @@ impl SolutionWriter {
         bindings.clear();
         bindings.define_shared(printer, &mut page, values)?;
         for (&value, output) in values.iter().zip(&stream.outputs) {
-            let (start, text) = (bindings.text.len(), &mut bindings.text);
-            text.push_str(query.names.name(query.source.number(output.term())));
-            let name_end = text.len();
-            printer.write(&mut page, value, text)?;
-            if store.is_variable(value) && text[start..name_end] == text[name_end..] {
-                text.truncate(start);
+            let start = bindings.text.len();
+            query.names.append(query.source.number(output.term()), &mut bindings.text);
+            let name_end = bindings.end_name();
+            printer.write(&mut page, value, &mut bindings.text)?;
+            if store.is_variable(value)
+                && bindings.text[start..name_end] == bindings.text[name_end + " = ".len()..]
+            {
+                bindings.text.truncate(start);
             } else {
-                bindings.ends.push((name_end, text.len()));
+                bindings.end_binding(start, name_end);
             }
         }
         Ok(())

@@ -8,6 +8,7 @@ use crate::algebra::int::Int;
 use crate::engine::groebner::Quotient;
 use crate::error::{Error, ErrorKind};
 use crate::hash::{BuildHasher, NameTable};
+use crate::name::Snippet;
 
 /// Symbols that one context can hold: a handle has 24 bits for them.
 const MAX_SYMBOLS: usize = 1 << 24;
@@ -149,6 +150,8 @@ pub(crate) struct Symbol {
     pub spelling: Box<str>,
     /// The spelling with quotes only if they are needed.
     canonical: Box<str>,
+    /// The spelling, and a bracket if it takes arguments.
+    pub opening: Snippet,
     pub key: NameKey,
     pub notation: Notation,
     pub arity: u32,
@@ -245,18 +248,27 @@ impl Signature {
         arity: u32,
         line: usize,
     ) -> Result<Head, Error> {
-        let head = self.add(canonical, spelling, Class::Free, Role::Free, line)?;
-        self.symbols[head.index()].arity = arity;
-        Ok(head)
+        self.push([canonical, spelling], Class::Free, Role::Free, arity, line)
     }
 
-    /// Adds a symbol. Unless it is free, it belongs to the theory that is added next.
+    /// Adds a symbol of the theory that is added next.
     pub fn add(
         &mut self,
         canonical: &str,
         spelling: &str,
         class: Class,
         role: Role,
+        line: usize,
+    ) -> Result<Head, Error> {
+        self.push([canonical, spelling], class, role, role.arity(), line)
+    }
+
+    fn push(
+        &mut self,
+        [canonical, spelling]: [&str; 2],
+        class: Class,
+        role: Role,
+        arity: u32,
         line: usize,
     ) -> Result<Head, Error> {
         if self.symbols.len() >= MAX_SYMBOLS {
@@ -272,7 +284,8 @@ impl Signature {
             canonical: canonical.into(),
             key: NameKey::of(canonical),
             notation: Notation::of(canonical),
-            arity: role.arity(),
+            opening: Snippet::new(&[spelling, if arity > 0 { "(" } else { "" }].concat()),
+            arity,
             role,
             theory: (role != Role::Free).then_some(self.next_theory()),
             line,

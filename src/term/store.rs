@@ -138,14 +138,30 @@ impl Store {
         if let Some(&term) = known {
             return term;
         }
+        let node = self.node(head, args);
+        self.insert(Node { hash, in_table: true, ..node })
+    }
+
+    /// Like [`Store::app`], for a term that will only be read. It stays out of the table, so an identical term
+    /// may have another id.
+    #[inline]
+    pub fn unshared(&mut self, head: Head, args: &[Arg]) -> TermId {
+        let node = self.node(head, args);
+        self.nodes.push(node);
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    fn node(&mut self, head: Head, args: &[Arg]) -> Node {
         let (mut size, mut holds) = (1u32, Holds::default());
-        for arg in args {
+        let (start, len) = (self.args.len() as u32, args.len() as u32);
+        // A loop, since a call to copy a few words costs more.
+        self.args.extend(args.iter().map(|&arg| {
             let child = &self.nodes[arg.term.index()];
             (size, holds) = (size.saturating_add(child.size), holds | child.holds);
-        }
-        let (start, len) = (self.args.len() as u32, args.len() as u32);
-        self.args.extend_from_slice(args);
-        self.insert(Node { head, start, len, size, hash, holds: holds.under(head), in_table: true })
+            arg
+        }));
+        Node { head, start, len, size, hash: 0, holds: holds.under(head), in_table: false }
     }
 
     #[inline]

@@ -27,7 +27,7 @@ impl Workspace {
 
     /// Whether no binding can change a term that has been followed.
     #[inline]
-    fn is_settled(&self, term: TermId) -> bool {
+    pub fn is_settled(&self, term: TermId) -> bool {
         self.store.is_ground(term) || self.store.is_variable(term)
     }
 

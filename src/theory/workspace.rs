@@ -177,6 +177,13 @@ impl Workspace {
         self.epoch += 1;
     }
 
+    /// Whether there are few bindings, and none has a variable below a symbol.
+    #[inline]
+    pub fn has_only_flat_bindings(&self) -> bool {
+        self.trail.len() < 32
+            && self.trail.iter().all(|&number| self.is_settled(self.variables[number as usize].binding))
+    }
+
     /// Follows bindings to a term that is not a bound variable.
     #[inline]
     pub fn follow(&self, mut term: TermId) -> TermId {

@@ -5,8 +5,8 @@
 
 use super::search::{Move, Outcome, Search, State};
 use crate::budget::Limited;
-use crate::term::Arg;
 use crate::term::signature::{Theory, TheoryId};
+use crate::term::{Arg, TermId};
 use crate::theory::monoid::Elements;
 use crate::theory::monoid::shares::Shares;
 use crate::theory::{Assumption, Env, Workspace};
@@ -28,6 +28,8 @@ pub(super) struct Cover {
     pub shares: Option<Box<Shares>>,
     theory: Option<TheoryId>,
     has_unit: bool,
+    /// Whether the values that it gives go straight to the caller, and into no other term.
+    is_final: bool,
     /// Pairs of an atom and an element that holds it, by atom.
     holders: Vec<(u32, u32)>,
     /// The atoms in the order in which they are covered, each with its range in `holders`.
@@ -147,8 +149,13 @@ impl Search {
     /// Solves the system that the next cover has read.
     pub(super) fn begin_cover(&mut self, env: &Env, theory: &Theory) -> Limited<Outcome> {
         let is_whole_problem = self.is_whole_problem();
+        let is_final =
+            self.is_last_step() && self.only_variables_are_read && self.space.has_only_flat_bindings();
         let cover = &mut self.covers[self.state.covers as usize];
         cover.elements.solve(&mut self.space, env, theory)?;
+        let is_plain = |&unknown: &TermId| self.space.assumption(unknown) == Assumption::None;
+        cover.is_final =
+            is_final && cover.elements.has_only_ground_atoms && cover.elements.unknowns.iter().all(is_plain);
         env.budget.spend(cover.elements.len())?;
         self.incomplete |= !cover.elements.exact;
         // Distinct sets of minimal solutions give incomparable unifiers, if no atom can change.
@@ -264,7 +271,9 @@ impl Search {
         };
         for (&unknown, parts) in cover.elements.unknowns.iter().zip(&cover.values) {
             env.budget.spend(1 + parts.len() / 4)?;
-            let value = if parts.is_sorted_by_key(|part| part.term) {
+            let value = if cover.is_final && parts.len() > 1 {
+                self.space.store.unshared(theory.sum, parts)
+            } else if parts.is_sorted_by_key(|part| part.term) {
                 self.space.assemble(theory, parts)
             } else {
                 self.space.sum(env, theory, parts)?

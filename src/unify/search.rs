@@ -126,6 +126,8 @@ pub(super) struct Search {
     pub incomplete: bool,
     /// Whether the solutions are known to be pairwise incomparable.
     pub irredundant: bool,
+    /// Whether the caller asks only for the values of variables.
+    pub only_variables_are_read: bool,
     /// Steps completed, for telling whether a call got anywhere.
     pub progress: u64,
     choices: Vec<Snapshot>,

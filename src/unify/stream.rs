@@ -223,6 +223,8 @@ impl Stream {
         }
         self.progress += 1;
         self.search.start(&self.theory_equations);
+        self.search.only_variables_are_read =
+            self.targets.iter().all(|&target| self.search.space.is_settled(target));
         (self.phase, self.cost) = (Phase::Started, is_costly.then(|| env.budget.steps() - before));
         self.continue_search(env, source)
     }

@@ -30,6 +30,7 @@ impl<W: Write> Text<W> {
         outcome.map_or_else(|error| ControlFlow::Break(self.failure = Some(error)), ControlFlow::Continue)
     }
 
+    #[inline(always)]
     fn put(&mut self, parts: &[&str]) -> io::Result<()> {
         parts.iter().try_for_each(|part| self.out.write_all(part.as_bytes()))
     }
@@ -43,12 +44,21 @@ impl<W: Write> Text<W> {
             self.heading(query, line)?;
         }
         self.solutions += 1;
-        let mut separator = "  ";
-        for (name, term) in bindings.iter() {
-            self.put(&[separator, name, " = ", term])?;
-            separator = if name.starts_with('$') { ",\n    " } else { ", " };
+        match bindings.as_str() {
+            "" => self.put(&["  (no binding is needed)\n"]),
+            text if !text.starts_with('$') => {
+                self.out.write_all(b"  ")?;
+                self.out.write_all(text.as_bytes())?;
+                self.out.write_all(b"\n")
+            }
+            // Shared subterms make a solution long, so each binding gets a line.
+            _ => {
+                for (position, (name, term)) in bindings.iter().enumerate() {
+                    self.put(&[if position == 0 { "  " } else { ",\n    " }, name, " = ", term])?;
+                }
+                self.put(&["\n"])
+            }
         }
-        self.put(&[if separator == "  " { "  (no binding is needed)\n" } else { "\n" }])
     }
 
     fn write_reply(&mut self, reply: &Reply) -> io::Result<()> {
@@ -74,7 +84,10 @@ impl<W: Write> Text<W> {
         match reply.status() {
             Status::Complete => Ok(()),
             Status::Limit(limit) => writeln!(self.out, "  limit: {limit}; the answer may be partial"),
-            _ => writeln!(self.out, "  incomplete: the method has no finite answer here; the answer may be partial"),
+            _ => writeln!(
+                self.out,
+                "  incomplete: the method has no finite answer here; the answer may be partial"
+            ),
         }
     }
 
