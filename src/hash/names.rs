@@ -20,9 +20,14 @@ fn packed(name: &str) -> Option<u64> {
 }
 
 impl<V: Copy> NameTable<V> {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<V> {
-        packed(name).map_or_else(|| self.long.get(name), |word| self.short.get(&word)).copied()
+        packed(name).map_or_else(|| self.get_long(name), |word| self.short.get(&word).copied())
+    }
+
+    #[inline(never)]
+    fn get_long(&self, name: &str) -> Option<V> {
+        self.long.get(name).copied()
     }
 
     pub fn insert(&mut self, name: &str, value: V) {

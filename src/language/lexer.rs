@@ -61,16 +61,21 @@ const fn word_bytes() -> [bool; 256] {
 
 const WORD_BYTES: [bool; 256] = word_bytes();
 
-#[inline]
+#[inline(always)]
 fn end_of_word(text: &str, mut at: usize) -> usize {
     let bytes = text.as_bytes();
     while at < bytes.len() && WORD_BYTES[bytes[at] as usize] {
         at += 1;
     }
     if bytes.get(at).is_some_and(|byte| !byte.is_ascii()) {
-        at += text[at..].chars().take_while(|&c| continues_word(c)).map(char::len_utf8).sum::<usize>();
+        at += length_of_word(&text[at..]);
     }
     at
+}
+
+#[cold]
+fn length_of_word(text: &str) -> usize {
+    text.chars().take_while(|&c| continues_word(c)).map(char::len_utf8).sum()
 }
 
 fn end_of_digits(bytes: &[u8], at: usize) -> usize {

@@ -1,6 +1,6 @@
 //! Frees the terms that nothing refers to. The others keep their ids.
 
-use super::store::{Store, large_bytes, spread};
+use super::store::{Home, Store, large_bytes, spread};
 use super::{Count, TermId};
 
 impl Store {
@@ -20,14 +20,16 @@ impl Store {
         }
         let (old_args, mut counts_used) = (std::mem::take(&mut self.args), vec![false; self.large.len()]);
         let mut kept = Vec::new();
-        for term in self.table.drain() {
-            let node = &mut self.nodes[term.index()];
+        self.table.clear();
+        for (node, term) in
+            self.nodes.iter_mut().zip((0..).map(TermId)).filter(|(node, _)| node.home != Home::Nowhere)
+        {
             if !reached[term.index()] {
-                node.in_table = false;
+                node.home = Home::Nowhere;
                 self.vacant.extend(freed(term).then_some(term));
                 continue;
             }
-            kept.push(term);
+            kept.extend((node.home == Home::Table).then_some(term));
             if node.len > 0 {
                 let args = &old_args[node.start as usize..][..node.len as usize];
                 node.start = self.args.len() as u32;
@@ -37,7 +39,7 @@ impl Store {
                 }
             }
         }
-        // The lowest id is reused first, whatever the table's order was.
+        // The lowest id is reused first.
         self.vacant.sort_unstable_by(|a, b| b.cmp(a));
         if counts_used.contains(&false) {
             self.renumber_large_counts(&kept, &counts_used);

@@ -308,12 +308,16 @@ impl Signature {
         }
     }
 
-    /// Checks that the symbol takes `given` arguments, counted with multiplicity.
+    /// Whether the symbol takes `given` arguments, counted with multiplicity.
+    #[inline(always)]
+    pub fn takes(&self, head: Head, given: usize) -> bool {
+        let symbol = self.symbol(head);
+        given == symbol.arity as usize || (given > 2 && symbol.role.is_associative())
+    }
+
     #[inline]
     pub fn check_arity(&self, head: Head, given: usize) -> Result<(), Error> {
-        let symbol = self.symbol(head);
-        let fits = given == symbol.arity as usize || (given > 2 && symbol.role.is_associative());
-        if fits { Ok(()) } else { Err(symbol.arity_error(given)) }
+        if self.takes(head, given) { Ok(()) } else { Err(self.symbol(head).arity_error(given)) }
     }
 }
 

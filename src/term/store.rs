@@ -9,6 +9,8 @@ use crate::hash::{HashMap, HashSet};
 
 /// Terms and arguments that one store can hold, whatever the memory limit.
 const MAX_ITEMS: usize = 1 << 28;
+/// Variables and symbols with numbers below this are listed, which is quicker than the table.
+const LISTED: usize = 1 << 12;
 /// A node, its slot in the table, and what a workspace keeps beside it.
 const BYTES_PER_NODE: usize = 64;
 
@@ -22,7 +24,17 @@ pub(super) struct Node {
     size: u32,
     pub hash: u32,
     holds: Holds,
-    pub in_table: bool,
+    pub home: Home,
+}
+
+/// Where a node is found again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Home {
+    Table,
+    /// In the list of constants or of variables.
+    List,
+    /// It is not shared, or has been freed.
+    Nowhere,
 }
 
 /// Terms with maximal sharing. A store is either rolled back or collected, never both.
@@ -31,6 +43,10 @@ pub(crate) struct Store {
     pub(super) nodes: Vec<Node>,
     pub(super) args: Vec<Arg>,
     pub(super) table: HashTable<TermId>,
+    /// The constants by symbol, and the first variables by number. An entry counts only if its node agrees, so
+    /// forgetting a node takes no work here.
+    constants: Vec<TermId>,
+    variables: Vec<TermId>,
     /// Nodes that a collection freed.
     pub(super) vacant: Vec<TermId>,
     pub(super) large: Vec<Int>,
@@ -133,13 +149,22 @@ impl Store {
 
     #[inline]
     pub fn app(&mut self, head: Head, args: &[Arg]) -> TermId {
+        if args.is_empty() { self.constant(head) } else { self.share(head, args) }
+    }
+
+    fn share(&mut self, head: Head, args: &[Arg]) -> TermId {
         let hash = Store::hash(head, args);
-        let known = self.table.find(spread(hash), |&term| self.head(term) == head && self.args(term) == args);
-        if let Some(&term) = known {
-            return term;
+        let is_same = |node: &Node| node.hash == hash && node.head == head;
+        match self
+            .table
+            .find(spread(hash), |&term| is_same(&self.nodes[term.index()]) && self.args(term) == args)
+        {
+            Some(&term) => term,
+            None => {
+                let node = self.node(head, args);
+                self.insert(Node { hash, home: Home::Table, ..node })
+            }
         }
-        let node = self.node(head, args);
-        self.insert(Node { hash, in_table: true, ..node })
     }
 
     /// Like [`Store::app`], for a term that will only be read. It stays out of the table, so an identical term
@@ -161,40 +186,77 @@ impl Store {
             (size, holds) = (size.saturating_add(child.size), holds | child.holds);
             arg
         }));
-        Node { head, start, len, size, hash: 0, holds: holds.under(head), in_table: false }
+        Node { head, start, len, size, hash: 0, holds: holds.under(head), home: Home::Nowhere }
     }
 
-    #[inline]
+    /// The listed node, if it is still the leaf that it was listed as.
+    #[inline(always)]
+    fn listed(&self, list: &[TermId], place: usize, head: Head, number: u32) -> Option<TermId> {
+        let term = *list.get(place)?;
+        self.nodes
+            .get(term.index())
+            .filter(|node| node.head == head && node.start == number && node.home == Home::List)
+            .map(|_| term)
+    }
+
+    #[inline(always)]
     pub fn constant(&mut self, head: Head) -> TermId {
-        self.app(head, &[])
+        self.listed(&self.constants, head.index(), head, 0).unwrap_or_else(|| self.leaf(head, 0))
     }
 
     /// The variable, frozen or not, with this number.
-    #[inline]
+    #[inline(always)]
     pub fn numbered(&mut self, head: Head, number: u32) -> TermId {
-        let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
-        let known =
-            self.table.find(spread(hash), |&term| self.head(term) == head && self.number(term) == number);
-        match known {
-            Some(&term) => term,
-            None => self.insert(Node { hash, in_table: true, ..Node::numbered(head, number) }),
+        self.listed(&self.variables, Store::place(head, number), head, number)
+            .unwrap_or_else(|| self.leaf(head, number))
+    }
+
+    #[inline(always)]
+    fn place(head: Head, number: u32) -> usize {
+        if head.is_numbered() {
+            (number as usize).saturating_mul(2) | usize::from(head == Head::FROZEN)
+        } else {
+            head.index()
         }
+    }
+
+    fn leaf(&mut self, head: Head, number: u32) -> TermId {
+        let (node, place) = (Node::leaf(head, number), Store::place(head, number));
+        if place >= LISTED {
+            let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
+            let known =
+                self.table.find(spread(hash), |&term| self.head(term) == head && self.number(term) == number);
+            return known.copied().unwrap_or_else(|| self.insert(Node { hash, home: Home::Table, ..node }));
+        }
+        let term = self.allocate(Node { home: Home::List, ..node });
+        let list = if head.is_numbered() { &mut self.variables } else { &mut self.constants };
+        if list.len() <= place {
+            list.resize(place + 1, TermId::NONE);
+        }
+        list[place] = term;
+        term
     }
 
     /// A variable whose number the caller knows to be unused. It stays out of the table.
     #[inline]
     pub fn new_variable(&mut self, number: u32) -> TermId {
-        self.nodes.push(Node::numbered(Head::VARIABLE, number));
+        self.nodes.push(Node::leaf(Head::VARIABLE, number));
         TermId(self.nodes.len() as u32 - 1)
     }
 
-    #[inline]
-    fn insert(&mut self, node: Node) -> TermId {
-        let term = self.vacant.pop().unwrap_or(TermId(self.nodes.len() as u32));
-        match self.nodes.get_mut(term.index()) {
-            Some(vacant) => *vacant = node,
-            None => self.nodes.push(node),
+    #[inline(always)]
+    fn allocate(&mut self, node: Node) -> TermId {
+        if let Some(term) = self.vacant.pop() {
+            self.nodes[term.index()] = node;
+            return term;
         }
+        self.nodes.push(node);
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, node: Node) -> TermId {
+        let term = self.allocate(node);
         let nodes = &self.nodes;
         self.table.insert_unique(spread(node.hash), term, |other| spread(nodes[other.index()].hash));
         term
@@ -246,7 +308,7 @@ impl Store {
             self.table.clear();
         } else {
             for (index, node) in self.nodes.iter().enumerate().skip(mark.terms()) {
-                if node.in_table
+                if node.home == Home::Table
                     && let Ok(entry) = self.table.find_entry(spread(node.hash), |term| term.index() == index)
                 {
                     entry.remove();
@@ -289,7 +351,7 @@ impl Store {
     /// Whether the id names a shared term that no collection has freed.
     #[inline]
     pub fn is_live(&self, term: TermId) -> bool {
-        self.nodes.get(term.index()).is_some_and(|node| node.in_table)
+        self.nodes.get(term.index()).is_some_and(|node| node.home != Home::Nowhere)
     }
 
     /// The distinct subterms of `roots` that `wanted` accepts, children first. What it refuses is not entered.
@@ -334,9 +396,9 @@ impl Store {
 
 impl Node {
     #[inline]
-    fn numbered(head: Head, number: u32) -> Node {
+    fn leaf(head: Head, number: u32) -> Node {
         let holds = Holds::default().under(head);
-        Node { head, start: number, len: 0, size: 1, hash: 0, holds, in_table: false }
+        Node { head, start: number, len: 0, size: 1, hash: 0, holds, home: Home::Nowhere }
     }
 }
 

@@ -6,29 +6,27 @@ use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::hash::HashMap;
 use crate::term::signature::{Family, Role};
-use crate::term::{Arg, Class, Count, Head, Holds, Scoped, Store, TermId};
+use crate::term::{Arg, Class, Head, Holds, Scoped, Store, TermId};
 
 /// A term of at most this size is cheaper to import again than to remember.
 const SMALL: u32 = 24;
 
+/// A term whose arguments are being imported. They lie on the stack of values from `start` on, and those from
+/// `next` on are still the source's.
 #[derive(Clone, Copy)]
-enum Task {
-    Visit(Scoped, Count),
-    /// Applies the head to the values from `start` on.
-    Build {
-        source: Scoped,
-        remember: bool,
-        head: Head,
-        start: u32,
-        count: Count,
-    },
+struct Frame {
+    source: Scoped,
+    head: Head,
+    start: u32,
+    next: u32,
+    remember: bool,
 }
 
 /// The terms imported so far, variables included.
 #[derive(Default)]
 pub(crate) struct Imported {
     known: HashMap<Scoped, TermId>,
-    tasks: Vec<Task>,
+    frames: Vec<Frame>,
     values: Vec<Arg>,
 }
 
@@ -60,67 +58,59 @@ impl Workspace {
         follow: impl Fn(Scoped) -> Scoped,
         mut variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
     ) -> Limited<TermId> {
-        let Imported { known, tasks, values } = imported;
-        tasks.clear();
+        let Imported { known, frames, values } = imported;
+        frames.clear();
         values.clear();
-        tasks.push(Task::Visit(root, Count::ONE));
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Visit(written, count) => {
-                    let found = if source.is_variable(written.term()) { follow(written) } else { written };
-                    let (head, args) = (source.head(found.term()), source.args(found.term()));
-                    if head.is_numbered() {
-                        values.push(Arg {
-                            term: *known.entry(found).or_insert_with(|| variable(self, found)),
-                            count,
-                        });
-                        continue;
-                    } else if args.is_empty() {
-                        values.push(Arg { term: self.store.constant(head), count });
-                        continue;
-                    }
-                    let remember = found != written || source.size(found.term()) > SMALL;
-                    let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
-                    let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
-                    if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
-                        values.push(Arg { term, count });
-                        continue;
-                    }
-                    let (head, leaves) = flatten(env, source, found.term())?;
-                    tasks.push(Task::Build {
-                        source: found,
-                        remember,
-                        head,
-                        start: values.len() as u32,
-                        count,
-                    });
-                    let store = &mut self.store;
-                    match leaves {
-                        Some(leaves) => tasks.extend(
-                            leaves
-                                .iter()
-                                .rev()
-                                .map(|(leaf, weight)| Task::Visit(found.with(*leaf), store.count(weight))),
-                        ),
-                        None => tasks.extend(args.iter().rev().map(|arg| {
-                            Task::Visit(found.with(arg.term), store.count_from(source, arg.count))
-                        })),
-                    }
+        values.push(Arg::once(root.term()));
+        let mut frame = Frame { source: root, head: Head::VARIABLE, start: 0, next: 0, remember: false };
+        loop {
+            let Some(&Arg { term, .. }) = values.get(frame.next as usize) else {
+                let Some(parent) = frames.pop() else { return Ok(values[0].term) };
+                let args = &values[frame.start as usize..];
+                env.budget.spend(1 + args.len())?;
+                self.store.check(32 * (known.len() + values.len()), env.budget)?;
+                let term = self.build(env, frame.head, args)?;
+                if frame.remember {
+                    known.insert(frame.source, term);
                 }
-                Task::Build { source, remember, head, start, count } => {
-                    let args = &values[start as usize..];
-                    env.budget.spend(1 + args.len())?;
-                    self.store.check(32 * (known.len() + tasks.len()), env.budget)?;
-                    let term = self.build(env, head, args)?;
-                    values.truncate(start as usize);
-                    values.push(Arg { term, count });
-                    if remember {
-                        known.insert(source, term);
-                    }
-                }
+                values.truncate(frame.start as usize);
+                values[parent.next as usize - 1].term = term;
+                frame = parent;
+                continue;
+            };
+            let (written, place) = (frame.source.with(term), frame.next as usize);
+            frame.next += 1;
+            let found = if source.is_variable(term) { follow(written) } else { written };
+            let (head, args) = (source.head(found.term()), source.args(found.term()));
+            if args.is_empty() {
+                values[place].term = match head.is_numbered() {
+                    true => *known.entry(found).or_insert_with(|| variable(self, found)),
+                    false => self.store.constant(head),
+                };
+                continue;
             }
+            let remember = found != written || source.size(found.term()) > SMALL;
+            let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
+            let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
+            if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
+                values[place].term = term;
+                continue;
+            }
+            let ((head, leaves), start, store) =
+                (flatten(env, source, found.term())?, values.len() as u32, &mut self.store);
+            match leaves {
+                Some(leaves) => values.extend(
+                    leaves.iter().map(|(term, weight)| Arg { term: *term, count: store.count(weight) }),
+                ),
+                None => values.extend(
+                    args.iter().map(|arg| Arg { term: arg.term, count: store.count_from(source, arg.count) }),
+                ),
+            }
+            frames.push(std::mem::replace(
+                &mut frame,
+                Frame { source: found, head, start, next: start, remember },
+            ));
         }
-        Ok(values[0].term)
     }
 }
 
