@@ -143,6 +143,11 @@ impl Budget {
         Budget { max_steps: u64::MAX, ..self }
     }
 
+    /// Whether neither a timeout nor a step budget will end the work.
+    pub fn is_endless(&self) -> bool {
+        self.timeout.is_none() && self.max_steps == u64::MAX
+    }
+
     /// Steps counted so far: a measure of work that is the same on every machine.
     pub fn steps(&self) -> u64 {
         self.steps.get()

@@ -32,7 +32,6 @@
 //!
 //! [`Status::Complete`] is a proof: no other solution exists. Work that a [`Limit`] stops says so, and leaves
 //! the context usable. The library never prints, and starts no thread unless [`Settings::threads`] allows it.
-#![allow(dead_code)]
 
 mod algebra;
 mod budget;

@@ -45,15 +45,8 @@ impl Letters {
         (self.len() == other.len()).then_some(numbers)
     }
 
-    /// Prints `(letter, exponent)` factors. Exponent 0 is left out, and the empty word is `1`. An exponent
-    /// that is neither a numeral nor a parameter must bring its own brackets.
-    pub fn word(&self, factors: impl IntoIterator<Item = (usize, impl Display)>) -> String {
-        let mut text = String::new();
-        self.write_factors(&mut text, factors);
-        if text.is_empty() { "1".into() } else { text }
-    }
-
-    /// Prints `(coefficient, factors)` terms in the order given, with factors as in [`Letters::word`].
+    /// Prints `(coefficient, factors)` terms in the order given, with `(letter, exponent)` factors. Exponent 0
+    /// is left out, and one that is neither a numeral nor a parameter must bring its own brackets.
     /// A coefficient displays like `3`, `-1` or `-3/4`, and is not zero.
     pub fn polynomial<F: IntoIterator<Item = (usize, impl Display)>>(
         &self,

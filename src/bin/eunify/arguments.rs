@@ -21,13 +21,11 @@ Statements end in a full stop:
 The exit status is 0, or 1 if a statement was an error, or 2 for a wrong call or an unreadable file.";
 
 /// A flag that turns a setting on or off: the flag, the setting, its value, and the help.
-const SWITCHES: [(&str, &str, &str, &str); 6] = [
+const SWITCHES: [(&str, &str, &str, &str); 4] = [
     ("minimal", "minimal", "on", "Give no solution that is an instance of another"),
     ("count", "count", "on", "Give the number of solutions in their place"),
     ("certificates", "certificates", "on", "Give the evidence for each membership"),
     ("no-cache", "cache", "off", "Do not remember work in the e-graph; the answers are the same"),
-    ("cache", "cache", "on", ""),
-    ("no-minimal", "minimal", "off", ""),
 ];
 
 /// A flag that is named after its setting: the flag, what it takes, and the help.
@@ -51,7 +49,7 @@ pub struct Arguments {
 
 fn command() -> Command {
     let switch = |name: &'static str, help: &'static str| {
-        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help).hide(help.is_empty())
+        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
     };
     Command::new("eunify")
         .version(env!("CARGO_PKG_VERSION"))

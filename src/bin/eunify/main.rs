@@ -29,7 +29,7 @@ fn main() -> ExitCode {
     let outcome = arguments.files.iter().try_for_each(|path| run(&mut context, path, &mut output));
     if arguments.statistics {
         let statistics = context.statistics();
-        output::report(&format!(
+        text::report(&format!(
             "cache: {} hits, {} misses, {} bytes",
             statistics.cache_hits, statistics.cache_misses, statistics.cache_bytes
         ));
@@ -39,7 +39,7 @@ fn main() -> ExitCode {
     match outcome {
         // The reader has all it wants, as in `eunify many.eu | head`.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            output::report(&format!("eunify: {error}"));
+            text::report(&format!("eunify: {error}"));
             ExitCode::from(USAGE_ERROR)
         }
         _ if output.has_errors() => ExitCode::from(STATEMENT_ERROR),

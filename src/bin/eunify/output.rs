@@ -3,7 +3,7 @@
 //! Output is buffered for speed. The heartbeat flushes it, so that a slow query holds back no earlier reply,
 //! and shows progress on a terminal.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -35,11 +35,6 @@ struct Shared {
 }
 
 pub struct Output(Arc<Mutex<Shared>>);
-
-/// Writes a line to standard error. If that is closed, there is nobody to tell.
-pub fn report(message: &str) {
-    let _ = writeln!(io::stderr(), "{message}");
-}
 
 impl Shared {
     fn listener(&mut self) -> &mut dyn Listener {

@@ -6,7 +6,10 @@ use std::ops::ControlFlow;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use eunify::{Bindings, Error, Listener, Reply, Status, Value};
 
-use crate::output::report;
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub fn report(message: &str) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
 
 pub struct Text<W> {
     out: W,
@@ -27,7 +30,9 @@ impl<W: Write> Text<W> {
     }
 
     fn go_on(&mut self, outcome: io::Result<()>) -> ControlFlow<()> {
-        outcome.map_or_else(|error| ControlFlow::Break(self.failure = Some(error)), ControlFlow::Continue)
+        let Err(error) = outcome else { return ControlFlow::Continue(()) };
+        self.failure = Some(error);
+        ControlFlow::Break(())
     }
 
     #[inline(always)]

@@ -174,12 +174,6 @@ impl System {
         }
     }
 
-    /// The rising numbers of the relations that the rewrites of some traces rest on. For a rule of a complete
-    /// system, trace the normal form of its leading word.
-    pub fn support(&self, traces: &[Trace], budget: &Budget) -> Limited<Vec<usize>> {
-        self.proofs.support(traces, budget)
-    }
-
     /// The words from `start` to a word that [`System::congruent`] joined it with, one relation at a time.
     pub fn derivation(&self, start: &Word, traces: &[Trace; 2], budget: &Budget) -> Limited<Vec<Word>> {
         self.proofs.derivation(start, traces, budget)

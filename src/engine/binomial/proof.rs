@@ -103,14 +103,6 @@ impl Proofs {
         Ok(ancestors)
     }
 
-    /// The rising numbers of the relations that traces rest on.
-    pub fn support(&self, traces: &[Trace], budget: &Budget) -> Limited<Vec<usize>> {
-        let lemmas = self.ancestors(traces, budget)?.into_iter().map(|id| &self.lemmas[id as usize]);
-        Ok(lemmas
-            .filter_map(|lemma| if let Lemma::Given(number) = lemma { Some(*number) } else { None })
-            .collect())
-    }
-
     /// The words from `start` forward along the first trace and back along the second, a relation at a time.
     pub fn derivation(&self, start: &Word, traces: &[Trace; 2], budget: &Budget) -> Limited<Vec<Word>> {
         let mut writer =

@@ -177,21 +177,6 @@ fn interrupted_and_incremental_completion_give_the_same_basis() {
     }
 }
 
-#[test]
-fn the_support_of_a_reduction_suffices_for_it() {
-    let (budget, mut smaller) = (Budget::unlimited(), 0);
-    for mut sample in (0..300).map(Sample::new) {
-        let (relations, start, mut trace) = (sample.words(), word(&sample.vector(2..7)), Trace::default());
-        let mut system = completed(&sample.order, relations.clone());
-        let end = system.normal_form(&start.widen(), Some(&mut trace), &budget).unwrap();
-        let support = system.support(&[trace], &budget).unwrap();
-        smaller += usize::from(!support.is_empty() && support.len() < relations.len());
-        let mut part = completed(&sample.order, support.iter().map(|&number| relations[number].clone()));
-        assert_eq!(least(&mut part, &start).widen(), end);
-    }
-    assert!(smaller > 30);
-}
-
 /// The words `v` with `s*v -> m` in the basis of Theorem 5.1's construction, and the size of that basis.
 fn class_by_elimination(relations: &[Relation], start: &Word, letters: u32) -> (BTreeSet<Vector>, usize) {
     let (t, z, y, s, x, m) = (0, 1, 1 + letters, 1 + 2 * letters, 2 + 2 * letters, 2 + 3 * letters);

@@ -12,7 +12,7 @@ const FIRST_ROUND: u64 = 1 << 12;
 const LONGEST_ROUND: u64 = 1 << 28;
 /// Fewer steps than this get a parametrised attempt nowhere.
 const SHORTEST_ATTEMPT: u64 = 1 << 18;
-/// After so many steps, a completion that shows no sign of ending is given up.
+/// After so many steps, a completion that shows no sign of ending is given up, unless a limit will end it.
 const PATIENCE: u64 = 1 << 30;
 
 #[derive(Clone)]
@@ -124,7 +124,7 @@ impl<F: Field> Solver<F> {
         let hopeless = self.stalled || self.has_basis() || !may_end;
         let at_a_dead_end =
             self.stalled && (self.generators.families.is_empty() || self.round == LONGEST_ROUND);
-        if at_a_dead_end || (hopeless && effort.budget.steps() > PATIENCE) {
+        if at_a_dead_end || (hopeless && effort.budget.steps() > PATIENCE && effort.budget.is_endless()) {
             return Err(Limit::Size);
         }
         effort.spend(1)?;

@@ -9,6 +9,8 @@ mod words;
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::linear::compose;
 use super::solver::minimal_solutions;
 use super::{Env, Workspace};
@@ -28,6 +30,9 @@ pub(crate) struct Summand {
     pub coefficient: Int,
     pub is_unknown: bool,
 }
+
+/// Whether a summand is an unknown, and its position among the unknowns or else the atoms.
+type Place = (bool, u32);
 
 /// An element's contribution to one unknown.
 #[derive(Clone, Copy)]
@@ -150,7 +155,7 @@ impl Elements {
     /// The common case of one equation with no coefficients: an element is one summand of each side.
     fn pair_up(&mut self, space: &mut Workspace, env: &Env) -> Limited<()> {
         // For each side: the summands that are ground, and the others. Two ground ones never pair.
-        let mut sides: [[smallvec::SmallVec<[(bool, u32); 8]>; 2]; 2] = Default::default();
+        let mut sides: [[SmallVec<[Place; 8]>; 2]; 2] = Default::default();
         let mut counts = [0, 0];
         for summand in &self.summands {
             let count = &mut counts[usize::from(summand.is_unknown)];
@@ -172,7 +177,7 @@ impl Elements {
         Ok(())
     }
 
-    fn pair(&mut self, space: &mut Workspace, left: (bool, u32), right: (bool, u32)) {
+    fn pair(&mut self, space: &mut Workspace, left: Place, right: Place) {
         match (left, right) {
             ((true, a), (true, b)) => {
                 let summand = Arg::once(space.new_variable());
