@@ -2,16 +2,25 @@
 
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
-use crate::term::{Arg, Scoped, Store, TermId};
+use crate::term::{Arg, Holds, Scoped, Store, TermId};
 
 /// A term of at most this size is cheaper to copy again than to remember.
 const SMALL: u32 = 24;
 
+/// A term that is being copied. Its arguments lie on the stack of values from `start` on, and those from `next`
+/// on are still the source's.
+#[derive(Clone, Copy)]
+struct Frame {
+    source: Scoped,
+    start: usize,
+    next: usize,
+    remember: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Copier {
     known: HashMap<Scoped, TermId>,
-    /// Each open term with its next argument, and whether to remember its copy.
-    frames: Vec<(Scoped, u32, bool)>,
+    frames: Vec<Frame>,
     values: Vec<Arg>,
 }
 
@@ -38,50 +47,47 @@ impl Copier {
         let Copier { known, frames, values } = self;
         frames.clear();
         values.clear();
-        let mut written = root;
+        values.push(Arg::once(root.term()));
+        let mut frame = Frame { source: root, start: 0, next: 0, remember: false };
         loop {
             let from = source.unwrap_or(target);
-            let found = follow(from, written);
-            let remember = found != written || from.size(found.term()) > SMALL;
-            let mut copy = if source.is_none() && from.is_ground(found.term()) {
-                Some(found.term())
-            } else if from.head(found.term()).is_numbered() {
-                Some(variable(target, found)?)
-            } else {
-                (remember && !known.is_empty()).then(|| known.get(&found).copied()).flatten()
-            };
-            if copy.is_none() {
-                frames.push((found, 0, remember));
-            }
-            written = loop {
-                let Some((term, next, remember)) = frames.last_mut() else {
-                    return Ok(copy.unwrap_or(root.term()));
-                };
-                let from = source.unwrap_or(target);
-                let (head, args) = (from.head(term.term()), from.args(term.term()));
-                if let Some(copy) = copy {
-                    values.push(Arg { term: copy, count: args[*next as usize].count });
-                    *next += 1;
-                }
-                if let Some(arg) = args.get(*next as usize) {
-                    break term.with(arg.term);
-                }
-                let start = values.len() - args.len();
+            let Some(value) = values.get_mut(frame.next) else {
+                let Some(parent) = frames.pop() else { return Ok(values[0].term) };
+                let (head, args) = (from.head(frame.source.term()), &mut values[frame.start..]);
                 if let Some(source) = source {
-                    values[start..]
-                        .iter_mut()
-                        .for_each(|arg| arg.count = target.count_from(source, arg.count));
+                    args.iter_mut().for_each(|arg| arg.count = target.count_from(source, arg.count));
                 }
-                budget.spend(1 + values.len() - start)?;
+                budget.spend(1 + args.len())?;
                 target.check(32 * known.len(), budget)?;
-                let built = target.app(head, &values[start..]);
-                values.truncate(start);
-                if *remember && target.size(built) > SMALL {
-                    known.insert(*term, built);
+                let built = target.app(head, args);
+                if frame.remember && target.size(built) > SMALL {
+                    known.insert(frame.source, built);
                 }
-                frames.pop();
-                copy = Some(built);
+                values.truncate(frame.start);
+                values[parent.next - 1].term = built;
+                frame = parent;
+                continue;
             };
+            frame.next += 1;
+            let written = frame.source.with(value.term);
+            let found = follow(from, written);
+            let (top, args) = (from.top(found.term()), from.args(found.term()));
+            if source.is_none() && !top.holds.any(Holds::VARIABLE) {
+                value.term = found.term();
+            } else if top.head.is_numbered() {
+                value.term = variable(target, found)?;
+            } else if args.is_empty() {
+                value.term = target.constant(top.head);
+            } else if let Some(&copy) = (!known.is_empty()).then(|| known.get(&found)).flatten() {
+                value.term = copy;
+            } else {
+                let (start, remember) = (values.len(), found != written || from.size(found.term()) > SMALL);
+                values.extend(args.iter().copied());
+                frames.push(std::mem::replace(
+                    &mut frame,
+                    Frame { source: found, start, next: start, remember },
+                ));
+            }
         }
     }
 }

@@ -179,7 +179,7 @@ impl Context {
         Ok(Solutions { context: self, id })
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
         let (streams, solver) = (&mut self.streams, &self.session.solver);
         if streams.idle.is_empty() {
@@ -209,7 +209,7 @@ impl Solutions<'_> {
     ///
     /// After a limit on time, steps or memory, or a stop, calling it again goes on where the search was: no
     /// solution is lost or repeated. A step budget too small to get anywhere doubles until it does.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> bool {
         let Context { session, host, streams, .. } = &mut *self.context;
         let Some(slot) = streams.get(self.id) else { return false };
@@ -297,7 +297,7 @@ impl Slot {
 }
 
 impl Drop for Solutions<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if self.context.recorder.is_some() {
             self.context.record_stream(self.id);

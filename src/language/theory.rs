@@ -10,6 +10,8 @@ use crate::error::Error;
 use crate::term::signature::{Composition, Family, Role};
 use crate::theory::declaration::{Declaration, KINDS};
 
+/// An inverse modulo the exponent cannot be interrupted, and must not overrun a timeout.
+const MAX_EXPONENT_BITS: u64 = 8192;
 const CLAUSES: &str = "homs, commuting, involution, exponent or relations";
 
 /// Reads and declares a theory. After an error the caller removes the symbols that were added.
@@ -97,6 +99,9 @@ fn read_clause(
             let exponent = reading.cursor.expect_numeral()?;
             if exponent < Int::from(2) {
                 return refuse("needs a number from 2 up: exponent 1 would make all terms equal");
+            }
+            if exponent.bits() > MAX_EXPONENT_BITS {
+                return refuse(&format!("takes a number of at most {MAX_EXPONENT_BITS} bits"));
             }
             declaration.exponent = Some(exponent);
         }

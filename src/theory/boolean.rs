@@ -48,6 +48,11 @@ impl Nodes for TermNodes<'_> {
     }
 
     #[inline]
+    fn is_tiny(&self, function: u32) -> bool {
+        self.space.store.size(TermId(function)) <= 13
+    }
+
+    #[inline]
     fn check(&self, extra: usize, budget: &Budget) -> Limited<()> {
         self.space.store.check(extra, budget)
     }

@@ -9,7 +9,7 @@ use crate::hash::{HashMap, HashSet};
 use crate::term::signature::Theory;
 use crate::term::{Arg, Count, TermId};
 
-/// When no atom has a forced partner, the one with the fewest partners is chosen among so many.
+/// When no atom has a forced partner, the one with the fewest partners is chosen among so many of the newest.
 const CANDIDATES_COMPARED: usize = 64;
 
 pub(super) struct Group<'a>(pub &'a Theory);
@@ -277,13 +277,18 @@ impl Cancelling for Group<'_> {
         }
         let hopeful = self.heads_can_cancel(space, env, &lonely, &span)?;
         span.remember(env);
-        if !hopeful {
+        // Ground atoms are distinct, so each needs an open atom of its own.
+        let is_ground = |position: usize| space.store.is_ground(lonely[position].0);
+        let ground = (0..lonely.len()).filter(|&position| is_ground(position)).count();
+        if !hopeful || 2 * ground > lonely.len() {
             return Ok(Some(Vec::new()));
         }
         let mut fewest: Option<(usize, Vec<usize>)> = None;
-        for position in 0..lonely.len().min(CANDIDATES_COMPARED) {
+        for position in (0..lonely.len()).rev().take(CANDIDATES_COMPARED) {
             env.budget.spend(lonely.len())?;
-            let partners = self.partners(space, &lonely, position, flexible.is_empty(), may_merge);
+            let mut partners = self.partners(space, &lonely, position, flexible.is_empty(), may_merge);
+            partners.retain(|&other| 2 * ground < lonely.len() || is_ground(position) || is_ground(other));
+            partners.sort_by_key(|&other| !is_ground(other));
             let forced = partners.len() <= 1;
             fewest = fewest.filter(|(_, known)| known.len() <= partners.len()).or(Some((position, partners)));
             if forced {

@@ -155,13 +155,14 @@ impl Search {
         Outcome::Continue
     }
 
-    /// `None` if one of the pairs has become equal: those solutions are another branch's.
+    /// `None` if one of the pairs has become equal: those solutions are another branch's. The first solution is
+    /// never held back for that, since the other branch may be far off.
     fn pairs_kept_apart(&mut self, env: &Env) -> Limited<Option<HashSet<Pair>>> {
         let (mut pairs, mut list) = (HashSet::default(), self.state.apart);
         while let Some((a, b)) = self.cells.pop(&mut list) {
             env.budget.tick()?;
             let (a, b) = (self.space.resolve(env, a)?, self.space.resolve(env, b)?);
-            if a == b {
+            if a == b && self.has_solution {
                 return Ok(None);
             }
             pairs.insert(ordered(a, b));

@@ -128,6 +128,8 @@ pub(super) struct Search {
     pub irredundant: bool,
     /// Whether the caller asks only for the values of variables.
     pub only_variables_are_read: bool,
+    /// Whether a solution has been found since the start.
+    pub has_solution: bool,
     /// Steps completed, for telling whether a call got anywhere.
     pub progress: u64,
     choices: Vec<Snapshot>,
@@ -160,6 +162,7 @@ impl Search {
     pub fn restart(&mut self) {
         self.choices.clear();
         self.choices.push(self.first);
+        self.has_solution = false;
     }
 
     /// The workspace as it was before the first step.
@@ -222,7 +225,10 @@ impl Search {
                 match outcome {
                     Outcome::Continue => before = self.snapshot(),
                     Outcome::Backtrack => break,
-                    Outcome::Solved => return Ok(true),
+                    Outcome::Solved => {
+                        self.has_solution = true;
+                        return Ok(true);
+                    }
                 }
             }
         }

@@ -363,9 +363,13 @@ impl Stream {
     }
 
     /// The position in [`Stream::values`] of a variable that the search knows.
+    #[inline]
     pub fn position_of(&self, variable: Scoped) -> Option<usize> {
-        let known = self.searching.then(|| self.imported.get(variable))??;
-        self.search.space.store.is_variable(known).then(|| self.search.space.store.number(known) as usize)
+        match self.variables.len() {
+            _ if !self.searching || variable.is_frozen() => None,
+            ..=8 => self.variables.iter().position(|known| known.0 == variable),
+            _ => self.imported.get(variable).map(|known| self.search.space.store.number(known) as usize),
+        }
     }
 
     /// The caller's variable that a variable of the workspace is, frozen or not. A new one has none.

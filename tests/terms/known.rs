@@ -79,6 +79,23 @@ fn large_multiplicities_are_matched_lazily() {
 }
 
 #[test]
+fn the_first_unifier_does_not_wait_for_the_others() {
+    let sum = |summand: fn(usize, usize) -> String| {
+        (0..16).map(|at| summand(at, (at + 1) % 16)).collect::<Vec<_>>().join(" + ")
+    };
+    for problem in [
+        format!("theory boolean +, *, 0, 1. unify {} = 0.", sum(|at, next| format!("f(X{at})*X{next}"))),
+        format!(
+            "theory xor +, 0. unify {} = {}.",
+            sum(|at, next| format!("g(X{at}, X{next})")),
+            sum(|at, next| format!("g(c{next}, c{at})"))
+        ),
+    ] {
+        assert_eq!(solutions(&last_reply(&format!("set max_solutions 1. {problem}"))).len(), 1, "{problem}");
+    }
+}
+
+#[test]
 fn a_type_zero_theory_is_complete_only_on_a_proof() {
     let status = |query| last_reply(&format!("theory acu +, 0 with homs h. {query}.")).status();
     assert_eq!(status("unify h(X1) + h(X2) = X2 + h^2(X3)"), Status::Incomplete);

@@ -68,6 +68,7 @@ fn an_error_names_its_cause_and_place() {
         ("theory group +, -, 0 with homs h with relations h.", "needs `with commuting`", 39),
         ("theory xor +, 0 with commuting h with relations k - 1.", "unknown letter k", 49),
         ("theory xor +, 0 with commuting h with relations h, h + 1.", "imply 1 = 0", 8),
+        (&format!("theory group +, -, 0 with exponent {}.", "9".repeat(2500)), "at most 8192 bits", 27),
         ("set minimal maybe.", "on or off", 5),
     ] {
         let error = Context::new().run(text).unwrap_err();

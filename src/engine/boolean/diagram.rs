@@ -17,6 +17,11 @@ pub(crate) trait Nodes {
 
     fn compare(&self, atom: u32, other: u32) -> Ordering;
 
+    /// Whether the function is so small as a tree that working on it again is cheaper than remembering.
+    fn is_tiny(&self, _function: u32) -> bool {
+        false
+    }
+
     /// Fails if the table, with `extra` bytes beside it, is past the memory limit.
     fn check(&self, extra: usize, budget: &Budget) -> Limited<()>;
 }
@@ -103,6 +108,8 @@ impl<N: Nodes> Diagrams<'_, N> {
     ) -> Limited<u32> {
         let mut tasks: SmallVec<[Task; 16]> = SmallVec::new();
         let mut results: SmallVec<[u32; 16]> = SmallVec::new();
+        let functions = if operation == Operation::Choose { &operands[..] } else { &operands[..2] };
+        let remembers = !functions.iter().all(|&function| self.nodes.is_tiny(function));
         let mut operands = operands;
         loop {
             let mut result = match step(self, operands)? {
@@ -112,14 +119,17 @@ impl<N: Nodes> Diagrams<'_, N> {
                     operands = others;
                     continue;
                 }
-                Step::Split(atom, low, high) => match self.memo.0.get(&(operation, operands)) {
-                    Some(&known) => known,
-                    None => {
-                        tasks.extend([Task::Join(operands, atom), Task::Visit(high)]);
-                        operands = low;
-                        continue;
+                Step::Split(atom, low, high) => {
+                    match remembers.then(|| self.memo.0.get(&(operation, operands))).flatten() {
+                        Some(&known) => known,
+                        None => {
+                            tasks.push(Task::Join(operands, atom));
+                            tasks.push(Task::Visit(high));
+                            operands = low;
+                            continue;
+                        }
                     }
-                },
+                }
             };
             loop {
                 match tasks.pop() {
@@ -134,7 +144,9 @@ impl<N: Nodes> Diagrams<'_, N> {
                         self.nodes.check(self.memo.0.capacity() * 32, self.budget)?;
                         let low = results.pop().unwrap_or(result);
                         result = self.node(atom, low, result);
-                        self.memo.0.insert((operation, operands), result);
+                        if remembers {
+                            self.memo.0.insert((operation, operands), result);
+                        }
                     }
                 }
             }
@@ -142,7 +154,17 @@ impl<N: Nodes> Diagrams<'_, N> {
     }
 
     /// If `test` then `then` else `otherwise`.
+    #[inline]
     pub fn choose(&mut self, test: u32, then: u32, otherwise: u32) -> Limited<u32> {
+        match test {
+            _ if test == self.one || then == otherwise => Ok(then),
+            _ if test == self.zero => Ok(otherwise),
+            _ if then == self.one && otherwise == self.zero => Ok(test),
+            _ => self.choose_inside(test, then, otherwise),
+        }
+    }
+
+    fn choose_inside(&mut self, test: u32, then: u32, otherwise: u32) -> Limited<u32> {
         self.descend(Operation::Choose, [test, then, otherwise], |this, [test, then, otherwise]| {
             let then = if then == test { this.one } else { then };
             let otherwise = if otherwise == test { this.zero } else { otherwise };
@@ -234,7 +256,8 @@ impl<N: Nodes> Diagrams<'_, N> {
 
     /// The function's nodes, parents first, or `None` if there are more than `most`.
     pub fn nodes_of(&self, function: u32, most: usize) -> Limited<Option<Vec<u32>>> {
-        let mut found: Vec<u32> = Vec::from_iter((!self.is_constant(function)).then_some(function));
+        let mut found: Vec<u32> = Vec::with_capacity(16);
+        found.extend((!self.is_constant(function)).then_some(function));
         let mut seen = HashSet::default();
         let mut next = 0;
         while let Some(&node) = found.get(next) {

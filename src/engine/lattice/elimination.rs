@@ -316,6 +316,7 @@ impl<'a> Matrix<'a> {
 
     fn clear_with_unit(&mut self, row: u32, mut entries: Vec<(u32, Int)>, place: usize) -> Limited<()> {
         let (source, unit) = entries.remove(place);
+        self.budget.spend(if unit.is_unit() { 0 } else { 64 * self.record.modulus.words().pow(2) })?;
         let inverse = if unit.is_unit() { unit } else { unit.extended_gcd(&self.record.modulus).1 };
         // Played backwards, these steps then fill the source's vector from the front.
         for (target, value) in entries.into_iter().rev() {
