@@ -83,7 +83,7 @@ impl Results {
         }
     }
 
-    fn begin(&mut self, stream: &Stream, store: &Store, budget: &Budget) -> Limited<()> {
+    fn begin(&mut self, stream: &Stream, store: &mut Store, budget: &Budget) -> Limited<()> {
         let Results { outer, inner, numbering, .. } = self;
         outer.clear();
         inner.clear();
@@ -99,6 +99,10 @@ impl Results {
             let variables = store.variables(subjects.map(|equation| equation.1.term()), budget)?;
             numbering.next =
                 variables.iter().map(|&variable| store.number(variable).wrapping_add(1)).max().unwrap_or(0);
+            // They claim their indices first, since new ones start again from 0 after the last.
+            for variable in variables {
+                numbering.variable(store, Unnumbered::Host(Scoped::new(variable, scope)));
+            }
         }
         self.in_use = true;
         Ok(())

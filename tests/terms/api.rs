@@ -57,6 +57,16 @@ fn matching_part_of_a_sum_gives_the_rest() {
 }
 
 #[test]
+fn a_matchers_new_variables_avoid_the_subjects_even_at_the_last_index() {
+    let mut context = context("theory xor +, 0.");
+    let [pattern, subject] = terms(&mut context, ["X1 + X2 + X3", "X0 + X4294967294"]);
+    let mut matchers = context.matchers(&[Equation::apart(pattern, subject)]).unwrap();
+    assert!(matchers.advance());
+    let instance = matchers.apply(pattern, 0).unwrap();
+    assert_eq!(matchers.equal(instance, subject), Ok(true));
+}
+
+#[test]
 fn cheap_questions_have_three_answers() {
     let mut context = context("theory xor +, 0. theory acu u, e with homs h.");
     let [x, y, sum, a, b, left, right] =

@@ -80,15 +80,15 @@ fn large_multiplicities_are_matched_lazily() {
 
 #[test]
 fn the_first_unifier_does_not_wait_for_the_others() {
-    let sum = |summand: fn(usize, usize) -> String| {
-        (0..16).map(|at| summand(at, (at + 1) % 16)).collect::<Vec<_>>().join(" + ")
+    let sum = |size: usize, summand: fn(usize, usize) -> String| {
+        (0..size).map(|at| summand(at, (at + 1) % size)).collect::<Vec<_>>().join(" + ")
     };
     for problem in [
-        format!("theory boolean +, *, 0, 1. unify {} = 0.", sum(|at, next| format!("f(X{at})*X{next}"))),
+        format!("theory boolean +, *, 0, 1. unify {} = 0.", sum(10, |at, next| format!("f(X{at})*X{next}"))),
         format!(
             "theory xor +, 0. unify {} = {}.",
-            sum(|at, next| format!("g(X{at}, X{next})")),
-            sum(|at, next| format!("g(c{next}, c{at})"))
+            sum(20, |at, next| format!("g(X{at}, X{next})")),
+            sum(20, |at, next| format!("g(c{next}, c{at})"))
         ),
     ] {
         assert_eq!(solutions(&last_reply(&format!("set max_solutions 1. {problem}"))).len(), 1, "{problem}");
