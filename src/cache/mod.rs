@@ -28,6 +28,8 @@ pub(crate) enum Operator {
     Symbol(u32),
     Variable(u32),
     Constant(u32),
+    /// A variable or constant of a term to normalise. Those terms merge, and problems must not.
+    Leaf(u32),
     /// A column or row of a matrix.
     Line,
     /// The columns that span a module over a theory's ring.

@@ -78,9 +78,8 @@ impl Outline {
         let (mut key, mut children) = (Key::default(), self.children.iter().copied());
         for term in &self.terms {
             let operator = match places.get(term) {
-                Some(&place)
-                    if store.is_variable(term.term()) && !term.is_frozen() && !numbers.is_empty() =>
-                {
+                Some(&place) if numbers.is_empty() => Operator::Leaf(place),
+                Some(&place) if store.is_variable(term.term()) && !term.is_frozen() => {
                     Operator::Variable(place)
                 }
                 Some(&place) => Operator::Constant(place),
@@ -108,6 +107,7 @@ enum Item {
 
 /// New terms over some given ones. A reference counts the given terms first, then the items.
 pub(crate) struct Listing {
+    given: usize,
     items: Vec<Item>,
     args: Vec<(u32, Int)>,
     roots: Vec<u32>,
@@ -139,6 +139,7 @@ impl Workspace {
         let references: HashMap<TermId, u32> = terms.iter().copied().zip(given_count as u32..).collect();
         let refer = |term| given(term).unwrap_or_else(|| references[&term]);
         let mut listing = Listing {
+            given: given_count,
             items: Vec::new(),
             args: Vec::new(),
             roots: roots.iter().map(|&root| refer(root)).collect(),
@@ -156,6 +157,8 @@ impl Workspace {
 
     /// Makes the listed terms over `given`, and returns the roots.
     pub fn replay(&mut self, env: &Env, listing: &Listing, mut given: Vec<TermId>) -> Limited<Vec<TermId>> {
+        // Terms that share a normal form may differ in the leaves that it has lost.
+        given.resize(listing.given, TermId::NONE);
         let (mut listed_args, mut args) = (listing.args.iter(), Vec::new());
         for item in &listing.items {
             env.budget.tick()?;

@@ -6,7 +6,7 @@
 use super::search::{List, Outcome, Search};
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
-use crate::term::signature::{Theory, TheoryId};
+use crate::term::signature::{Family, Theory, TheoryId};
 use crate::term::{Class, Holds, TermId};
 use crate::theory::{Cancelling, Env, with_cancelling};
 
@@ -85,14 +85,20 @@ impl Search {
             let mut atoms = Vec::new();
             with_cancelling(theory, |solver| solver.atoms(space, env, term, &mut atoms))?;
             let look = |atom| if atom == variable { value } else { atom };
-            for &atom in
-                atoms.iter().filter(|&&atom| space.is_rigid(look(atom)) && !space.store.is_ground(atom))
-            {
+            let mut alone = Vec::new();
+            for &atom in atoms.iter().filter(|&&atom| !space.store.is_ground(atom)) {
                 env.budget.spend(atoms.len())?;
-                let is_alone =
+                let stays_distinct =
                     atoms.iter().all(|&other| other == atom || space.clash(look(atom), look(other)));
-                lasting.extend(is_alone.then_some(atom));
+                if stays_distinct && space.is_rigid(look(atom)) {
+                    alone.push(atom);
+                } else if theory.family == Family::Boolean {
+                    // A product can take any atom with it: `(f(Y) + f(Z))*X` is zero once `Y = Z`.
+                    alone.clear();
+                    break;
+                }
             }
+            lasting.append(&mut alone);
         }
         Ok(false)
     }

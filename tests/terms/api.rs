@@ -178,6 +178,18 @@ fn renamed_problems_hit_the_cache_and_get_the_same_answers() {
     assert_eq!(plain.statistics().cache_hits + plain.statistics().cache_misses, 0);
 }
 
+#[test]
+fn a_remembered_normal_form_serves_terms_with_fewer_leaves() {
+    let costly = (0..24).map(|at| format!("X{at}*X{}", (at + 5) % 24)).collect::<Vec<_>>().join(" | ");
+    let statements =
+        format!("theory boolean +, *, 0, 1. normalize ({costly})*X0*X5 + X0*X5 + ~X0. normalize ~b.");
+    let mut cached = Context::new();
+    let replies = cached.run(&statements).unwrap();
+    assert_eq!(replies[1].get("result"), Some(&Value::Text("~b".into())));
+    assert_eq!(Ok(replies), context("set cache off.").run(&statements));
+    assert_eq!(cached.statistics().cache_hits, 1);
+}
+
 #[derive(Clone, Default)]
 struct Trace(Arc<Mutex<Vec<u8>>>);
 

@@ -41,6 +41,8 @@ fn minimal_sets_have_the_known_sizes() {
         ("group +, -, 0", "X = g(X + Y, Y)", 0),
         ("group +, -, 0", "f(X) + f(Y) = f(Z) + f(W)", 2),
         ("boolean +, *, 0, 1", "a*X = b", 0),
+        ("boolean +, *, 0, 1", "X = k((f(Y) + f(Z))*g(X))", 1),
+        ("boolean +, *, 0, 1", "X = k((f(Y) + a)*g(X))", 0),
         (two_monoids, "X = X*Y + Z", 2),
         (two_monoids, "b*g(X, b)*X^3 = Z*b, a + X*a + 2*X + 2*Z = W + a + 2*(a^6*g(X, b))", 1),
         (involutions, "X = i(j(X))", 0),

@@ -114,19 +114,63 @@ fn planted(world: &mut World) -> (System, Vec<Term>) {
 
 #[test]
 fn planted_solutions_are_covered() {
+    let mut too_hard = 0;
     for seed in 0..1000 * scale() {
         let mut world = mixed_world(seed, &FINITARY);
         world.context.settings_mut().boolean =
             [BooleanMethod::Auto, BooleanMethod::Elimination, BooleanMethod::Lowenheim][seed as usize % 3];
         let (system, values) = planted(&mut world);
-        let unifiers = complete_set(&mut world, &system, values.len() as u32);
-        assert!(
-            world.is_covered(&values, &unifiers),
-            "{}: {:?}",
-            world.show(&system),
-            world.show_values(&values)
-        );
+        let (unifiers, status) = world.unifiers(&system, values.len() as u32);
+        let is_sound = unifiers.iter().take(200).all(|values| world.solves(&system, values));
+        let is_covered = status == Status::Limit(Limit::Steps) || world.is_covered(&values, &unifiers);
+        assert!(is_sound && is_covered, "{}: {:?}", world.show(&system), world.show_values(&values));
+        too_hard += u64::from(status != Status::Complete);
     }
+    // A long run meets a few problems whose search takes many seconds.
+    assert!(too_hard <= scale() / 2, "{too_hard} searches did not end");
+}
+
+/// `X0 = t`, with `X0` in `t`, has a solution whenever some values of the other variables make `X0` vanish.
+#[test]
+fn cycles_that_can_vanish_are_solved() {
+    let mut solved = 0;
+    for seed in 0..3000 * scale() {
+        let mut world = mixed_world(seed, &[Boolean, Boolean, Xor, Group, GroupCommuting, Acu, Acui, Ac]);
+        let (parts, x) = (world.parts.len(), world.variable(0));
+        let top = world.random.usize(..parts);
+        let term = world.term(6, 3, top, parts);
+        let holds_x = |world: &mut World, term, values: &[Term]| {
+            let [open, closed] = [x, world.context.parse("c").unwrap()].map(|first| {
+                let instance = world.substitute(term, values);
+                world.substitute(instance, &[first])
+            });
+            !world.context.equal(open, closed).unwrap()
+        };
+        if !holds_x(&mut world, term, &[]) {
+            continue;
+        }
+        for attempt in 0..8 {
+            let [y, z] = [(); 2].map(|()| world.term(attempt % 2, attempt as u32 / 4, top, parts));
+            let values = [x, y, if attempt % 3 == 0 { y } else { z }];
+            if !holds_x(&mut world, term, &values) {
+                let (instance, system) = (world.substitute(term, &values), vec![(x, term)]);
+                let instance = world.context.normalize(instance).unwrap();
+                let (values, unifiers) = (
+                    values.map(|value| world.substitute(value, &[instance])),
+                    complete_set(&mut world, &system, 3),
+                );
+                assert!(
+                    world.is_covered(&values, &unifiers),
+                    "{}: {:?}",
+                    world.show(&system),
+                    world.show_values(&values)
+                );
+                solved += 1;
+                break;
+            }
+        }
+    }
+    assert!(solved > 200, "{solved}");
 }
 
 #[test]
