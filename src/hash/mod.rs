@@ -7,3 +7,14 @@ pub(crate) use names::NameTable;
 pub(crate) type BuildHasher = rustc_hash::FxBuildHasher;
 pub(crate) type HashMap<K, V> = hashbrown::HashMap<K, V, BuildHasher>;
 pub(crate) type HashSet<K> = hashbrown::HashSet<K, BuildHasher>;
+
+/// Most tables of a small call stay below this, and growing to it in steps would cost more than using them.
+const FEW: usize = 14;
+
+pub(crate) fn small_map<K, V>() -> HashMap<K, V> {
+    HashMap::with_capacity_and_hasher(FEW, BuildHasher::default())
+}
+
+pub(crate) fn small_set<K>() -> HashSet<K> {
+    HashSet::with_capacity_and_hasher(FEW, BuildHasher::default())
+}

@@ -42,14 +42,14 @@ impl Nodes for TermNodes<'_> {
         self.space.store.app(self.decision, &[atom, low, high].map(|part| Arg::once(TermId(part)))).0
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(&self, atom: u32, other: u32) -> Ordering {
         self.space.compare_atoms(self.signature, TermId(atom), TermId(other))
     }
 
     #[inline]
     fn is_tiny(&self, function: u32) -> bool {
-        self.space.store.size(TermId(function)) <= 13
+        self.space.store.size(TermId(function)) <= 25
     }
 
     #[inline]

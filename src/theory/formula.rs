@@ -1,9 +1,11 @@
 //! Writes a decision diagram as a short formula. The formula depends on the diagram alone.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::boolean::TermDiagrams;
 use crate::budget::Limited;
 use crate::engine::boolean::Nodes;
-use crate::hash::HashMap;
+use crate::hash::{HashMap, small_map};
 use crate::term::signature::Connectives;
 use crate::term::{Arg, Head, TermId};
 
@@ -43,7 +45,7 @@ pub(super) struct Writer {
 
 impl Writer {
     pub fn new(xor: Head, connectives: Connectives) -> Writer {
-        Writer { xor, connectives, written: HashMap::default() }
+        Writer { xor, connectives, written: small_map() }
     }
 
     /// The polynomial form, unless the factored form is much shorter. `atoms` maps atoms to their written forms.
@@ -59,16 +61,17 @@ impl Writer {
         let Some(nodes) = nodes else { return Ok(factored.term) };
         let most = (factored.literals as usize * 3 / 2).min(4 * nodes.len() + 16);
         let Some(monomials) = polynomial(diagrams, function, most)? else { return Ok(factored.term) };
-        let mut join = |head, parts: Vec<TermId>, neutral| match parts[..] {
-            [] => TermId(neutral),
+        let mut join = |head, parts: SmallVec<[Arg; 8]>, neutral| match parts[..] {
+            [] => Arg::once(TermId(neutral)),
             [only] => only,
-            _ => diagrams.nodes.space.store.app(head, &parts.into_iter().map(Arg::once).collect::<Vec<_>>()),
+            _ => Arg::once(diagrams.nodes.space.store.app(head, &parts)),
         };
         let (and, one, zero) = (self.connectives.and, diagrams.one, diagrams.zero);
-        let products =
-            monomials.iter().map(|factors| join(and, factors.iter().rev().map(|&x| atom(x)).collect(), one));
+        let products = monomials
+            .iter()
+            .map(|factors| join(and, factors.iter().rev().map(|&x| Arg::once(atom(x))).collect(), one));
         let products = products.collect();
-        Ok(join(self.xor, products, zero))
+        Ok(join(self.xor, products, zero).term)
     }
 
     fn factored(
@@ -80,7 +83,7 @@ impl Writer {
         for constant in [diagrams.zero, diagrams.one] {
             self.written.insert(constant, Formula { term: TermId(constant), literals: 0, binate: false });
         }
-        let mut stack = vec![(root, None)];
+        let mut stack: SmallVec<[_; 16]> = smallvec![(root, None)];
         while let Some((function, plan)) = stack.pop() {
             diagrams.budget.tick()?;
             diagrams.nodes.check(32 * self.written.len(), diagrams.budget)?;
@@ -186,10 +189,12 @@ fn shape(diagrams: &mut TermDiagrams, function: u32) -> Limited<(Shape, u32, u32
     Ok(if shorter { (Shape::Xor, low, difference) } else { (Shape::Cases, low, high) })
 }
 
+type Factors = SmallVec<[u32; 4]>;
+
 /// The monomials of the polynomial form, or `None` if they have more than `most` factors in all.
-fn polynomial(diagrams: &mut TermDiagrams, root: u32, most: usize) -> Limited<Option<Vec<Vec<u32>>>> {
+fn polynomial(diagrams: &mut TermDiagrams, root: u32, most: usize) -> Limited<Option<Vec<Factors>>> {
     let (mut monomials, mut length) = (Vec::new(), 0);
-    let mut stack = vec![(root, Vec::new())];
+    let mut stack = vec![(root, Factors::new())];
     while let Some((function, factors)) = stack.pop() {
         diagrams.budget.spend(1 + factors.len())?;
         if function == diagrams.one {
@@ -200,12 +205,12 @@ fn polynomial(diagrams: &mut TermDiagrams, root: u32, most: usize) -> Limited<Op
             monomials.push(factors);
         } else if function != diagrams.zero {
             let (atom, low, high) = diagrams.nodes.split(function);
-            stack.push((diagrams.xor(low, high)?, [&factors[..], &[atom]].concat()));
+            stack.push((diagrams.xor(low, high)?, factors.iter().copied().chain([atom]).collect()));
             stack.push((low, factors));
         }
     }
     // The constant term reads best at the end.
-    let constant = usize::from(monomials.first().is_some_and(Vec::is_empty));
+    let constant = usize::from(monomials.first().is_some_and(Factors::is_empty));
     monomials.rotate_left(constant);
     Ok(Some(monomials))
 }

@@ -21,7 +21,7 @@ impl Workspace {
 
     /// The order of atoms in decision diagrams. A variable sits beside its ancestor, so replacing it does not
     /// reorder a diagram.
-    #[inline]
+    #[inline(always)]
     pub(super) fn compare_atoms(&self, signature: &Signature, a: TermId, b: TermId) -> Ordering {
         let place = |atom| (if self.store.is_variable(atom) { self.ancestor(atom) } else { atom }, atom);
         match &self.names {
@@ -30,6 +30,7 @@ impl Workspace {
         }
     }
 
+    #[inline(never)]
     fn compare_by_name(
         &self,
         signature: &Signature,

@@ -3,7 +3,7 @@
 use super::formula::Writer;
 use super::{Env, Workspace};
 use crate::budget::Limited;
-use crate::hash::{HashMap, HashSet};
+use crate::hash::{HashMap, small_map, small_set};
 use crate::term::signature::{Role, Theory, TheoryId};
 use crate::term::{Arg, Count, Holds, TermId};
 
@@ -23,7 +23,8 @@ impl Workspace {
             env.budget,
         )?;
         // Only a diagram's root is written by itself. Its branches are the writer's business.
-        let mut roots: HashSet<TermId> = terms.iter().copied().collect();
+        let mut roots = small_set();
+        roots.extend(terms.iter().copied());
         for &term in &order {
             let is_branch = |arg: &&Arg| {
                 store.head(arg.term) == store.head(term) && signature.role(store.head(term)) == Role::Decision
@@ -31,7 +32,7 @@ impl Workspace {
             roots.extend(store.args(term).iter().filter(|arg| !is_branch(arg)).map(|arg| arg.term));
         }
         let mut writers: HashMap<TheoryId, Writer> = HashMap::default();
-        let mut presented: HashMap<TermId, TermId> = HashMap::default();
+        let mut presented: HashMap<TermId, TermId> = small_map();
         for term in order.into_iter().filter(|term| roots.contains(term)) {
             let head = self.store.head(term);
             let (role, theory) = (signature.role(head), signature.theory_of(head));

@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use smallvec::SmallVec;
-
+use super::descent::{Memo, Operation};
 use crate::budget::{Budget, Limited};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashSet;
 
 /// A table of shared nodes. An atom is named by the function that is just that atom.
 pub(crate) trait Nodes {
@@ -26,43 +25,6 @@ pub(crate) trait Nodes {
     fn check(&self, extra: usize, budget: &Budget) -> Limited<()>;
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Operation {
-    Choose,
-    Cofactor,
-    Restrict,
-}
-
-type Operands = [u32; 3];
-
-/// Results of earlier operations. It must be cleared when nodes are forgotten.
-#[derive(Default)]
-pub(crate) struct Memo(HashMap<(Operation, Operands), u32>);
-
-impl Memo {
-    #[inline]
-    pub fn clear(&mut self) {
-        if self.0.capacity() > 1 << 12 {
-            *self = Memo::default();
-        } else if !self.0.is_empty() {
-            self.0.clear();
-        }
-    }
-}
-
-enum Step {
-    Done(u32),
-    /// The result is that for other operands.
-    Same(Operands),
-    /// The result is a node over the results for two others.
-    Split(u32, Operands, Operands),
-}
-
-enum Task {
-    Visit(Operands),
-    Join(Operands, u32),
-}
-
 pub(crate) struct Diagrams<'a, N> {
     pub nodes: N,
     pub memo: &'a mut Memo,
@@ -77,82 +39,6 @@ impl<N: Nodes> Diagrams<'_, N> {
         function == self.zero || function == self.one
     }
 
-    #[inline]
-    fn node(&mut self, atom: u32, low: u32, high: u32) -> u32 {
-        if low == high { low } else { self.nodes.make(atom, low, high) }
-    }
-
-    /// The greatest atom of some functions, and each one's halves there. The first must not be constant.
-    #[inline]
-    fn split_all<const COUNT: usize>(&self, functions: [u32; COUNT]) -> (u32, [u32; COUNT], [u32; COUNT]) {
-        let parts =
-            functions.map(|f| if self.is_constant(f) { (u32::MAX, f, f) } else { self.nodes.split(f) });
-        let mut top = parts[0].0;
-        for &(atom, ..) in &parts[1..] {
-            if atom != u32::MAX && atom != top && self.nodes.compare(atom, top).is_gt() {
-                top = atom;
-            }
-        }
-        let low = std::array::from_fn(|at| if parts[at].0 == top { parts[at].1 } else { functions[at] });
-        let high = std::array::from_fn(|at| if parts[at].0 == top { parts[at].2 } else { functions[at] });
-        (top, low, high)
-    }
-
-    /// Runs a recursive definition on an explicit stack.
-    #[inline]
-    fn descend(
-        &mut self,
-        operation: Operation,
-        operands: Operands,
-        step: impl Fn(&mut Self, Operands) -> Limited<Step>,
-    ) -> Limited<u32> {
-        let mut tasks: SmallVec<[Task; 16]> = SmallVec::new();
-        let mut results: SmallVec<[u32; 16]> = SmallVec::new();
-        let functions = if operation == Operation::Choose { &operands[..] } else { &operands[..2] };
-        let remembers = !functions.iter().all(|&function| self.nodes.is_tiny(function));
-        let mut operands = operands;
-        loop {
-            let mut result = match step(self, operands)? {
-                Step::Done(result) => result,
-                Step::Same(others) => {
-                    self.budget.tick()?;
-                    operands = others;
-                    continue;
-                }
-                Step::Split(atom, low, high) => {
-                    match remembers.then(|| self.memo.0.get(&(operation, operands))).flatten() {
-                        Some(&known) => known,
-                        None => {
-                            tasks.push(Task::Join(operands, atom));
-                            tasks.push(Task::Visit(high));
-                            operands = low;
-                            continue;
-                        }
-                    }
-                }
-            };
-            loop {
-                match tasks.pop() {
-                    None => return Ok(result),
-                    Some(Task::Visit(high)) => {
-                        results.push(result);
-                        operands = high;
-                        break;
-                    }
-                    Some(Task::Join(operands, atom)) => {
-                        self.budget.spend(2)?;
-                        self.nodes.check(self.memo.0.capacity() * 32, self.budget)?;
-                        let low = results.pop().unwrap_or(result);
-                        result = self.node(atom, low, result);
-                        if remembers {
-                            self.memo.0.insert((operation, operands), result);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
     /// If `test` then `then` else `otherwise`.
     #[inline]
     pub fn choose(&mut self, test: u32, then: u32, otherwise: u32) -> Limited<u32> {
@@ -164,21 +50,9 @@ impl<N: Nodes> Diagrams<'_, N> {
         }
     }
 
+    #[inline(never)]
     fn choose_inside(&mut self, test: u32, then: u32, otherwise: u32) -> Limited<u32> {
-        self.descend(Operation::Choose, [test, then, otherwise], |this, [test, then, otherwise]| {
-            let then = if then == test { this.one } else { then };
-            let otherwise = if otherwise == test { this.zero } else { otherwise };
-            Ok(if test == this.one || then == otherwise {
-                Step::Done(then)
-            } else if test == this.zero {
-                Step::Done(otherwise)
-            } else if then == this.one && otherwise == this.zero {
-                Step::Done(test)
-            } else {
-                let (atom, low, high) = this.split_all([test, then, otherwise]);
-                Step::Split(atom, low, high)
-            })
-        })
+        self.descend(Operation::Choose, [test, then, otherwise])
     }
 
     pub fn not(&mut self, function: u32) -> Limited<u32> {
@@ -218,40 +92,13 @@ impl<N: Nodes> Diagrams<'_, N> {
 
     /// The function with `atom` false, and with it true.
     pub fn cofactors(&mut self, function: u32, atom: u32) -> Limited<(u32, u32)> {
-        let step = |this: &mut Self, [function, atom, value]: Operands| {
-            if this.is_constant(function) {
-                return Ok(Step::Done(function));
-            }
-            let (top, low, high) = this.nodes.split(function);
-            Ok(match this.nodes.compare(top, atom) {
-                Ordering::Less => Step::Done(function),
-                Ordering::Equal => Step::Done(if value == 0 { low } else { high }),
-                Ordering::Greater => Step::Split(top, [low, atom, value], [high, atom, value]),
-            })
-        };
-        let low = self.descend(Operation::Cofactor, [function, atom, 0], step)?;
-        Ok((low, self.descend(Operation::Cofactor, [function, atom, 1], step)?))
+        let low = self.descend(Operation::Cofactor, [function, atom, 0])?;
+        Ok((low, self.descend(Operation::Cofactor, [function, atom, 1])?))
     }
 
     /// A function, usually smaller, that agrees with `function` wherever `ignored` is false.
     pub fn restrict(&mut self, function: u32, ignored: u32) -> Limited<u32> {
-        self.descend(Operation::Restrict, [function, ignored, 0], |this, [function, ignored, _]| {
-            if this.is_constant(function) || this.is_constant(ignored) {
-                return Ok(Step::Done(function));
-            }
-            let (atom, low, high) = this.split_all([function, ignored]);
-            Ok(if function == ignored {
-                Step::Done(this.zero)
-            } else if low[0] == high[0] {
-                Step::Same([function, this.and(low[1], high[1])?, 0])
-            } else if low[1] == this.one {
-                Step::Same([high[0], high[1], 0])
-            } else if high[1] == this.one {
-                Step::Same([low[0], low[1], 0])
-            } else {
-                Step::Split(atom, [low[0], low[1], 0], [high[0], high[1], 0])
-            })
-        })
+        self.descend(Operation::Restrict, [function, ignored, 0])
     }
 
     /// The function's nodes, parents first, or `None` if there are more than `most`.

@@ -1,9 +1,11 @@
 //! Reduced ordered decision diagrams, and Boolean unification on them.
 
+mod descent;
 mod diagram;
 mod solve;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use diagram::{Diagrams, Memo, Nodes};
+pub(crate) use descent::Memo;
+pub(crate) use diagram::{Diagrams, Nodes};
 pub(crate) use solve::Bounds;
