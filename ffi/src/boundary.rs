@@ -114,7 +114,7 @@ impl eu_context {
         self.report(&Failure::new(EU_ERROR_INTERNAL, message))
     }
 
-    #[inline]
+    #[inline(always)]
     fn guard(&self, work: impl FnOnce(&mut Inner) -> Outcome) -> eu_status {
         if self.state.get() != State::Ready {
             return self.refusal();
@@ -122,9 +122,7 @@ impl eu_context {
         self.state.set(State::Busy);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             // SAFETY: the state was `Ready`, so it is there, and it is `Busy`, so no other call reaches it.
-            let inner = unsafe { (*self.inner.get()).as_mut().unwrap_unchecked() };
-            let _logging = inner.log.as_ref().and_then(Log::install);
-            work(inner)
+            work(unsafe { (*self.inner.get()).as_mut().unwrap_unchecked() })
         }));
         self.state.set(State::Ready);
         match outcome {
@@ -134,11 +132,13 @@ impl eu_context {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(&self, id: SolutionsId) {
         self.guard(|inner| {
             // After a reset the stream is closed already.
-            drop(inner.context.resume(id));
+            if let Ok(solutions) = inner.context.resume(id) {
+                drop(solutions);
+            }
             Ok(EU_OK)
         });
     }
@@ -148,7 +148,10 @@ impl eu_context {
 #[inline]
 pub(crate) unsafe fn call(context: *mut eu_context, work: impl FnOnce(&mut Inner) -> Outcome) -> eu_status {
     let Some(shell) = (unsafe { context.as_ref() }) else { return EU_ERROR_ARGUMENT };
-    let status = shell.guard(work);
+    let status = shell.guard(|inner| {
+        let _logging = inner.log.as_ref().and_then(Log::install);
+        work(inner)
+    });
     if shell.unsettled.get() {
         unsafe { settle(context) };
     }

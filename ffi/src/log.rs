@@ -31,10 +31,10 @@ impl Log {
     }
 
     /// Logs this thread's work until the guard is dropped. `tracing` forbids that inside a subscriber, which is
-    /// where a log callback that calls another context is.
+    /// where a log callback that calls another context is. The box keeps the guard out of the way of calls without a log.
     #[cold]
-    pub fn install(&self) -> Option<DefaultGuard> {
-        (!IN_CALLBACK.get()).then(|| dispatcher::set_default(&self.dispatch))
+    pub fn install(&self) -> Option<Box<DefaultGuard>> {
+        (!IN_CALLBACK.get()).then(|| Box::new(dispatcher::set_default(&self.dispatch)))
     }
 }
 

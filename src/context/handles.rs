@@ -81,9 +81,10 @@ impl Default for HostTerms {
 }
 
 impl HostTerms {
+    /// What tells this context from others, in the highest bits of a word.
     #[inline]
-    pub fn tag(&self) -> u64 {
-        self.term_tag
+    pub fn high_tag(&self) -> u64 {
+        self.term_tag << (u64::BITS - TAG_BITS - GENERATION_BITS)
     }
 
     #[inline]

@@ -47,9 +47,9 @@ impl Equation {
 /// A stream that has been [set aside](Solutions::detach).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SolutionsId {
-    slot: u32,
+    slot: usize,
+    /// Its high bits hold the context's tag. Two words travel in registers, where a third would cost a stall.
     serial: u64,
-    context: u64,
 }
 
 /// A lazy stream of solutions. It gives access to its [`Context`], so terms can be built and other streams
@@ -78,7 +78,7 @@ pub struct Solutions<'a> {
 #[derive(Default)]
 pub(super) struct Streams {
     slots: Vec<Slot>,
-    idle: Vec<u32>,
+    idle: Vec<usize>,
     serial: u64,
 }
 
@@ -119,9 +119,18 @@ impl Streams {
         }
     }
 
+    /// Adds an idle slot, and gives its number.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) -> usize {
+        self.idle.push(self.slots.len());
+        self.slots.push(Slot::default());
+        self.slots.len() - 1
+    }
+
     #[inline]
     fn get(&mut self, id: SolutionsId) -> Option<&mut Slot> {
-        self.slots.get_mut(id.slot as usize).filter(|slot| slot.serial == id.serial)
+        self.slots.get_mut(id.slot).filter(|slot| slot.serial == id.serial)
     }
 }
 
@@ -175,19 +184,15 @@ impl Context {
     /// Takes up a stream that was [set aside](Solutions::detach).
     #[inline]
     pub fn resume(&mut self, id: SolutionsId) -> Result<Solutions<'_>, Error> {
-        self.streams.get(id).filter(|_| id.context == self.host.tag()).ok_or_else(closed)?;
+        self.streams.get(id).ok_or_else(closed)?;
         Ok(Solutions { context: self, id })
     }
 
     #[inline(always)]
     fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
         let (streams, solver) = (&mut self.streams, &self.session.solver);
-        if streams.idle.is_empty() {
-            streams.idle.push(streams.slots.len() as u32);
-            streams.slots.push(Slot::default());
-        }
-        let number = streams.idle[streams.idle.len() - 1];
-        let slot = &mut streams.slots[number as usize];
+        let number = streams.idle.last().copied().unwrap_or_else(|| streams.grow());
+        let slot = &mut streams.slots[number];
         slot.stream.open(solver.options());
         for equation in equations {
             let left = Scoped::new(self.host.id(equation.left)?, equation.left_scope);
@@ -196,10 +201,10 @@ impl Context {
         }
         streams.idle.pop();
         streams.serial += 1;
-        (slot.serial, slot.ended, slot.at_solution) = (streams.serial, None, false);
+        (slot.serial, slot.ended, slot.at_solution) = (streams.serial | self.host.high_tag(), None, false);
         (slot.degree_bound, slot.boolean) = (solver.settings.degree_bound, solver.settings.boolean);
         (slot.stalls, slot.rest, slot.then_with_rest, slot.was_incomplete) = (0, None, None, false);
-        let id = SolutionsId { slot: number, serial: slot.serial, context: self.host.tag() };
+        let id = SolutionsId { slot: number, serial: slot.serial };
         Ok(Solutions { context: self, id })
     }
 }
@@ -313,7 +318,7 @@ impl Drop for Solutions<'_> {
 
 impl Context {
     pub(super) fn slot(&self, id: SolutionsId) -> Option<&Slot> {
-        self.streams.slots.get(id.slot as usize).filter(|slot| slot.serial == id.serial)
+        self.streams.slots.get(id.slot).filter(|slot| slot.serial == id.serial)
     }
 }
 

@@ -194,7 +194,9 @@ fn missing_stop(last: Token) -> Error {
 }
 
 fn count_lines(text: &str) -> usize {
-    text.bytes().filter(|&byte| byte == b'\n').count()
+    // Sums that fit a byte take far fewer vector instructions.
+    let count = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+    text.as_bytes().chunks(u8::MAX.into()).map(|chunk| usize::from(count(chunk))).sum()
 }
 
 /// The start of the character that holds byte `offset`, or the end of the text.

@@ -4,7 +4,7 @@ mod collect;
 pub(crate) mod signature;
 mod store;
 
-pub(crate) use store::{Mark, Store};
+pub(crate) use store::{Mark, Store, Top};
 
 /// A term of one [`Store`]. Equal ids mean identical terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -139,18 +139,20 @@ impl Holds {
     /// What a term holds, given its head and what its arguments hold.
     #[inline]
     fn under(self, head: Head) -> Holds {
-        let flexible = Holds::THEORY | Holds::FLEXIBLE;
-        self | match head.class() {
-            Class::Free => Holds(0),
-            Class::Frozen => Holds::FROZEN,
-            Class::Variable => Holds::VARIABLE,
-            Class::Comm | Class::Ac => Holds::THEORY,
-            Class::Collapsing => flexible,
-            Class::Cancelling if self.any(Holds::VARIABLE) => {
-                flexible | Holds::CANCELLING | Holds::OPEN_CANCELLING
-            }
-            Class::Cancelling => flexible | Holds::CANCELLING,
-        }
+        const FLEXIBLE: u8 = Holds::THEORY.0 | Holds::FLEXIBLE.0;
+        // A table, since a branch on the class is mispredicted all the time.
+        const BY_CLASS: [u8; 8] = {
+            let mut table = [0; 8];
+            table[Class::Frozen as usize] = Holds::FROZEN.0;
+            table[Class::Comm as usize] = Holds::THEORY.0;
+            table[Class::Ac as usize] = Holds::THEORY.0;
+            table[Class::Collapsing as usize] = FLEXIBLE;
+            table[Class::Cancelling as usize] = FLEXIBLE | Holds::CANCELLING.0;
+            table[Class::Variable as usize] = Holds::VARIABLE.0;
+            table
+        };
+        let is_open = head.class() == Class::Cancelling && self.any(Holds::VARIABLE);
+        Holds(self.0 | BY_CLASS[head.0 as usize & 7] | if is_open { Holds::OPEN_CANCELLING.0 } else { 0 })
     }
 }
 

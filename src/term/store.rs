@@ -1,11 +1,12 @@
 //! The table of terms.
 
-use hashbrown::HashTable;
+use hashbrown::hash_table::{Entry, HashTable};
+use smallvec::SmallVec;
 
 use super::{Arg, Count, Head, Holds, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::{HashMap, small_set};
 
 /// Terms and arguments that one store can hold, whatever the memory limit.
 const MAX_ITEMS: usize = 1 << 28;
@@ -153,16 +154,28 @@ impl Store {
     }
 
     fn share(&mut self, head: Head, args: &[Arg]) -> TermId {
-        let hash = Store::hash(head, args);
-        let is_same = |node: &Node| node.hash == hash && node.head == head;
-        match self
-            .table
-            .find(spread(hash), |&term| is_same(&self.nodes[term.index()]) && self.args(term) == args)
-        {
-            Some(&term) => term,
-            None => {
-                let node = self.node(head, args);
-                self.insert(Node { hash, home: Home::Table, ..node })
+        // The usual arities get code without loops.
+        match *args {
+            [a] => self.find_or_insert(head, &[a]),
+            [a, b] => self.find_or_insert(head, &[a, b]),
+            [a, b, c] => self.find_or_insert(head, &[a, b, c]),
+            _ => self.find_or_insert(head, args),
+        }
+    }
+
+    #[inline(always)]
+    fn find_or_insert(&mut self, head: Head, args: &[Arg]) -> TermId {
+        let (hash, Store { nodes, args: all_args, table, vacant, .. }) = (Store::hash(head, args), self);
+        let is_same = |term: &TermId| {
+            let node = &nodes[term.index()];
+            (node.hash, node.head, node.len as usize) == (hash, head, args.len())
+                && all_args[node.start as usize..][..args.len()] == *args
+        };
+        match table.entry(spread(hash), is_same, |other| spread(nodes[other.index()].hash)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                let node = Node { hash, home: Home::Table, ..Node::over(nodes, all_args, head, args) };
+                *place.insert(allocate(nodes, vacant, node)).get()
             }
         }
     }
@@ -171,22 +184,9 @@ impl Store {
     /// may have another id.
     #[inline]
     pub fn unshared(&mut self, head: Head, args: &[Arg]) -> TermId {
-        let node = self.node(head, args);
+        let node = Node::over(&self.nodes, &mut self.args, head, args);
         self.nodes.push(node);
         TermId(self.nodes.len() as u32 - 1)
-    }
-
-    #[inline(always)]
-    fn node(&mut self, head: Head, args: &[Arg]) -> Node {
-        let (mut size, mut holds) = (1u32, Holds::default());
-        let (start, len) = (self.args.len() as u32, args.len() as u32);
-        // A loop, since a call to copy a few words costs more.
-        self.args.extend(args.iter().map(|&arg| {
-            let child = &self.nodes[arg.term.index()];
-            (size, holds) = (size.saturating_add(child.size), holds | child.holds);
-            arg
-        }));
-        Node { head, start, len, size, hash: 0, holds: holds.under(head), home: Home::Nowhere }
     }
 
     /// The listed node, if it is still the leaf that it was listed as.
@@ -222,19 +222,25 @@ impl Store {
 
     fn leaf(&mut self, head: Head, number: u32) -> TermId {
         let (node, place) = (Node::leaf(head, number), Store::place(head, number));
-        if place >= LISTED {
-            let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
-            let known =
-                self.table.find(spread(hash), |&term| self.head(term) == head && self.number(term) == number);
-            return known.copied().unwrap_or_else(|| self.insert(Node { hash, home: Home::Table, ..node }));
-        }
-        let term = self.allocate(Node { home: Home::List, ..node });
         let list = if head.is_numbered() { &mut self.variables } else { &mut self.constants };
-        if list.len() <= place {
+        let Some(entry) = list.get_mut(place) else { return self.leaf_beyond_list(node, place) };
+        *entry = allocate(&mut self.nodes, &mut self.vacant, Node { home: Home::List, ..node });
+        *entry
+    }
+
+    #[inline(never)]
+    fn leaf_beyond_list(&mut self, node: Node, place: usize) -> TermId {
+        let (head, number) = (node.head, node.start);
+        if place < LISTED {
+            let list = if head.is_numbered() { &mut self.variables } else { &mut self.constants };
             list.resize(place + 1, TermId::NONE);
+            return self.leaf(head, number);
         }
-        list[place] = term;
-        term
+        let (hash, Store { nodes, table, vacant, .. }) =
+            ((mix(mix(0, head.0.into()), number.into()) >> 32) as u32, self);
+        let is_same = |term: &TermId| (nodes[term.index()].head, nodes[term.index()].start) == (head, number);
+        let entry = table.entry(spread(hash), is_same, |other| spread(nodes[other.index()].hash));
+        *entry.or_insert_with(|| allocate(nodes, vacant, Node { hash, home: Home::Table, ..node })).get()
     }
 
     /// A variable whose number the caller knows to be unused. It stays out of the table.
@@ -242,24 +248,6 @@ impl Store {
     pub fn new_variable(&mut self, number: u32) -> TermId {
         self.nodes.push(Node::leaf(Head::VARIABLE, number));
         TermId(self.nodes.len() as u32 - 1)
-    }
-
-    #[inline(always)]
-    fn allocate(&mut self, node: Node) -> TermId {
-        if let Some(term) = self.vacant.pop() {
-            self.nodes[term.index()] = node;
-            return term;
-        }
-        self.nodes.push(node);
-        TermId(self.nodes.len() as u32 - 1)
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, node: Node) -> TermId {
-        let term = self.allocate(node);
-        let nodes = &self.nodes;
-        self.table.insert_unique(spread(node.hash), term, |other| spread(nodes[other.index()].hash));
-        term
     }
 
     #[inline]
@@ -361,7 +349,8 @@ impl Store {
         wanted: impl Fn(TermId) -> bool,
         budget: &Budget,
     ) -> Limited<Vec<TermId>> {
-        let (mut order, mut seen, mut stack) = (Vec::new(), HashSet::default(), Vec::new());
+        let (mut order, mut seen) = (Vec::with_capacity(16), small_set());
+        let mut stack: SmallVec<[(TermId, usize); 8]> = SmallVec::new();
         for root in roots {
             if wanted(root) && seen.insert(root) {
                 stack.push((root, 0));
@@ -394,7 +383,31 @@ impl Store {
     }
 }
 
+#[inline(always)]
+fn allocate(nodes: &mut Vec<Node>, vacant: &mut Vec<TermId>, node: Node) -> TermId {
+    if let Some(term) = vacant.pop() {
+        nodes[term.index()] = node;
+        return term;
+    }
+    nodes.push(node);
+    TermId(nodes.len() as u32 - 1)
+}
+
 impl Node {
+    /// The node of a symbol over `args`, which it appends to `all_args`.
+    #[inline(always)]
+    fn over(nodes: &[Node], all_args: &mut Vec<Arg>, head: Head, args: &[Arg]) -> Node {
+        let (mut size, mut holds) = (1u32, Holds::default());
+        let (start, len) = (all_args.len() as u32, args.len() as u32);
+        // A loop, since a call to copy a few words costs more.
+        all_args.extend(args.iter().map(|&arg| {
+            let child = &nodes[arg.term.index()];
+            (size, holds) = (size.saturating_add(child.size), holds | child.holds);
+            arg
+        }));
+        Node { head, start, len, size, hash: 0, holds: holds.under(head), home: Home::Nowhere }
+    }
+
     #[inline]
     fn leaf(head: Head, number: u32) -> Node {
         let holds = Holds::default().under(head);

@@ -59,12 +59,16 @@ impl Workspace {
         mut variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
     ) -> Limited<TermId> {
         let Imported { known, frames, values } = imported;
+        let found = follow(root);
+        if source.size(found.term()) == 1 {
+            return Ok(self.import_leaf(source, found, known, &mut variable));
+        }
         frames.clear();
         values.clear();
         values.push(Arg::once(root.term()));
         let mut frame = Frame { source: root, head: Head::VARIABLE, start: 0, next: 0, remember: false };
         loop {
-            let Some(&Arg { term, .. }) = values.get(frame.next as usize) else {
+            let Some(value) = values.get_mut(frame.next as usize) else {
                 let Some(parent) = frames.pop() else { return Ok(values[0].term) };
                 let args = &values[frame.start as usize..];
                 env.budget.spend(1 + args.len())?;
@@ -78,22 +82,20 @@ impl Workspace {
                 frame = parent;
                 continue;
             };
-            let (written, place) = (frame.source.with(term), frame.next as usize);
             frame.next += 1;
-            let found = if source.is_variable(term) { follow(written) } else { written };
-            let (head, args) = (source.head(found.term()), source.args(found.term()));
-            if args.is_empty() {
-                values[place].term = match head.is_numbered() {
-                    true => *known.entry(found).or_insert_with(|| variable(self, found)),
-                    false => self.store.constant(head),
-                };
+            let written = frame.source.with(value.term);
+            let found = follow(written);
+            let size = source.size(found.term());
+            if size == 1 {
+                value.term = self.import_leaf(source, found, known, &mut variable);
                 continue;
             }
-            let remember = found != written || source.size(found.term()) > SMALL;
+            // A value may be reached many times over, through variables inside values.
+            let remember = size > SMALL || found != written && !source.is_ground(found.term());
             let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
             let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
             if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
-                values[place].term = term;
+                value.term = term;
                 continue;
             }
             let ((head, leaves), start, store) =
@@ -103,7 +105,10 @@ impl Workspace {
                     leaves.iter().map(|(term, weight)| Arg { term: *term, count: store.count(weight) }),
                 ),
                 None => values.extend(
-                    args.iter().map(|arg| Arg { term: arg.term, count: store.count_from(source, arg.count) }),
+                    source
+                        .args(found.term())
+                        .iter()
+                        .map(|arg| Arg { term: arg.term, count: store.count_from(source, arg.count) }),
                 ),
             }
             frames.push(std::mem::replace(
@@ -112,13 +117,27 @@ impl Workspace {
             ));
         }
     }
+
+    #[inline(always)]
+    fn import_leaf(
+        &mut self,
+        source: &Store,
+        leaf: Scoped,
+        known: &mut HashMap<Scoped, TermId>,
+        variable: &mut impl FnMut(&mut Workspace, Scoped) -> TermId,
+    ) -> TermId {
+        match source.head(leaf.term()) {
+            head if head.is_numbered() => *known.entry(leaf).or_insert_with(|| variable(self, leaf)),
+            head => self.store.constant(head),
+        }
+    }
 }
 
 type Leaves = Vec<(TermId, Int)>;
 
 /// The head to build and, if the term nests an associative symbol, the leaves of the nest with their
 /// multiplicities. Normalising each level of `((a + b) + c) + ...` would take quadratic time.
-#[inline]
+#[inline(always)]
 fn flatten(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
     let head = source.head(root);
     if head.class() < Class::Ac || source.size(root) <= SMALL {
@@ -127,6 +146,7 @@ fn flatten(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Lea
     flatten_large(env, source, root)
 }
 
+#[inline(never)]
 fn flatten_large(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
     let (head, role) = (source.head(root), env.signature.role(source.head(root)));
     let Some(theory) =

@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, HashSet};
-use crate::term::{Class, Head, Holds, Scoped, Store};
+use crate::term::{Arg, Class, Head, Holds, Scoped, Store, Top};
 
 /// Up to so many bindings, a scan beats a table.
 const FEW_BINDINGS: usize = 16;
@@ -22,7 +22,10 @@ pub(super) struct Front {
     bound: u64,
     /// All bindings, once there are more than a few.
     table: HashMap<Scoped, Scoped>,
-    stack: Vec<(Scoped, Scoped)>,
+    /// Pairs that are being decomposed, each with the number of arguments left.
+    parents: Vec<(Scoped, Scoped, usize)>,
+    /// Values that the quick occurs check has yet to walk.
+    unwalked: Vec<Scoped>,
     decomposed: HashSet<(Scoped, Scoped)>,
     /// Whether a large problem has used the two tables.
     has_tables: bool,
@@ -56,14 +59,19 @@ impl Front {
         term
     }
 
-    /// Follows bindings, and shortens the chain so that many equations between variables stay linear.
+    /// Follows the term's bindings and gives its top. It shortens the chain, so that many equations between
+    /// variables stay linear.
     #[inline(always)]
-    fn follow_and_shorten(&mut self, store: &Store, term: Scoped) -> Scoped {
-        let end = self.follow(store, term);
-        if end != term && self.bindings.len() > FEW_BINDINGS {
-            self.shorten(term, end);
+    fn settle(&mut self, store: &Store, term: &mut Scoped) -> Top {
+        let (start, top) = (*term, store.top(term.term()));
+        if top.head != Head::VARIABLE || self.bound & bit(start) == 0 {
+            return top;
         }
-        end
+        *term = self.look_up(start);
+        if self.bindings.len() > FEW_BINDINGS {
+            self.shorten(start, *term);
+        }
+        store.top(term.term())
     }
 
     #[cold]
@@ -95,7 +103,7 @@ impl Front {
         }
         self.bound = 0;
         self.bindings.clear();
-        self.stack.clear();
+        self.parents.clear();
         self.deferred.clear();
     }
 
@@ -111,7 +119,7 @@ impl Front {
 
     /// Binds variables and decomposes free symbols. False proves that there is no solution. Without a budget
     /// it takes only a few steps, and then reports a limit.
-    #[inline]
+    #[inline(always)]
     pub fn solve(
         &mut self,
         store: &Store,
@@ -122,20 +130,24 @@ impl Front {
         // One bit for each scope that has a bound variable, and for each that has a value with variables inside.
         let (mut steps, mut bound_scopes, mut open_scopes) = (0, 0u64, 0u64);
         for &(mut left, mut right) in equations {
+            // The pair above the present one, and its arguments that are still to come.
+            let (mut above, mut lefts, mut rights): (_, &[Arg], &[Arg]) = ((left, right), &[], &[]);
             loop {
-                (left, right) = (self.follow_and_shorten(store, left), self.follow_and_shorten(store, right));
-                let (s, t) = (store.top(left.term()), store.top(right.term()));
-                if left == right || (left.term() == right.term() && !s.holds.any(Holds::VARIABLE)) {
-                } else if s.head == Head::VARIABLE && !left.is_frozen()
+                let (s, t) = (self.settle(store, &mut left), self.settle(store, &mut right));
+                if s.head == Head::VARIABLE && !left.is_frozen()
                     || t.head == Head::VARIABLE && !right.is_frozen()
                 {
                     let is_left = s.head == Head::VARIABLE && !left.is_frozen();
                     let (variable, value, top) = if is_left { (left, right, t) } else { (right, left, s) };
-                    let is_open =
-                        top.head != Head::VARIABLE && top.holds.any(Holds::VARIABLE) && !value.is_frozen();
-                    bound_scopes |= 1 << (variable.scope() % 64);
-                    open_scopes |= u64::from(is_open) << (value.scope() % 64);
-                    self.bind(variable, value);
+                    if variable != value {
+                        let is_open = top.head != Head::VARIABLE
+                            && top.holds.any(Holds::VARIABLE)
+                            && !value.is_frozen();
+                        bound_scopes |= 1 << (variable.scope() % 64);
+                        open_scopes |= u64::from(is_open) << (value.scope() % 64);
+                        self.bind(variable, value);
+                    }
+                } else if left.term() == right.term() && (left == right || !s.holds.any(Holds::VARIABLE)) {
                 } else if s.head != t.head || s.head == Head::VARIABLE {
                     if [s.head, t.head].iter().all(|head| head.is_rigid() || *head == Head::VARIABLE) {
                         return Ok(false);
@@ -145,22 +157,26 @@ impl Front {
                     self.deferred.push((left, right));
                 } else if !(s.holds | t.holds).any(Holds::VARIABLE | Holds::THEORY) {
                     return Ok(false);
-                } else if let ([x, xs @ ..], [y, ys @ ..]) =
-                    (store.args(left.term()), store.args(right.term()))
-                {
-                    steps += 1 + xs.len();
+                } else {
+                    let args = store.args(left.term());
+                    steps += args.len();
                     if steps <= FEW_STEPS
-                        || self.first_visit(left, right, 1 + xs.len(), budget.ok_or(Limit::Steps)?)?
+                        || self.first_visit(left, right, args.len(), budget.ok_or(Limit::Steps)?)?
                     {
-                        for (x, y) in xs.iter().zip(ys).rev() {
-                            self.stack.push((left.with(x.term), right.with(y.term)));
+                        if !lefts.is_empty() {
+                            self.parents.push((above.0, above.1, lefts.len()));
                         }
-                        (left, right) = (left.with(x.term), right.with(y.term));
-                        continue;
+                        (above, lefts, rights) = ((left, right), args, store.args(right.term()));
                     }
                 }
-                let Some(next) = self.stack.pop() else { break };
-                (left, right) = next;
+                if lefts.is_empty() {
+                    let Some((left, right, count)) = self.parents.pop() else { break };
+                    let last =
+                        |term: Scoped| &store.args(term.term())[store.args(term.term()).len() - count..];
+                    (above, lefts, rights) = ((left, right), last(left), last(right));
+                }
+                let ([x, xs @ ..], [y, ys @ ..]) = (lefts, rights) else { break };
+                (left, right, lefts, rights) = (above.0.with(x.term), above.1.with(y.term), xs, ys);
             }
         }
         if bound_scopes & open_scopes == 0 { Ok(true) } else { self.check_cycles(store, equations, budget) }
@@ -194,7 +210,7 @@ impl Front {
     #[cold]
     fn first_visit(&mut self, left: Scoped, right: Scoped, args: usize, budget: &Budget) -> Limited<bool> {
         budget.spend(args)?;
-        budget.hold(40 * (self.decomposed.len() + self.bindings.len() + self.stack.len()))?;
+        budget.hold(40 * (self.decomposed.len() + self.bindings.len() + self.parents.len()))?;
         self.has_tables = true;
         Ok(self.decomposed.insert((left, right)))
     }
@@ -206,10 +222,11 @@ impl Front {
             let top = store.top(term.term());
             top.holds.any(Holds::VARIABLE) && top.head != Head::VARIABLE
         });
+        self.unwalked.clear();
         for at in 0..self.bindings.len() {
             let value = self.bindings[at].1;
             let mut next = is_open(value).then_some(value);
-            while let Some(term) = next.take().or_else(|| self.stack.pop().map(|pair| pair.0)) {
+            while let Some(term) = next.take().or_else(|| self.unwalked.pop()) {
                 let args = store.args(term.term());
                 steps += args.len();
                 if steps > FEW_STEPS {
@@ -222,7 +239,7 @@ impl Front {
                     } else if is_open(child)
                         && let Some(other) = next.replace(child)
                     {
-                        self.stack.push((other, other));
+                        self.unwalked.push(other);
                     }
                 }
             }
@@ -234,10 +251,10 @@ impl Front {
     fn has_cycle(&mut self, store: &Store, budget: &Budget) -> Limited<bool> {
         let mut finished: HashMap<Scoped, bool> = HashMap::default();
         let mut stack: Vec<(Scoped, bool)> = self.bindings.iter().map(|binding| (binding.0, false)).collect();
-        while let Some((term, leaving)) = stack.pop() {
+        while let Some((mut term, leaving)) = stack.pop() {
             budget.tick()?;
             budget.hold(32 * (finished.len() + stack.len()))?;
-            let term = self.follow_and_shorten(store, term);
+            self.settle(store, &mut term);
             if leaving {
                 finished.insert(term, true);
             } else if let Some(&done) = finished.get(&term) {

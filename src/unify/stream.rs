@@ -144,7 +144,7 @@ impl Stream {
     }
 
     /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget.
-    #[inline]
+    #[inline(always)]
     pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
         let found = match self.phase {
             Phase::New if self.options.max_solutions != Some(0) => {
