@@ -3,6 +3,7 @@
 mod api;
 mod baader_schulz;
 mod combination;
+mod disguises;
 mod known;
 mod language;
 mod limits;
