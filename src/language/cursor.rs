@@ -32,17 +32,6 @@ impl<'a> Cursor<'a> {
         self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
     }
 
-    /// The tokens not yet taken.
-    #[inline]
-    pub fn rest(&self) -> &'a [Token] {
-        self.tokens.get(self.at..).unwrap_or_default()
-    }
-
-    #[inline]
-    pub fn skip(&mut self, count: usize) {
-        self.at += count;
-    }
-
     /// The token taken last.
     pub fn previous(&self) -> Token {
         self.tokens[self.at.saturating_sub(1).min(self.tokens.len() - 1)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::plain::end_of_ascii_word;
 use crate::error::Error;
 use crate::name::continues_word;
 
@@ -49,24 +50,9 @@ pub(super) enum Scan {
     Unfinished { in_comment: Option<usize> },
 }
 
-const fn word_bytes() -> [bool; 256] {
-    let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-        byte += 1;
-    }
-    table
-}
-
-const WORD_BYTES: [bool; 256] = word_bytes();
-
 #[inline(always)]
-fn end_of_word(text: &str, mut at: usize) -> usize {
-    let bytes = text.as_bytes();
-    while at < bytes.len() && WORD_BYTES[bytes[at] as usize] {
-        at += 1;
-    }
+fn end_of_word(text: &str, start: usize) -> usize {
+    let (bytes, mut at) = (text.as_bytes(), end_of_ascii_word(text.as_bytes(), start));
     if bytes.get(at).is_some_and(|byte| !byte.is_ascii()) {
         at += length_of_word(&text[at..]);
     }
@@ -115,41 +101,21 @@ fn stray(character: char) -> String {
     format!("`{character}` (U+{code:04X}) is {what}; write `{instead}`")
 }
 
-/// Reads words, brackets and commas, which are nearly all of a long input. Gives the first byte that is none.
-#[inline(always)]
-fn scan_plain(text: &str, position: &mut usize, tokens: &mut Vec<Token>) -> Option<u8> {
-    let (bytes, mut at) = (text.as_bytes(), *position);
-    loop {
-        let (start, byte) = (at, *bytes.get(at)?);
-        if byte.is_ascii_alphabetic() || byte == b'_' {
-            at = end_of_word(text, at + 1);
-            tokens.push(Token {
-                kind: if byte >= b'a' { Kind::Name } else { Kind::Variable },
-                start,
-                end: at,
-            });
-        } else if matches!(byte, b'(' | b')' | b',') {
-            tokens.push(Token { kind: Kind::Mark(byte), start, end: at + 1 });
-            at += 1 + usize::from(bytes.get(at + 1) == Some(&b' '));
-        } else {
-            *position = at;
-            return Some(byte);
-        }
-    }
-}
-
 /// Reads the tokens of the statement that starts at or after byte `at`.
 pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
     let bytes = text.as_bytes();
     let mut fault = None;
     tokens.clear();
-    while let Some(byte) = scan_plain(text, &mut at, tokens) {
+    while let Some(&byte) = bytes.get(at) {
         let next = || bytes.get(at + 1).copied();
         let (kind, end) = match byte {
             b' ' | b'\t'..=b'\r' | 0x1a => {
                 at += 1;
                 continue;
             }
+            b'a'..=b'z' => (Kind::Name, end_of_word(text, at + 1)),
+            b'A'..=b'Z' | b'_' => (Kind::Variable, end_of_word(text, at + 1)),
+            b'(' | b')' | b',' => (Kind::Mark(byte), at + 1),
             b'0'..=b'9' => {
                 let end = end_of_digits(bytes, at);
                 match bytes[end..] {

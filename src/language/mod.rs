@@ -7,6 +7,7 @@ pub(crate) mod json;
 pub(crate) mod lexer;
 pub(crate) mod listener;
 pub(crate) mod parser;
+mod plain;
 mod presentation;
 pub(crate) mod printer;
 pub(crate) mod script;

@@ -15,9 +15,6 @@ use crate::term::{Arg, Count, Head, Store, TermId};
 /// `N of t` and `f^N(t)` are written out for a free symbol, up to this `N`.
 const MAX_EXPANSION: usize = 1 << 24;
 
-/// A longer term is read the general way, which watches the budget.
-const MAX_PLAIN_TOKENS: usize = 1 << 10;
-
 /// What an open bracket belongs to.
 #[derive(Clone, Copy)]
 enum Opener {
@@ -47,8 +44,6 @@ struct Frame {
 #[derive(Default)]
 pub(crate) struct Stacks {
     frames: Vec<Frame>,
-    /// For a plain term: each open symbol, and where its arguments begin.
-    calls: Vec<(Head, usize)>,
     values: Vec<Arg>,
 }
 
@@ -77,10 +72,6 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
     pub fn term(&mut self, cursor: &mut Cursor) -> Result<TermId, Error> {
         self.stacks.frames.clear();
         self.stacks.values.clear();
-        if let Some(term) = self.plain_term(cursor) {
-            return Ok(term);
-        }
-        self.stacks.values.clear();
         let mut frame = self.open(cursor, Opener::Start)?;
         loop {
             let token = cursor.take();
@@ -106,50 +97,6 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
                     }
                 };
                 frame = self.stacks.frames.pop().unwrap_or(frame);
-            }
-        }
-    }
-
-    /// The quick way through a small term of variables and known symbols, with no operator and no fault. For
-    /// any other, the cursor stays where it is.
-    #[inline]
-    fn plain_term(&mut self, cursor: &mut Cursor) -> Option<TermId> {
-        let (tokens, Stacks { calls, values, .. }) = (cursor.rest(), &mut *self.stacks);
-        let mut rest = &tokens[..tokens.len().min(MAX_PLAIN_TOKENS)];
-        calls.clear();
-        loop {
-            let [token, next, after @ ..] = rest else { return None };
-            let mut term = match token.kind {
-                Kind::Variable => self.store.numbered(Head::VARIABLE, (self.variable)(cursor.text(*token))),
-                Kind::Name => {
-                    let head = self.signature.find(cursor.text(*token))?;
-                    if next.kind == Kind::Mark(b'(') {
-                        calls.push((head, values.len()));
-                        rest = after;
-                        continue;
-                    }
-                    self.signature.takes(head, 0).then(|| self.store.constant(head))?
-                }
-                _ => return None,
-            };
-            rest = &rest[1..];
-            loop {
-                let (next, after) = rest.split_first()?;
-                let Some(&(head, start)) = calls.last() else {
-                    let is_whole = matches!(next.kind, Kind::Mark(b',' | b'=') | Kind::Stop);
-                    cursor.skip(if is_whole { tokens.len().min(MAX_PLAIN_TOKENS) - rest.len() } else { 0 });
-                    return is_whole.then_some(term);
-                };
-                values.push(Arg::once(term));
-                rest = after;
-                match next.kind {
-                    Kind::Mark(b',') => break,
-                    Kind::Mark(b')') if self.signature.takes(head, values.len() - start) => {}
-                    _ => return None,
-                }
-                term = self.store.app(head, &values[start..]);
-                values.truncate(start);
-                calls.pop();
             }
         }
     }

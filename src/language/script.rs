@@ -56,6 +56,7 @@ impl Script {
             return ControlFlow::Continue(());
         }
         loop {
+            self.run_plain_queries(session, listener, &mut accepted)?;
             let (fault, end) = match lexer::scan(&self.text, self.at, &mut self.tokens) {
                 Scan::Statement if !last && self.may_be_cut_decimal() => return ControlFlow::Continue(()),
                 Scan::Statement => (None, self.tokens[self.tokens.len() - 1].end),
@@ -91,6 +92,28 @@ impl Script {
                     listener.error(line, error.placed(self.place(span.unwrap_or(end..end))))?;
                 }
             }
+        }
+    }
+
+    /// Runs the [plain](super::plain) queries that come next, one to a line.
+    fn run_plain_queries(
+        &mut self,
+        session: &mut Session,
+        listener: &mut dyn Listener,
+        accepted: &mut Option<&mut String>,
+    ) -> ControlFlow<()> {
+        loop {
+            let start = self.at + usize::from(self.text[self.at..].starts_with('\n'));
+            let line = self.advance_to(start);
+            self.at = start;
+            let Some((length, flow)) = session.run_plain(&self.text[start..], line, listener) else {
+                return ControlFlow::Continue(());
+            };
+            (self.at, self.counted) = (start + length, start + length);
+            if let Some(accepted) = accepted {
+                accepted.extend([&self.text[start..self.at], "\n"]);
+            }
+            flow?;
         }
     }
 
@@ -194,9 +217,7 @@ fn missing_stop(last: Token) -> Error {
 }
 
 fn count_lines(text: &str) -> usize {
-    // Sums that fit a byte take far fewer vector instructions.
-    let count = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
-    text.as_bytes().chunks(u8::MAX.into()).map(|chunk| usize::from(count(chunk))).sum()
+    text.bytes().filter(|&byte| byte == b'\n').count()
 }
 
 /// The start of the character that holds byte `offset`, or the end of the text.

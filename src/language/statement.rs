@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::listener::Listener;
-use super::terms::{Reading, Terms, solutions};
+use super::terms::{Asked, Reading, Terms, solutions};
 use super::{assumptions, presentation, theory};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::entail::Assumptions;
 use crate::error::{Error, ErrorKind};
 use crate::presentation::Presentations;
@@ -79,9 +79,8 @@ impl Session {
         let budget = &self.solver.budget();
         let reading = &mut Reading { cursor, solver: &mut self.solver, budget, line };
         let answer = match query {
-            "unify" | "match" => match self.terms.solve(query, reading, listener) {
-                Ok(ControlFlow::Continue(answer)) => Some(answer),
-                Ok(ControlFlow::Break(())) => return Ok(ControlFlow::Break(())),
+            "unify" | "match" => match self.terms.read_problem(query == "match", reading) {
+                Ok(()) => return Ok(self.solve(query, line, budget, listener)),
                 Err(error) => Some(solutions(Status::Limit(limit_of(error)?), 0, &self.solver.settings)),
             },
             "normalize" => Some(self.terms.normalize(reading).or_else(|error| undecided(error, "result"))?),
@@ -102,6 +101,34 @@ impl Session {
             )?,
         };
         Ok(answer.map_or(ControlFlow::Continue(()), |answer| listener.reply(Reply { query, line, answer })))
+    }
+
+    /// Runs the query at the start of `text` if it is [plain](super::plain), and gives its length.
+    pub(super) fn run_plain(
+        &mut self,
+        text: &str,
+        line: usize,
+        listener: &mut dyn Listener,
+    ) -> Option<(usize, ControlFlow<()>)> {
+        let starts = |query: &'static str| Some((query, text.strip_prefix(query)?.strip_prefix(' ')?));
+        let (query, rest) = starts("unify").or_else(|| starts("match"))?;
+        let length = self.terms.read_plain_problem(query == "match", rest, &self.solver);
+        let outcome = length.map(|length| {
+            (text.len() - rest.len() + length, self.solve(query, line, &self.solver.budget(), listener))
+        });
+        self.terms.end_statement();
+        outcome
+    }
+
+    fn solve(
+        &mut self,
+        query: &'static str,
+        line: usize,
+        budget: &Budget,
+        listener: &mut dyn Listener,
+    ) -> ControlFlow<()> {
+        let answer = self.terms.solve(&Asked { query, line, solver: &self.solver, budget }, listener)?;
+        listener.reply(Reply { query, line, answer })
     }
 
     fn reset(&mut self) {

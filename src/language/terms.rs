@@ -6,6 +6,7 @@ use super::cursor::Cursor;
 use super::lexer::Kind;
 use super::listener::{Bindings, Listener};
 use super::parser::{Parser, Stacks};
+use super::plain::{self, PlainReader};
 use super::printer::Page;
 use super::solution::{Query, SolutionWriter};
 use super::variables::VariableNames;
@@ -34,6 +35,7 @@ pub(crate) struct Terms {
     kept: Mark,
     kept_names: usize,
     stacks: Stacks,
+    plain_stacks: plain::Stacks,
     /// The variables that the current statement spells, in order and with repeats.
     mentioned: Vec<u32>,
     is_listed: Vec<bool>,
@@ -47,6 +49,14 @@ pub(super) struct Reading<'a, 'text> {
     pub solver: &'a mut Solver,
     pub budget: &'a Budget,
     pub line: usize,
+}
+
+/// A `unify` or `match` that has been read.
+pub(super) struct Asked<'a> {
+    pub query: &'static str,
+    pub line: usize,
+    pub solver: &'a Solver,
+    pub budget: &'a Budget,
 }
 
 /// The end of a reply to `unify` or `match`, whose solutions have gone to the listener.
@@ -73,10 +83,7 @@ impl Terms {
 
     pub(super) fn term(&mut self, reading: &mut Reading) -> Result<TermId, Error> {
         let Terms { store, names, shared, stacks, mentioned, .. } = self;
-        let variable = |name: &str| {
-            mentioned.push(names.number(name));
-            mentioned[mentioned.len() - 1]
-        };
+        let variable = |name: &str| mention(name, names, mentioned);
         let (signature, budget, line) = (&mut reading.solver.signature, reading.budget, reading.line);
         Parser { store, signature, stacks, shared, variable, budget, line }.term(reading.cursor)
     }
@@ -134,59 +141,69 @@ impl Terms {
         Ok(if shared.ends.is_empty() { answer } else { answer.with("shared", shared.to_value()) })
     }
 
-    /// Runs `unify` or `match`. `Break` says that the listener wants no more.
-    pub(super) fn solve(
-        &mut self,
-        query: &'static str,
-        reading: &mut Reading,
-        listener: &mut dyn Listener,
-    ) -> Result<ControlFlow<(), Answer>, Error> {
-        let is_match = query == "match";
+    /// Reads the equations of `unify` or `match`.
+    pub(super) fn read_problem(&mut self, is_match: bool, reading: &mut Reading) -> Result<(), Error> {
         self.stream.open(reading.solver.options());
         loop {
             let (left, right) = self.equation(reading)?;
-            let (left, right) = (Scoped::new(left, 0), Scoped::new(right, 0));
-            self.stream.equations.push((left, if is_match { right.frozen() } else { right }));
+            self.stream.equations.push(scoped(left, right, is_match));
             if !reading.cursor.accept(b',') {
-                break;
+                return reading.cursor.expect_end();
             }
         }
-        reading.cursor.expect_end()?;
+    }
+
+    /// Like [`Terms::read_problem`] for a [plain](super::plain) query. Gives the length of its text.
+    #[inline]
+    pub(super) fn read_plain_problem(
+        &mut self,
+        is_match: bool,
+        text: &str,
+        solver: &Solver,
+    ) -> Option<usize> {
+        let Terms { store, names, plain_stacks: stacks, mentioned, stream, .. } = self;
+        let variable = |name: &str| mention(name, names, mentioned);
+        stream.open(solver.options());
+        PlainReader { store, signature: &solver.signature, stacks, variable }
+            .equations(text, |left, right| stream.equations.push(scoped(left, right, is_match)))
+    }
+
+    /// Solves the problem that was read. `Break` says that the listener wants no more.
+    pub(super) fn solve(&mut self, asked: &Asked, listener: &mut dyn Listener) -> ControlFlow<(), Answer> {
         let mut count = 0;
-        let outcome = self.give_solutions(query, reading, listener, &mut count);
+        let outcome = self.give_solutions(asked, listener, &mut count);
         let is_incomplete = self.stream.is_incomplete();
         self.stream.close();
         self.writer.printer.forget_small_terms();
         let status = match outcome {
-            Ok(ControlFlow::Break(())) => return Ok(ControlFlow::Break(())),
+            Ok(ControlFlow::Break(())) => return ControlFlow::Break(()),
             Ok(_) if is_incomplete => Status::Incomplete,
             Ok(_) => Status::Complete,
             Err(limit) => Status::Limit(limit),
         };
-        Ok(ControlFlow::Continue(solutions(status, count, &reading.solver.settings)))
+        ControlFlow::Continue(solutions(status, count, &asked.solver.settings))
     }
 
     fn give_solutions(
         &mut self,
-        query: &str,
-        reading: &Reading,
+        &Asked { query, line, solver, budget }: &Asked,
         listener: &mut dyn Listener,
         count: &mut u64,
     ) -> Limited<ControlFlow<()>> {
-        let (env, is_match) = (reading.solver.env(reading.budget), query == "match");
+        let (env, is_match) = (solver.env(budget), query == "match");
         if !self.stream.may_have_solutions(&env, &self.store)? {
             return Ok(ControlFlow::Continue(()));
         }
-        let printing = !reading.solver.settings.count;
+        let printing = !solver.settings.count;
         if printing {
-            self.list_outputs(is_match, reading.budget)?;
+            self.list_outputs(is_match, budget)?;
         }
         let subject = Query { source: &self.store, names: &self.names, is_match };
         while self.stream.advance(&env, &self.store)? {
             if printing {
                 self.writer.write(&env, &subject, &mut self.stream)?;
                 env.budget.spend(self.writer.bindings.text.len() / 16)?;
-                if listener.solution(query, reading.line, &self.writer.bindings).is_break() {
+                if listener.solution(query, line, &self.writer.bindings).is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
             }
@@ -220,4 +237,16 @@ impl Terms {
         }
         Ok(())
     }
+}
+
+#[inline(always)]
+fn mention(name: &str, names: &mut VariableNames, mentioned: &mut Vec<u32>) -> u32 {
+    let number = names.number(name);
+    mentioned.push(number);
+    number
+}
+
+fn scoped(left: TermId, right: TermId, is_match: bool) -> (Scoped, Scoped) {
+    let right = Scoped::new(right, 0);
+    (Scoped::new(left, 0), if is_match { right.frozen() } else { right })
 }

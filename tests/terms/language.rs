@@ -99,3 +99,31 @@ fn quoted_text_is_escaped_in_json() {
     let reply: serde_json::Value = serde_json::from_str(&replies(b"unify X = '\"},\\\\\t'.", 5)).unwrap();
     assert_eq!(reply["solutions"][0]["X"], "'\"},\\\\\t'");
 }
+
+/// A space before a query keeps it from the reader of plain queries, and must change nothing but columns.
+#[test]
+fn plain_queries_and_their_faulty_variants_read_like_any_other() {
+    let queries = ["unify g(f(X), p(a, Y, b)) = g(Z, p(_1,W)), X = a.", "match p(X, Y) = p(a, f(Y), b)."];
+    let (mut random, mut lines) = (fastrand::Rng::with_seed(1), Vec::new());
+    for _ in 0..3000 {
+        let mut line: Vec<char> = random.choice(queries).unwrap().chars().collect();
+        for _ in 0..random.u8(..3) {
+            let at = random.usize(..line.len() - 1);
+            let inserted = random.choice("abfgpX_1é(),= +%".chars().collect::<Vec<_>>());
+            line.splice(at..at + random.usize(..2), inserted.filter(|_| random.bool()));
+        }
+        lines.push(line.into_iter().collect::<String>());
+    }
+    let read = |indent: &str, piece| {
+        let text = format!("theory ac p.\n{indent}{}", lines.join(&format!("\n{indent}")));
+        let without_column = |line| {
+            let mut reply: serde_json::Value = serde_json::from_str(line).unwrap();
+            reply.as_object_mut().unwrap().remove("column");
+            reply
+        };
+        replies(text.as_bytes(), piece).lines().map(without_column).collect::<Vec<_>>()
+    };
+    let expected = read(" ", usize::MAX);
+    assert!(expected.iter().filter(|reply| reply["status"] == "complete").count() > 1000);
+    assert!(read("", usize::MAX) == expected && read("", 61) == expected);
+}

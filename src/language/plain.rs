@@ -1,0 +1,108 @@
+//! The quick way through a query as a program writes it: one short line of variables and known symbols, in
+//! prefix form. It needs no tokens. Anything else, and every fault, is left to the lexer and the parser.
+
+use crate::term::signature::Signature;
+use crate::term::{Arg, Head, Store, TermId};
+
+/// A longer statement is read the general way, which watches the budget.
+const MAX_BYTES: usize = 2048;
+
+const IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// The end of the ASCII letters, digits and `_` from `at` on.
+#[inline(always)]
+pub(super) fn end_of_ascii_word(bytes: &[u8], mut at: usize) -> usize {
+    while bytes.get(at).is_some_and(|&byte| IN_WORD[byte as usize]) {
+        at += 1;
+    }
+    at
+}
+
+/// Stacks that keep their capacity from query to query.
+#[derive(Default)]
+pub(super) struct Stacks {
+    /// Each open symbol, and where its arguments begin.
+    calls: Vec<(Head, usize)>,
+    values: Vec<Arg>,
+}
+
+pub(super) struct PlainReader<'a, V> {
+    pub store: &'a mut Store,
+    pub signature: &'a Signature,
+    pub stacks: &'a mut Stacks,
+    /// Numbers a variable's name.
+    pub variable: V,
+}
+
+impl<V: FnMut(&str) -> u32> PlainReader<'_, V> {
+    /// Reads `s = t, ... .` from the start of `text`, and gives its length.
+    #[inline]
+    pub fn equations(&mut self, text: &str, mut take: impl FnMut(TermId, TermId)) -> Option<usize> {
+        let (mut at, mut left) = (0, None);
+        loop {
+            let term = self.term(text, &mut at)?;
+            match (left.take(), &text.as_bytes()[at..]) {
+                (None, [b' ', b'=', b' ', ..]) => (left, at) = (Some(term), at + 3),
+                (Some(left), rest @ ([b',', b' ', ..] | [b'.', ..])) => {
+                    take(left, term);
+                    if rest[0] == b'.' {
+                        return Some(at + 1);
+                    }
+                    at += 2;
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn term(&mut self, text: &str, position: &mut usize) -> Option<TermId> {
+        let (bytes, mut at) = (&text.as_bytes()[..text.len().min(MAX_BYTES)], *position);
+        let Stacks { calls, values } = self.stacks;
+        calls.clear();
+        values.clear();
+        loop {
+            let (start, first) = (at, *bytes.get(at)?);
+            at = end_of_ascii_word(bytes, at + 1);
+            let (name, mut next) = (text.get(start..at)?, *bytes.get(at)?);
+            let mut term = if first.is_ascii_lowercase() {
+                let head = self.signature.find(name)?;
+                if next == b'(' {
+                    calls.push((head, values.len()));
+                    at += 1;
+                    continue;
+                }
+                self.signature.takes(head, 0).then(|| self.store.constant(head))?
+            } else if (first.is_ascii_uppercase() || first == b'_') && next.is_ascii() {
+                self.store.numbered(Head::VARIABLE, (self.variable)(name))
+            } else {
+                return None;
+            };
+            loop {
+                let Some(&(head, start)) = calls.last() else {
+                    *position = at;
+                    return Some(term);
+                };
+                values.push(Arg::once(term));
+                if next == b',' {
+                    at += 1 + usize::from(bytes.get(at + 1) == Some(&b' '));
+                    break;
+                } else if next != b')' || !self.signature.takes(head, values.len() - start) {
+                    return None;
+                }
+                term = self.store.app(head, &values[start..]);
+                values.truncate(start);
+                calls.pop();
+                at += 1;
+                next = *bytes.get(at)?;
+            }
+        }
+    }
+}
