@@ -1,5 +1,6 @@
 //! Hash-consed terms and the symbols that they are made of.
 
+pub(crate) mod clash;
 mod collect;
 pub(crate) mod signature;
 mod store;

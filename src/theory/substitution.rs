@@ -3,11 +3,8 @@
 use super::workspace::Note;
 use super::{Env, Workspace};
 use crate::budget::{Budget, Limited};
-use crate::term::{Arg, Class, TermId};
-
-/// How many levels the quick test for a clash looks down, and at how many arguments of each.
-const CLASH_DEPTH: u32 = 4;
-const CLASH_WIDTH: usize = 4;
+use crate::term::clash::{Bound, clash};
+use crate::term::{Arg, Scoped, Store, TermId};
 
 impl Workspace {
     #[inline]
@@ -107,25 +104,20 @@ impl Workspace {
     /// A quick test that is true only if the terms have no unifier.
     #[inline]
     pub fn clash(&self, a: TermId, b: TermId) -> bool {
-        self.clash_within(a, b, CLASH_DEPTH)
+        clash(self, Scoped::new(a, 0), Scoped::new(b, 0))
+    }
+}
+
+impl Bound for Workspace {
+    const NORMAL: bool = true;
+
+    #[inline(always)]
+    fn store(&self) -> &Store {
+        &self.store
     }
 
-    fn clash_within(&self, a: TermId, b: TermId, depth: u32) -> bool {
-        let (store, a, b) = (&self.store, self.follow(a), self.follow(b));
-        if a == b || !self.is_rigid(a) || !self.is_rigid(b) {
-            return false;
-        }
-        if store.head(a) != store.head(b) || (store.is_ground(a) && store.is_ground(b)) {
-            return true;
-        }
-        let inner = |x: &Arg, y: &Arg| self.clash_within(x.term, y.term, depth - 1);
-        match (store.head(a).class(), store.args(a), store.args(b)) {
-            _ if depth == 0 => false,
-            (Class::Free, xs, ys) => xs.iter().zip(ys).take(CLASH_WIDTH).any(|(x, y)| inner(x, y)),
-            (Class::Comm, [x0, x1], [y0, y1]) => {
-                (inner(x0, y0) || inner(x1, y1)) && (inner(x0, y1) || inner(x1, y0))
-            }
-            _ => false,
-        }
+    #[inline(always)]
+    fn end_of_chain(&self, term: Scoped) -> Scoped {
+        Scoped::new(self.follow(term.term()), 0)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, HashSet};
+use crate::term::clash::{Bound, clash};
 use crate::term::{Arg, Class, Head, Holds, Scoped, Store, Top};
 
 /// Up to so many bindings, a scan beats a table.
@@ -15,9 +16,20 @@ fn bit(variable: Scoped) -> u64 {
     1 << (variable.term().0.wrapping_add(variable.scope() << 5 | variable.scope()) % 64)
 }
 
+type Pair = (Scoped, Scoped);
+
+/// What a run has done so far.
+#[derive(Default)]
+struct Tally {
+    steps: usize,
+    /// One bit for each scope that has a bound variable, and for each that has a value with variables inside.
+    bound_scopes: u64,
+    open_scopes: u64,
+}
+
 #[derive(Default)]
 pub(super) struct Front {
-    bindings: Vec<(Scoped, Scoped)>,
+    bindings: Vec<Pair>,
     /// The bits of the bound variables, which spare most lookups.
     bound: u64,
     /// All bindings, once there are more than a few.
@@ -26,11 +38,11 @@ pub(super) struct Front {
     parents: Vec<(Scoped, Scoped, usize)>,
     /// Values that the quick occurs check has yet to walk.
     unwalked: Vec<Scoped>,
-    decomposed: HashSet<(Scoped, Scoped)>,
+    decomposed: HashSet<Pair>,
     /// Whether a large problem has used the two tables.
     has_tables: bool,
     /// The equations that need a theory.
-    pub deferred: Vec<(Scoped, Scoped)>,
+    pub deferred: Vec<Pair>,
 }
 
 impl Front {
@@ -120,74 +132,117 @@ impl Front {
     /// Binds variables and decomposes free symbols. False proves that there is no solution. Without a budget
     /// it takes only a few steps, and then reports a limit.
     #[inline(always)]
-    pub fn solve(
-        &mut self,
-        store: &Store,
-        equations: &[(Scoped, Scoped)],
-        budget: Option<&Budget>,
-    ) -> Limited<bool> {
+    pub fn solve(&mut self, store: &Store, equations: &[Pair], budget: Option<&Budget>) -> Limited<bool> {
         self.clear();
-        // One bit for each scope that has a bound variable, and for each that has a value with variables inside.
-        let (mut steps, mut bound_scopes, mut open_scopes) = (0, 0u64, 0u64);
-        for &(mut left, mut right) in equations {
-            // The pair above the present one, and its arguments that are still to come.
-            let (mut above, mut lefts, mut rights): (_, &[Arg], &[Arg]) = ((left, right), &[], &[]);
-            loop {
-                let (s, t) = (self.settle(store, &mut left), self.settle(store, &mut right));
-                if s.head == Head::VARIABLE && !left.is_frozen()
-                    || t.head == Head::VARIABLE && !right.is_frozen()
-                {
-                    let is_left = s.head == Head::VARIABLE && !left.is_frozen();
-                    let (variable, value, top) = if is_left { (left, right, t) } else { (right, left, s) };
-                    if variable != value {
-                        let is_open = top.head != Head::VARIABLE
-                            && top.holds.any(Holds::VARIABLE)
-                            && !value.is_frozen();
-                        bound_scopes |= 1 << (variable.scope() % 64);
-                        open_scopes |= u64::from(is_open) << (value.scope() % 64);
-                        self.bind(variable, value);
-                    }
-                } else if left.term() == right.term() && (left == right || !s.holds.any(Holds::VARIABLE)) {
-                } else if s.head != t.head || s.head == Head::VARIABLE {
-                    if [s.head, t.head].iter().all(|head| head.is_rigid() || *head == Head::VARIABLE) {
-                        return Ok(false);
-                    }
-                    self.deferred.push((left, right));
-                } else if s.head.class() != Class::Free {
-                    self.deferred.push((left, right));
-                } else if !(s.holds | t.holds).any(Holds::VARIABLE | Holds::THEORY) {
-                    return Ok(false);
-                } else {
-                    let args = store.args(left.term());
-                    steps += args.len();
-                    if steps <= FEW_STEPS
-                        || self.first_visit(left, right, args.len(), budget.ok_or(Limit::Steps)?)?
-                    {
-                        if !lefts.is_empty() {
-                            self.parents.push((above.0, above.1, lefts.len()));
-                        }
-                        (above, lefts, rights) = ((left, right), args, store.args(right.term()));
-                    }
-                }
-                if lefts.is_empty() {
-                    let Some((left, right, count)) = self.parents.pop() else { break };
-                    let last =
-                        |term: Scoped| &store.args(term.term())[store.args(term.term()).len() - count..];
-                    (above, lefts, rights) = ((left, right), last(left), last(right));
-                }
-                let ([x, xs @ ..], [y, ys @ ..]) = (lefts, rights) else { break };
-                (left, right, lefts, rights) = (above.0.with(x.term), above.1.with(y.term), xs, ys);
+        let mut tally = Tally::default();
+        for &equation in equations {
+            if !self.reduce(store, equation, &mut tally, budget)? {
+                return Ok(false);
             }
         }
-        if bound_scopes & open_scopes == 0 { Ok(true) } else { self.check_cycles(store, equations, budget) }
+        if !self.deferred.is_empty() && !self.narrow(store, &mut tally, budget)? {
+            return Ok(false);
+        }
+        if tally.bound_scopes & tally.open_scopes == 0 {
+            Ok(true)
+        } else {
+            self.check_cycles(store, equations, budget)
+        }
     }
 
-    fn check_cycles(
+    /// Solves one equation, but for what it defers.
+    #[inline(always)]
+    fn reduce(
         &mut self,
         store: &Store,
-        equations: &[(Scoped, Scoped)],
+        (mut left, mut right): Pair,
+        tally: &mut Tally,
         budget: Option<&Budget>,
     ) -> Limited<bool> {
+        // The pair above the present one, and its arguments that are still to come.
+        let (mut above, mut lefts, mut rights): (_, &[Arg], &[Arg]) = ((left, right), &[], &[]);
+        loop {
+            let (s, t) = (self.settle(store, &mut left), self.settle(store, &mut right));
+            if s.head == Head::VARIABLE && !left.is_frozen() || t.head == Head::VARIABLE && !right.is_frozen()
+            {
+                let is_left = s.head == Head::VARIABLE && !left.is_frozen();
+                let (variable, value, top) = if is_left { (left, right, t) } else { (right, left, s) };
+                if variable != value {
+                    let is_open =
+                        top.head != Head::VARIABLE && top.holds.any(Holds::VARIABLE) && !value.is_frozen();
+                    tally.bound_scopes |= 1 << (variable.scope() % 64);
+                    tally.open_scopes |= u64::from(is_open) << (value.scope() % 64);
+                    self.bind(variable, value);
+                }
+            } else if left.term() == right.term() && (left == right || !s.holds.any(Holds::VARIABLE)) {
+            } else if s.head != t.head || s.head == Head::VARIABLE {
+                if [s.head, t.head].iter().all(|head| head.is_rigid() || *head == Head::VARIABLE) {
+                    return Ok(false);
+                }
+                self.deferred.push((left, right));
+            } else if s.head.class() != Class::Free {
+                self.deferred.push((left, right));
+            } else if !(s.holds | t.holds).any(Holds::VARIABLE | Holds::THEORY) {
+                return Ok(false);
+            } else {
+                let args = store.args(left.term());
+                tally.steps += args.len();
+                if tally.steps <= FEW_STEPS
+                    || self.first_visit(left, right, args.len(), budget.ok_or(Limit::Steps)?)?
+                {
+                    if !lefts.is_empty() {
+                        self.parents.push((above.0, above.1, lefts.len()));
+                    }
+                    (above, lefts, rights) = ((left, right), args, store.args(right.term()));
+                }
+            }
+            if lefts.is_empty() {
+                let Some((left, right, count)) = self.parents.pop() else { break };
+                let last = |term: Scoped| &store.args(term.term())[store.args(term.term()).len() - count..];
+                (above, lefts, rights) = ((left, right), last(left), last(right));
+            }
+            let ([x, xs @ ..], [y, ys @ ..]) = (lefts, rights) else { break };
+            (left, right, lefts, rights) = (above.0.with(x.term), above.1.with(y.term), xs, ys);
+        }
+        Ok(true)
+    }
+
+    /// Refutes the deferred equations that clash, and decomposes `comm` where only one way round can work.
+    /// Both are far cheaper here than after normalising.
+    #[inline(never)]
+    fn narrow(&mut self, store: &Store, tally: &mut Tally, budget: Option<&Budget>) -> Limited<bool> {
+        let mut at = 0;
+        while let Some(&(left, right)) = self.deferred.get(at).filter(|_| tally.steps < FEW_STEPS) {
+            tally.steps += 4;
+            let clashes = |(a, b): Pair| clash(&UnderFront(self, store), a, b);
+            let head = store.head(left.term());
+            let is_comm = head.class() == Class::Comm && head == store.head(right.term());
+            let (true, [a, b], [c, d]) = (is_comm, store.args(left.term()), store.args(right.term())) else {
+                if clashes((left, right)) {
+                    return Ok(false);
+                }
+                at += 1;
+                continue;
+            };
+            let ways = [[(a, c), (b, d)], [(a, d), (b, c)]];
+            let ways = ways.map(|way| way.map(|(x, y)| (left.with(x.term), right.with(y.term))));
+            match ways.map(|way| way.into_iter().any(clashes)) {
+                [true, true] => return Ok(false),
+                [false, false] => at += 1,
+                [straight_clashes, _] => {
+                    self.deferred.remove(at);
+                    for pair in ways[usize::from(straight_clashes)] {
+                        if !self.reduce(store, pair, tally, budget)? {
+                            return Ok(false);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn check_cycles(&mut self, store: &Store, equations: &[Pair], budget: Option<&Budget>) -> Limited<bool> {
         let has_cycle = match self.find_cycle_quickly(store) {
             Some(found) => found,
             None => self.has_cycle(store, budget.ok_or(Limit::Steps)?)?,
@@ -268,5 +323,21 @@ impl Front {
             }
         }
         Ok(false)
+    }
+}
+
+struct UnderFront<'a>(&'a Front, &'a Store);
+
+impl Bound for UnderFront<'_> {
+    const NORMAL: bool = false;
+
+    #[inline(always)]
+    fn store(&self) -> &Store {
+        self.1
+    }
+
+    #[inline(always)]
+    fn end_of_chain(&self, term: Scoped) -> Scoped {
+        self.0.follow(self.1, term)
     }
 }
