@@ -123,23 +123,11 @@ static eu_term nest(eu_context *context, const char *operation, const char *leaf
     return term;
 }
 
-// Under free symbols a search takes linear time, and must end. With a theory at every other level it need not, but
-// must then stop at its timeout.
-static bool may_time_out;
-static unsigned timeouts;
-
-static bool answers(eu_context *context, eu_status status) {
-    if (status == EU_OK) return true;
-    CHECK(status == EU_LIMIT && may_time_out && eu_last_limit(context) == EU_LIMIT_TIME);
-    timeouts++;
-    return false;
-}
-
 static void solve_deep(eu_context *context, eu_solutions *solutions, eu_term open, eu_term ground) {
     bool equal;
-    if (answers(context, eu_next(solutions)) && answers(context, eu_apply(solutions, open, 0, &open)) &&
-        answers(context, eu_equal(context, open, ground, &equal)))
-        CHECK(equal);
+    OK(eu_next(solutions));
+    OK(eu_apply(solutions, open, 0, &open));
+    CHECK(eu_equal(context, open, ground, &equal) == EU_OK && equal);
     eu_solutions_free(solutions);
 }
 
@@ -165,23 +153,20 @@ static void *use_deep_terms(void *operation) {
     CHECK(strlen(text) > depth && !strstr(text, "\"limit\""));
     free(statement);
 
-    char seconds[32];
-    snprintf(seconds, sizeof seconds, "%f", 5e-6 * depth);
-    if (may_time_out) OK(eu_set(context, "timeout", seconds));
     OK(eu_unify(context, &equation, 1, &solutions));
     solve_deep(context, solutions, open, ground);
     OK(eu_match(context, &equation, 1, &solutions));
     solve_deep(context, solutions, open, ground);
     eu_equation cycle = {parse(context, "X0"), 0, open, 0};
-    if (answers(context, eu_unifiable(context, &cycle, 1, &answer))) CHECK(!answer);
-    if (answers(context, eu_matches(context, &equation, 1, &answer))) CHECK(answer);
-    if (answers(context, eu_is_instance(context, &ground, &open, 1, &answer))) CHECK(answer);
+    CHECK(eu_unifiable(context, &cycle, 1, &answer) == EU_OK && !answer);
+    CHECK(eu_matches(context, &equation, 1, &answer) == EU_OK && answer);
+    CHECK(eu_is_instance(context, &ground, &open, 1, &answer) == EU_OK && answer);
 
+    // A million levels of two terms give entailment four million classes, which is past the default limit.
     eu_entailment entailment;
+    OK(eu_set(context, "max_memory", "8192"));
     OK(eu_assume(context, parse(context, "a"), parse(context, "c"), 1));
-    if (answers(context, eu_entails(context, ground, nest(context, operation, "c"), &entailment)))
-        CHECK(entailment.follows);
-    OK(eu_set(context, "timeout", "none"));
+    CHECK(eu_entails(context, ground, nest(context, operation, "c"), &entailment) == EU_OK && entailment.follows);
 
     eu_symbol plus;
     OK(eu_symbol_get(context, "+", 2, &plus));
@@ -207,11 +192,9 @@ static void deep_terms(uint32_t levels) {
     CHECK(!pthread_attr_init(&small_stack) && !pthread_attr_setstacksize(&small_stack, 256 << 10));
     for (size_t i = 0; i < LENGTH(OPERATIONS); i++) {
         clock_t start = clock();
-        may_time_out = i > 0;
-        timeouts = 0;
         CHECK(!pthread_create(&worker, &small_stack, use_deep_terms, OPERATIONS[i]) && !pthread_join(worker, NULL));
-        printf("depth %" PRIu32 " through %s: %.2f s, with %u of 6 searches timed out\n", depth, OPERATIONS[i],
-               (double)(clock() - start) / CLOCKS_PER_SEC, timeouts);
+        printf("depth %" PRIu32 " through %s: %.2f s\n", depth, OPERATIONS[i],
+               (double)(clock() - start) / CLOCKS_PER_SEC);
         fflush(stdout);
     }
 }
