@@ -20,7 +20,7 @@ impl Store {
         }
         let (old_args, mut counts_used) = (std::mem::take(&mut self.args), vec![false; self.large.len()]);
         let mut kept = Vec::new();
-        self.table.clear();
+        self.table.clear(usize::MAX);
         for (node, term) in
             self.nodes.iter_mut().zip((0..).map(TermId)).filter(|(node, _)| node.home != Home::Nowhere)
         {
@@ -47,7 +47,7 @@ impl Store {
         let nodes = &self.nodes;
         let hash = |term: &TermId| spread(nodes[term.index()].hash);
         for term in kept {
-            self.table.insert_unique(hash(&term), term, hash);
+            self.table.growing_part(hash(&term), hash).insert_unique(hash(&term), term, hash);
         }
     }
 

@@ -1,13 +1,12 @@
 //! Symbols and the theories that name them.
 
-use std::hash::BuildHasher as _;
 use std::sync::Arc;
 
 use super::{Class, Head};
 use crate::algebra::int::Int;
 use crate::engine::groebner::Quotient;
 use crate::error::{Error, ErrorKind};
-use crate::hash::{BuildHasher, NameTable};
+use crate::hash::{NameTable, fingerprint};
 use crate::name::Snippet;
 
 /// Symbols that one context can hold: a handle has 24 bits for them.
@@ -112,7 +111,7 @@ impl NameKey {
         let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
         let mut letters = [0; 12];
         letters.iter_mut().zip(name.bytes()).for_each(|(slot, byte)| *slot = byte);
-        NameKey(name[stem.len()..].parse().unwrap_or(0), letters, BuildHasher::default().hash_one(name))
+        NameKey(name[stem.len()..].parse().unwrap_or(0), letters, fingerprint(name))
     }
 
     pub fn numbered(number: u32) -> NameKey {

@@ -1,12 +1,12 @@
 //! The table of terms.
 
-use hashbrown::hash_table::{Entry, HashTable};
+use hashbrown::hash_table::Entry;
 use smallvec::SmallVec;
 
 use super::{Arg, Count, Head, Holds, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
-use crate::hash::{HashMap, small_set};
+use crate::hash::{HashMap, ShardedTable, small_set};
 
 /// Terms and arguments that one store can hold, whatever the memory limit.
 const MAX_ITEMS: usize = 1 << 28;
@@ -43,7 +43,7 @@ pub(super) enum Home {
 pub(crate) struct Store {
     pub(super) nodes: Vec<Node>,
     pub(super) args: Vec<Arg>,
-    pub(super) table: HashTable<TermId>,
+    pub(super) table: ShardedTable<TermId>,
     /// The constants by symbol, and the first variables by number. An entry counts only if its node agrees, so
     /// forgetting a node takes no work here.
     constants: Vec<TermId>,
@@ -171,7 +171,8 @@ impl Store {
             (node.hash, node.head, node.len as usize) == (hash, head, args.len())
                 && all_args[node.start as usize..][..args.len()] == *args
         };
-        match table.entry(spread(hash), is_same, |other| spread(nodes[other.index()].hash)) {
+        let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
+        match table.growing_part(spread(hash), hash_of).entry(spread(hash), is_same, hash_of) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => {
                 let node = Node { hash, home: Home::Table, ..Node::over(nodes, all_args, head, args) };
@@ -239,7 +240,8 @@ impl Store {
         let (hash, Store { nodes, table, vacant, .. }) =
             ((mix(mix(0, head.0.into()), number.into()) >> 32) as u32, self);
         let is_same = |term: &TermId| (nodes[term.index()].head, nodes[term.index()].start) == (head, number);
-        let entry = table.entry(spread(hash), is_same, |other| spread(nodes[other.index()].hash));
+        let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
+        let entry = table.growing_part(spread(hash), hash_of).entry(spread(hash), is_same, hash_of);
         *entry.or_insert_with(|| allocate(nodes, vacant, Node { hash, home: Home::Table, ..node })).get()
     }
 
@@ -293,11 +295,14 @@ impl Store {
 
     fn truncate(&mut self, mark: Mark) {
         if mark.nodes == 0 && self.table.capacity() < 64 * self.nodes.len() {
-            self.table.clear();
+            self.table.clear(usize::MAX);
         } else {
             for (index, node) in self.nodes.iter().enumerate().skip(mark.terms()) {
                 if node.home == Home::Table
-                    && let Ok(entry) = self.table.find_entry(spread(node.hash), |term| term.index() == index)
+                    && let Ok(entry) = self
+                        .table
+                        .part(spread(node.hash))
+                        .find_entry(spread(node.hash), |term| term.index() == index)
                 {
                     entry.remove();
                 }

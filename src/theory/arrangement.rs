@@ -1,15 +1,9 @@
 //! Orders the rows and columns of a matrix by their content, so that a system that returns in another
 //! arrangement usually has the same key. It is done with the cache off too: the answers must be the same.
 
-use std::hash::{BuildHasher as _, Hash};
-
-use crate::hash::BuildHasher;
+use crate::hash::fingerprint;
 
 const ROUNDS: usize = 3;
-
-pub(super) fn fingerprint(value: impl Hash) -> u64 {
-    BuildHasher::default().hash_one(value)
-}
 
 /// For each row and each column, its new position.
 pub(super) struct Arrangement {

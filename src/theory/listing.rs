@@ -1,11 +1,10 @@
 //! Terms written out for the cache: as keys, and so that they can be made again in another store.
 
-use super::arrangement::fingerprint;
 use super::{Env, Workspace};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
 use crate::cache::{Key, Operator};
-use crate::hash::HashMap;
+use crate::hash::{HashMap, fingerprint};
 use crate::term::{Arg, Class, Count, Head, Scoped, Store, TermId};
 
 /// Whether the term is a variable or a free constant. Such a leaf's name never affects a result.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Env;
-use super::arrangement::{Arrangement, fingerprint};
+use super::arrangement::Arrangement;
 use crate::algebra::int::Int;
 use crate::algebra::vector::{self, Entry, Vector};
 use crate::budget::{Budget, Limited};
@@ -14,6 +14,7 @@ use crate::engine::idempotent;
 use crate::engine::lattice::Lattice;
 use crate::engine::right_ideal::RightModule;
 use crate::engine::span::Span;
+use crate::hash::fingerprint;
 use crate::term::signature::{Family, Theory};
 
 type SharedSpan = Mutex<Box<dyn Span>>;
@@ -160,6 +161,7 @@ pub(super) fn minimal_solutions(env: &Env, theory: &Theory, mut system: System) 
     let arrangement = Arrangement::of(&cells, system.rows.len(), system.columns, system.atoms);
     let moved = |column: u32| arrangement.columns[column as usize];
     for row in &mut system.rows {
+        env.budget.spend(row.len())?;
         row.iter_mut().for_each(|entry| entry.0 = moved(entry.0));
         row.sort();
         if !idempotent && row.first().is_some_and(|entry| entry.1.is_negative()) {

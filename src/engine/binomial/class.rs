@@ -1,6 +1,5 @@
 //! Congruence classes: whether one is finite, and its words if so.
 
-use std::hash::BuildHasher as _;
 use std::ops::Range;
 
 use hashbrown::HashTable;
@@ -9,7 +8,7 @@ use super::completion::FIRST_STRETCH;
 use super::subword::Cofactors;
 use super::word::{Relation, Word};
 use crate::budget::{Budget, Limit, Limited};
-use crate::hash::BuildHasher;
+use crate::hash::fingerprint;
 
 struct Visit {
     /// Where the word lies among the walk's factors.
@@ -61,7 +60,7 @@ impl<'a> Walk<'a> {
 
     /// Adds a word, and tells whether it is new.
     fn visit(&mut self, word: &Word, distance: u32, anchor: u32) -> bool {
-        let (hash, number) = (BuildHasher::default().hash_one(word), self.len() as u32);
+        let (hash, number) = (fingerprint(word), self.len() as u32);
         let is_word = |&(other, known): &(u64, u32)| {
             other == hash && self.factors[self.visits[known as usize].factors.clone()] == word.0
         };

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::diagram::{Diagrams, Nodes};
 use crate::budget::Limited;
-use crate::hash::HashMap;
+use crate::hash::{ShardedTable, fingerprint};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Operation {
@@ -16,19 +16,29 @@ pub(super) enum Operation {
 }
 
 type Operands = [u32; 3];
+type Call = (Operation, Operands);
 
 /// Results of earlier operations. It must be cleared when nodes are forgotten.
 #[derive(Default)]
-pub(crate) struct Memo(HashMap<(Operation, Operands), u32>);
+pub(crate) struct Memo(ShardedTable<(Call, u32)>);
 
 impl Memo {
     #[inline]
     pub fn clear(&mut self) {
-        if self.0.capacity() > 1 << 12 {
-            *self = Memo::default();
-        } else if !self.0.is_empty() {
-            self.0.clear();
-        }
+        self.0.clear(1 << 12);
+    }
+
+    #[inline]
+    fn get(&mut self, call: Call) -> Option<u32> {
+        let hash = fingerprint(call);
+        self.0.part(hash).find(hash, |entry| entry.0 == call).map(|entry| entry.1)
+    }
+
+    /// The call must be new.
+    #[inline]
+    fn insert(&mut self, call: Call, result: u32) {
+        let (hash, hash_of) = (fingerprint(call), |entry: &(Call, u32)| fingerprint(entry.0));
+        self.0.growing_part(hash, hash_of).insert_unique(hash, (call, result), hash_of);
     }
 }
 
@@ -111,8 +121,8 @@ impl<N: Nodes> Diagrams<'_, N> {
                     operands = others;
                     continue;
                 }
-                Step::Split(atom, low, high) => match self.memo.0.get(&(operation, operands)) {
-                    Some(&known) => known,
+                Step::Split(atom, low, high) => match self.memo.get((operation, operands)) {
+                    Some(known) => known,
                     None => {
                         tasks.push(Task::Join(operands, atom));
                         tasks.push(Task::Visit(high));
@@ -134,7 +144,7 @@ impl<N: Nodes> Diagrams<'_, N> {
                         self.nodes.check(self.memo.0.capacity() * 32, self.budget)?;
                         let low = results.pop().unwrap_or(result);
                         result = self.node(atom, low, result);
-                        self.memo.0.insert((operation, operands), result);
+                        self.memo.insert((operation, operands), result);
                     }
                 }
             }

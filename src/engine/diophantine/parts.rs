@@ -15,9 +15,12 @@ pub(super) fn solve(
 ) -> Limited<Vec<Solution>> {
     budget.spend(system.columns + system.compatible.len())?;
     let rows = system.rows.iter().map(|row| primitive(row, budget)).collect::<Limited<Vec<_>>>()?;
-    let (mut columns, twins) = merge_twins(sparse::transpose(rows, system.columns), system);
+    let columns = sparse::transpose(rows, system.columns);
+    let (mut columns, twins) = merge_twins(columns, system, budget)?;
     let mut found = Found::default();
+    budget.spend(columns.len())?;
     for group in sparse::components(&columns) {
+        budget.spend(group.len())?;
         if let [only] = group[..] {
             if columns[only].is_empty() {
                 found.push(sparse::unit(twins[only][0]), budget)?;
@@ -58,10 +61,15 @@ fn primitive(row: &Sparse, budget: &Budget) -> Limited<Sparse> {
 }
 
 /// Keeps one of each set of equal non-zero columns that are not atoms, and says which columns each stands for.
-fn merge_twins(columns: Vec<Sparse>, system: &System) -> (Vec<Sparse>, Vec<Vec<u32>>) {
+fn merge_twins(
+    columns: Vec<Sparse>,
+    system: &System,
+    budget: &Budget,
+) -> Limited<(Vec<Sparse>, Vec<Vec<u32>>)> {
     let mut twins: Vec<Vec<u32>> = Vec::new();
     let mut places = HashMap::default();
     for (column, entries) in (0..).zip(&columns) {
+        budget.tick()?;
         let stands_alone = system.is_atom(column) || entries.is_empty();
         let place = if stands_alone { twins.len() } else { *places.entry(entries).or_insert(twins.len()) };
         match twins.get_mut(place) {
@@ -69,7 +77,7 @@ fn merge_twins(columns: Vec<Sparse>, system: &System) -> (Vec<Sparse>, Vec<Vec<u
             None => twins.push(vec![column]),
         }
     }
-    (twins.iter().map(|equal| columns[equal[0] as usize].clone()).collect(), twins)
+    Ok((twins.iter().map(|equal| columns[equal[0] as usize].clone()).collect(), twins))
 }
 
 /// Shares each value among its twins in every way. All the results are minimal, since the sums are.

@@ -1,7 +1,6 @@
 //! Numbers the monomials of a computation, so that a product costs an addition and a lookup.
 
 use std::cmp::Ordering;
-use std::hash::BuildHasher as _;
 
 use hashbrown::HashTable;
 
@@ -9,7 +8,7 @@ use super::meter::{Gauge, Meter};
 use crate::algebra::commutative::{Monomial, Order};
 use crate::budget::Limited;
 use crate::engine::groebner::pairs::Head;
-use crate::hash::BuildHasher;
+use crate::hash::fingerprint;
 
 /// The length of the runs that are sorted without a look at the budget.
 const RUN: usize = 256;
@@ -70,7 +69,7 @@ impl Table {
         let bits = (64 / (letters + 1)).min(32);
         let packs = bits >= 4;
         let weight = |digit: usize| {
-            if packs { 1u64 << (digit * bits) } else { spread(BuildHasher::default().hash_one(digit + 1)) }
+            if packs { 1u64 << (digit * bits) } else { spread(fingerprint(digit + 1)) }
         };
         let (weights, radix) = ((0..=letters).map(weight).collect(), if packs { 1 << bits } else { 0 });
         let (sites, keys, index) = Default::default();

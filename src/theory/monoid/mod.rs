@@ -205,6 +205,7 @@ impl Elements {
         let mut columns: Vec<(u32, Runs)> = Vec::new();
         let mut first_columns = Vec::new();
         for (unknown, possible) in words.of_unknown.iter().enumerate() {
+            env.budget.spend(possible.len())?;
             first_columns.push(self.atoms.len() + columns.len());
             columns.extend(possible.iter().map(|word| (unknown as u32, word.clone())));
         }
@@ -219,9 +220,9 @@ impl Elements {
                 (place(&self.atoms), &only_empty[..])
             };
             cells += inner_words.len();
-            env.budget.spend(inner_words.len())?;
             env.budget.hold(cells * 128)?;
             for (inner, column) in inner_words.iter().zip(first as u32..) {
+                env.budget.tick()?;
                 let row = *row_of
                     .entry((summand.equation, compose(theory, &summand.word, inner)?))
                     .or_insert(rows.len());

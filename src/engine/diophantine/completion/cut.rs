@@ -4,14 +4,13 @@
 //! unless a smaller vector can be taken from it without changing the sign of its value.
 
 use std::collections::BTreeMap;
-use std::hash::BuildHasher as _;
 use std::ops::Range;
 
 use hashbrown::HashTable;
 
 use crate::budget::{Limit, Limited};
 use crate::engine::diophantine::{System, Turn};
-use crate::hash::BuildHasher;
+use crate::hash::fingerprint;
 
 /// Non-zero values by rising coordinate.
 type Entries = [(u32, u32)];
@@ -138,7 +137,7 @@ impl<'a> Cut<'a> {
         for &(coordinate, amount) in &self.entries[range.clone()] {
             degree = degree.checked_add(amount).filter(|degree| degree >> 31 == 0).ok_or(Limit::Size)?;
             mask |= self.mask(coordinate, amount);
-            let scatter = BuildHasher::default().hash_one(BuildHasher::default().hash_one(coordinate + 1));
+            let scatter = fingerprint(fingerprint(coordinate + 1));
             hash = hash.wrapping_add(scatter.wrapping_mul(amount.into()));
         }
         let level = self.levels[sign(value)].entry(degree).or_default();
