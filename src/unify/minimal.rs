@@ -2,7 +2,7 @@
 
 use super::search::Search;
 use crate::budget::Limited;
-use crate::hash::HashSet;
+use crate::hash::{HashMap, HashSet, small_map};
 use crate::term::{Class, Head, Holds, Scoped, Store, TermId};
 use crate::theory::{Env, Imported};
 
@@ -15,6 +15,18 @@ struct Solution {
     patterns: Vec<TermId>,
     subjects: Vec<TermId>,
     measures: Vec<Measure>,
+    /// For each variable, one bit for each value that holds it. Without repeats.
+    holders: Vec<u64>,
+    /// Whether no symbol of the values collapses or cancels.
+    keeps_variables: bool,
+}
+
+impl Solution {
+    /// In an instance, a variable is held by just the values that held the variables it has entered.
+    fn may_give_variables_of(&self, special: &Solution) -> bool {
+        let within = |most: u64| self.holders.iter().filter(|&&own| own & !most == 0).fold(0, |a, b| a | b);
+        !self.keeps_variables || special.holders.iter().all(|&holders| within(holders) == holders)
+    }
 }
 
 /// What no substitution can shrink, as long as no symbol collapses or cancels.
@@ -72,11 +84,15 @@ impl Minimizer {
         let subjects = copy(true)?;
         let is_ground = values.iter().all(|&value| source.is_ground(value));
         let patterns = if is_ground { subjects.clone() } else { copy(false)? };
-        env.budget.hold(space.store.bytes() + self.seen.len() * (160 + 24 * values.len()))?;
+        env.budget.hold(space.store.bytes() + self.seen.len() * (256 + 32 * values.len()))?;
+        let holders = holders(env, source, values)?;
+        let keeps_variables = values.iter().all(|&value| !source.holds(value).any(Holds::FLEXIBLE));
         if self.seen.insert(subjects.clone()) {
             self.measure_new_terms();
             let measures = subjects.iter().map(|subject| self.measures[subject.index()]).collect();
-            self.pending = Some((Solution { number: self.offered, patterns, subjects, measures }, 0));
+            let number = self.offered;
+            self.pending =
+                Some((Solution { number, patterns, subjects, measures, holders, keeps_variables }, 0));
         }
         self.offered += 1;
         Ok(())
@@ -156,6 +172,21 @@ impl Minimizer {
     }
 }
 
+fn holders(env: &Env, source: &Store, values: &[TermId]) -> Limited<Vec<u64>> {
+    // A word has bits for only the first values, and an instance is one on those too.
+    let mut by_variable: HashMap<TermId, u64> = small_map();
+    for (&value, position) in values.iter().zip(0..u64::BITS).filter(|(value, _)| !source.is_ground(**value))
+    {
+        for variable in source.variables([value], env.budget)? {
+            *by_variable.entry(variable).or_default() |= 1 << position;
+        }
+    }
+    let mut holders: Vec<u64> = by_variable.into_values().collect();
+    holders.sort_unstable();
+    holders.dedup();
+    Ok(holders)
+}
+
 #[inline]
 fn is_instance(
     matcher: &mut Search,
@@ -164,7 +195,7 @@ fn is_instance(
     special: &Solution,
     incomplete: &mut bool,
 ) -> Limited<bool> {
-    env.budget.tick()?;
+    env.budget.spend(1 + general.holders.len() * special.holders.len() / 64)?;
     let space = &matcher.space;
     let pairs = || general.patterns.iter().copied().zip(special.subjects.iter().copied());
     let shrinks = general.measures.iter().zip(&special.measures).zip(&general.patterns).any(
@@ -173,7 +204,10 @@ fn is_instance(
                 && !space.store.holds(pattern).any(Holds::FLEXIBLE)
         },
     );
-    if shrinks || pairs().any(|(pattern, subject)| space.clash(pattern, subject)) {
+    if shrinks
+        || !general.may_give_variables_of(special)
+        || pairs().any(|(pattern, subject)| space.clash(pattern, subject))
+    {
         return Ok(false);
     }
     matcher.start(&pairs().collect::<smallvec::SmallVec<[_; 8]>>());
