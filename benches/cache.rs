@@ -1,4 +1,4 @@
-//! What the e-graph gains and costs: `cargo bench --bench cache [TRACE.eu...]`.
+//! What the e-graph gains and costs: `cargo bench --bench cache -- [TRACE.eu...]`.
 //!
 //! Each trace is a recording of a prover's calls, and is replayed with the cache on and off.
 

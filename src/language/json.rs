@@ -48,7 +48,9 @@ impl<W: Write> Listener for JsonLines<W> {
             } else {
                 write!(out, r#"{{"query":"{query}","line":{line},"solutions":["#)?;
             }
-            write_bindings(out, bindings.iter())
+            // One pass over the whole text, with no early exit, is far quicker than one over each part.
+            let is_plain = !bindings.as_str().bytes().fold(false, |found, byte| found | needs_escape(byte));
+            if is_plain { write_plain_bindings(out, bindings) } else { write_bindings(out, bindings.iter()) }
         })
     }
 
@@ -121,10 +123,27 @@ fn write_bindings<'a>(
     out.write_all(b"}")
 }
 
+fn write_plain_bindings(out: &mut impl Write, bindings: &Bindings) -> io::Result<()> {
+    let mut opening: &[u8] = b"{\"";
+    for (name, term) in bindings.iter() {
+        out.write_all(std::mem::replace(&mut opening, b",\""))?;
+        out.write_all(name.as_bytes())?;
+        out.write_all(b"\":\"")?;
+        out.write_all(term.as_bytes())?;
+        out.write_all(b"\"")?;
+    }
+    out.write_all(if bindings.ends.is_empty() { b"{}" } else { b"}" })
+}
+
+#[inline]
+fn needs_escape(byte: u8) -> bool {
+    (byte < b' ') | (byte == b'"') | (byte == b'\\')
+}
+
 fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
     let mut rest = text.as_bytes();
     out.write_all(b"\"")?;
-    while let Some(at) = rest.iter().position(|&byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+    while let Some(at) = rest.iter().position(|&byte| needs_escape(byte)) {
         out.write_all(&rest[..at])?;
         match rest[at] {
             byte @ (b'"' | b'\\') => out.write_all(&[b'\\', byte])?,
