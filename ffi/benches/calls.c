@@ -10,7 +10,8 @@
 
 #include "../tests/c/check.h"
 
-enum { ROUNDS = 15 };
+// A second of rounds, so that a busy moment on a shared machine does not decide a figure.
+enum { ROUNDS = 200 };
 static const double ROUND_NANOSECONDS = 5e6;
 
 // Allocations, counted in front of glibc's allocator
