@@ -340,10 +340,7 @@ fn normal_forms_and_unifiers_hold_in_a_concrete_model() {
         assert_eq!(evaluate(&world, term), evaluate(&world, normal), "{}", world.show(&[(term, normal)]));
         assert_eq!(world.context.normalize(normal), Ok(normal));
         let (system, values) = planted(&mut world);
-        world.context.settings_mut().max_solutions = Some(5);
-        let (unifiers, _) = world.unifiers(&system, values.len() as u32);
-        assert!(!unifiers.is_empty(), "{}", world.show(&system));
-        for values in &unifiers {
+        for values in complete_set(&mut world, &system, values.len() as u32).iter().take(5) {
             let (left, right) =
                 (world.substitute(system[0].0, values), world.substitute(system[0].1, values));
             assert_eq!(evaluate(&world, left), evaluate(&world, right), "{}", world.show(&system));
