@@ -85,9 +85,11 @@ impl Minimizer {
         let is_ground = values.iter().all(|&value| source.is_ground(value));
         let patterns = if is_ground { subjects.clone() } else { copy(false)? };
         env.budget.hold(space.store.bytes() + self.seen.len() * (256 + 32 * values.len()))?;
-        let holders = holders(env, source, values)?;
-        let keeps_variables = values.iter().all(|&value| !source.holds(value).any(Holds::FLEXIBLE));
-        if self.seen.insert(subjects.clone()) {
+        if !self.seen.contains(&subjects) {
+            // A limit may stop this, so the solution counts as seen only afterwards.
+            let holders = holders(env, source, values)?;
+            let keeps_variables = values.iter().all(|&value| !source.holds(value).any(Holds::FLEXIBLE));
+            self.seen.insert(subjects.clone());
             self.measure_new_terms();
             let measures = subjects.iter().map(|subject| self.measures[subject.index()]).collect();
             let number = self.offered;
