@@ -1,6 +1,6 @@
 //! A table that never stops for long to grow. Rehashing millions of entries at once would overrun a timeout.
 
-use hashbrown::HashTable;
+use hashbrown::hash_table::{Entry, HashTable};
 
 /// From so many entries on, the table is split into shards, which grow at different moments.
 const SPLIT_AT: usize = 1 << 17;
@@ -25,17 +25,46 @@ fn shard_of(hash: u64) -> usize {
 }
 
 impl<T> ShardedTable<T> {
+    #[inline(always)]
+    pub fn find(&mut self, hash: u64, is_same: impl FnMut(&T) -> bool) -> Option<&T> {
+        self.part(hash).find(hash, is_same)
+    }
+
+    #[inline(always)]
+    pub fn entry(
+        &mut self,
+        hash: u64,
+        is_same: impl FnMut(&T) -> bool,
+        hash_of: impl Fn(&T) -> u64,
+    ) -> Entry<'_, T> {
+        self.growing_part(hash, &hash_of).entry(hash, is_same, hash_of)
+    }
+
+    /// The entry must be new.
+    #[inline(always)]
+    pub fn insert(&mut self, entry: T, hash_of: impl Fn(&T) -> u64) {
+        let hash = hash_of(&entry);
+        self.growing_part(hash, &hash_of).insert_unique(hash, entry, hash_of);
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, hash: u64, is_same: impl FnMut(&T) -> bool) {
+        if let Ok(entry) = self.part(hash).find_entry(hash, is_same) {
+            entry.remove();
+        }
+    }
+
     /// The table in which this hash belongs.
     #[inline(always)]
-    pub fn part(&mut self, hash: u64) -> &mut HashTable<T> {
+    fn part(&mut self, hash: u64) -> &mut HashTable<T> {
         if self.shards.is_empty() { &mut self.whole } else { &mut self.shards[shard_of(hash)] }
     }
 
     /// Like [`ShardedTable::part`], for adding an entry.
     #[inline(always)]
-    pub fn growing_part(&mut self, hash: u64, hash_of: impl Fn(&T) -> u64) -> &mut HashTable<T> {
+    fn growing_part(&mut self, hash: u64, hash_of: &dyn Fn(&T) -> u64) -> &mut HashTable<T> {
         if self.whole.len() >= SPLIT_AT {
-            self.split(&hash_of);
+            self.split(hash_of);
         }
         self.part(hash)
     }
@@ -75,10 +104,10 @@ mod tests {
         let hash = |number: &u64| number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let (mut table, count) = (ShardedTable::default(), 2 * SPLIT_AT);
         for number in 0..count as u64 {
-            table.growing_part(hash(&number), hash).insert_unique(hash(&number), number, hash);
+            table.insert(number, hash);
         }
         for number in 0..count as u64 {
-            assert!(table.part(hash(&number)).find(hash(&number), |&known| known == number).is_some());
+            assert!(table.find(hash(&number), |&known| known == number).is_some());
         }
         assert_eq!(table.shards.len(), 1 << SHARD_BITS);
         assert!(table.shards.iter().all(|shard| shard.len() < 2 * (count >> SHARD_BITS)));

@@ -50,7 +50,9 @@ impl<W: Write> Listener for JsonLines<W> {
             }
             // One pass over the whole text, with no early exit, is far quicker than one over each part.
             let is_plain = !bindings.as_str().bytes().fold(false, |found, byte| found | needs_escape(byte));
-            if is_plain { write_plain_bindings(out, bindings) } else { write_bindings(out, bindings.iter()) }
+            write_bindings(out, bindings.iter(), |out, text| {
+                if is_plain { out.write_all(text.as_bytes()) } else { write_escaped(out, text) }
+            })
         })
     }
 
@@ -97,7 +99,9 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
         Value::Bool(truth) => write!(out, "{truth}"),
         Value::Number(number) => write!(out, "{number}"),
         Value::Text(text) => write_text(out, text),
-        Value::Bindings(pairs) => write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term))),
+        Value::Bindings(pairs) => {
+            write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term)), write_escaped)
+        }
         Value::List(items) => {
             out.write_all(b"[")?;
             for (position, item) in items.iter().enumerate() {
@@ -109,30 +113,20 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
     }
 }
 
-fn write_bindings<'a>(
-    out: &mut impl Write,
+fn write_bindings<'a, W: Write>(
+    out: &mut W,
     pairs: impl Iterator<Item = (&'a str, &'a str)>,
+    write_inside_quotes: impl Fn(&mut W, &str) -> io::Result<()>,
 ) -> io::Result<()> {
     out.write_all(b"{")?;
     for (position, (name, term)) in pairs.enumerate() {
-        out.write_all(if position == 0 { b"" } else { b"," })?;
-        write_text(out, name)?;
-        out.write_all(b":")?;
-        write_text(out, term)?;
-    }
-    out.write_all(b"}")
-}
-
-fn write_plain_bindings(out: &mut impl Write, bindings: &Bindings) -> io::Result<()> {
-    let mut opening: &[u8] = b"{\"";
-    for (name, term) in bindings.iter() {
-        out.write_all(std::mem::replace(&mut opening, b",\""))?;
-        out.write_all(name.as_bytes())?;
+        if position > 0 { out.write_all(b",\"") } else { out.write_all(b"\"") }?;
+        write_inside_quotes(out, name)?;
         out.write_all(b"\":\"")?;
-        out.write_all(term.as_bytes())?;
+        write_inside_quotes(out, term)?;
         out.write_all(b"\"")?;
     }
-    out.write_all(if bindings.ends.is_empty() { b"{}" } else { b"}" })
+    out.write_all(b"}")
 }
 
 #[inline]
@@ -141,8 +135,13 @@ fn needs_escape(byte: u8) -> bool {
 }
 
 fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
-    let mut rest = text.as_bytes();
     out.write_all(b"\"")?;
+    write_escaped(out, text)?;
+    out.write_all(b"\"")
+}
+
+fn write_escaped(out: &mut impl Write, text: &str) -> io::Result<()> {
+    let mut rest = text.as_bytes();
     while let Some(at) = rest.iter().position(|&byte| needs_escape(byte)) {
         out.write_all(&rest[..at])?;
         match rest[at] {
@@ -151,6 +150,5 @@ fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
         }
         rest = &rest[at + 1..];
     }
-    out.write_all(rest)?;
-    out.write_all(b"\"")
+    out.write_all(rest)
 }

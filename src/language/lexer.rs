@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::plain::end_of_ascii_word;
 use crate::error::Error;
 use crate::name::continues_word;
 
@@ -48,6 +47,24 @@ pub(super) enum Scan {
     Faulty { fault: Error, end: usize },
     /// The text ends first.
     Unfinished { in_comment: Option<usize> },
+}
+
+const IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// The end of the ASCII letters, digits and `_` from `at` on.
+#[inline(always)]
+pub(super) fn end_of_ascii_word(bytes: &[u8], mut at: usize) -> usize {
+    while bytes.get(at).is_some_and(|&byte| IN_WORD[byte as usize]) {
+        at += 1;
+    }
+    at
 }
 
 #[inline(always)]

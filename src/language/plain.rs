@@ -1,29 +1,12 @@
 //! The quick way through a query as a program writes it: one short line of variables and known symbols, in
 //! prefix form. It needs no tokens. Anything else, and every fault, is left to the lexer and the parser.
 
+use super::lexer::end_of_ascii_word;
 use crate::term::signature::Signature;
 use crate::term::{Arg, Head, Store, TermId};
 
 /// A longer statement is read the general way, which watches the budget.
 const MAX_BYTES: usize = 2048;
-
-const IN_WORD: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-        byte += 1;
-    }
-    table
-};
-
-/// The end of the ASCII letters, digits and `_` from `at` on.
-#[inline(always)]
-pub(super) fn end_of_ascii_word(bytes: &[u8], mut at: usize) -> usize {
-    while bytes.get(at).is_some_and(|&byte| IN_WORD[byte as usize]) {
-        at += 1;
-    }
-    at
-}
 
 /// Stacks that keep their capacity from query to query.
 #[derive(Default)]

@@ -47,7 +47,7 @@ impl Store {
         let nodes = &self.nodes;
         let hash = |term: &TermId| spread(nodes[term.index()].hash);
         for term in kept {
-            self.table.growing_part(hash(&term), hash).insert_unique(hash(&term), term, hash);
+            self.table.insert(term, hash);
         }
     }
 

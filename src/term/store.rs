@@ -172,7 +172,7 @@ impl Store {
                 && all_args[node.start as usize..][..args.len()] == *args
         };
         let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
-        match table.growing_part(spread(hash), hash_of).entry(spread(hash), is_same, hash_of) {
+        match table.entry(spread(hash), is_same, hash_of) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => {
                 let node = Node { hash, home: Home::Table, ..Node::over(nodes, all_args, head, args) };
@@ -241,7 +241,7 @@ impl Store {
             ((mix(mix(0, head.0.into()), number.into()) >> 32) as u32, self);
         let is_same = |term: &TermId| (nodes[term.index()].head, nodes[term.index()].start) == (head, number);
         let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
-        let entry = table.growing_part(spread(hash), hash_of).entry(spread(hash), is_same, hash_of);
+        let entry = table.entry(spread(hash), is_same, hash_of);
         *entry.or_insert_with(|| allocate(nodes, vacant, Node { hash, home: Home::Table, ..node })).get()
     }
 
@@ -298,13 +298,8 @@ impl Store {
             self.table.clear(usize::MAX);
         } else {
             for (index, node) in self.nodes.iter().enumerate().skip(mark.terms()) {
-                if node.home == Home::Table
-                    && let Ok(entry) = self
-                        .table
-                        .part(spread(node.hash))
-                        .find_entry(spread(node.hash), |term| term.index() == index)
-                {
-                    entry.remove();
+                if node.home == Home::Table {
+                    self.table.remove(spread(node.hash), |term| term.index() == index);
                 }
             }
         }

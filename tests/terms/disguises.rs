@@ -3,10 +3,10 @@
 //! Each side is one ground term, with subterms added that vanish, and then with variables for some subterms.
 //! What vanishes may hold the whole term, which gives cycles.
 
-use eunify::{Equation, ErrorKind, Limit, Status, Term, View};
+use eunify::{Equation, ErrorKind, Limit, Status, Term};
 
 use crate::random::Family::*;
-use crate::random::{FINITARY, System, World, scale};
+use crate::random::{FINITARY, System, World, mixed_world, scale};
 
 const MAX_VARIABLES: usize = 4;
 /// A problem that needs more steps, or has more unifiers, is left undecided.
@@ -41,14 +41,8 @@ fn padded(world: &mut World, term: Term, [junk, other]: [Term; 2]) -> Term {
     }
 }
 
-fn map_arguments(world: &mut World, term: Term, mut map: impl FnMut(&mut World, Term) -> Term) -> Term {
-    let View::App(symbol, _) = world.context.view(term).unwrap() else { return term };
-    let args: Vec<Term> = world.arguments(term).into_iter().map(|arg| map(world, arg)).collect();
-    world.app(symbol, &args)
-}
-
 fn disguise(world: &mut World, term: Term, pool: &[Term], pads: &mut u32) -> Term {
-    let term = map_arguments(world, term, |world, arg| disguise(world, arg, pool, pads));
+    let term = world.map_arguments(term, |world, arg| disguise(world, arg, pool, pads));
     if *pads == 0 || world.random.u8(..3) > 0 {
         return term;
     }
@@ -69,7 +63,7 @@ fn generalize(world: &mut World, term: Term, values: &mut Vec<Term>) -> Term {
         values.push(normal);
         return world.variable(values.len() as u32 - 1);
     }
-    map_arguments(world, term, |world, arg| generalize(world, arg, values))
+    world.map_arguments(term, |world, arg| generalize(world, arg, values))
 }
 
 fn problem(world: &mut World) -> (System, Vec<Term>) {
@@ -85,7 +79,7 @@ fn problem(world: &mut World) -> (System, Vec<Term>) {
         let [left, right] = [0, 1].map(|mut pads| {
             pads += world.random.u32(..2);
             let disguised = disguise(world, term, &pool, &mut pads);
-            map_arguments(world, disguised, |world, arg| generalize(world, arg, &mut values))
+            world.map_arguments(disguised, |world, arg| generalize(world, arg, &mut values))
         });
         system.push((
             if world.random.u8(..3) == 0 { generalize(world, term, &mut values) } else { left },
@@ -97,11 +91,8 @@ fn problem(world: &mut World) -> (System, Vec<Term>) {
 
 fn worlds(count: u64) -> impl Iterator<Item = World> {
     (0..count * scale()).map(|seed| {
-        let mut random = fastrand::Rng::with_seed(seed);
         let usual = [Boolean, Xor, Group, Acu, Acui, Ac];
-        let among = [&usual[..], &FINITARY].concat();
-        let families: Vec<_> = (0..random.usize(1..=3)).map(|_| *random.choice(&among).unwrap()).collect();
-        let mut world = World::new(&families, seed);
+        let mut world = mixed_world(seed, &[&usual[..], &FINITARY].concat());
         world.context.settings_mut().max_solutions = Some(MAX_UNIFIERS);
         world
     })

@@ -2,15 +2,8 @@
 
 use eunify::{BooleanMethod, Equation, Limit, Status, Term, View};
 
-use crate::random::Family::{self, *};
-use crate::random::{FINITARY, System, World, scale};
-
-/// A world of one to three random families.
-fn mixed_world(seed: u64, families: &[Family]) -> World {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let chosen: Vec<Family> = (0..random.usize(1..=3)).map(|_| *random.choice(families).unwrap()).collect();
-    World::new(&chosen, seed)
-}
+use crate::random::Family::*;
+use crate::random::{FINITARY, System, World, mixed_world, scale};
 
 fn complete_set(world: &mut World, system: &System, variables: u32) -> Vec<Vec<Term>> {
     let (unifiers, status) = world.unifiers(system, variables);
@@ -97,10 +90,7 @@ fn generalize(world: &mut World, term: Term, values: &mut Vec<Term>) -> Term {
         values.extend(known.is_none().then_some(term));
         return world.variable(known.unwrap_or(values.len() - 1) as u32);
     }
-    let View::App(symbol, _) = world.context.view(term).unwrap() else { return term };
-    let args: Vec<Term> =
-        world.arguments(term).into_iter().map(|arg| generalize(world, arg, values)).collect();
-    world.app(symbol, &args)
+    world.map_arguments(term, |world, arg| generalize(world, arg, values))
 }
 
 /// An equation with a known ground solution.

@@ -67,6 +67,13 @@ pub struct World {
 
 pub type System = Vec<(Term, Term)>;
 
+/// A world of one to three random families.
+pub fn mixed_world(seed: u64, families: &[Family]) -> World {
+    let mut random = Rng::with_seed(seed);
+    let chosen: Vec<Family> = (0..random.usize(1..=3)).map(|_| *random.choice(families).unwrap()).collect();
+    World::new(&chosen, seed)
+}
+
 fn declare(context: &mut Context, family: Family, suffix: usize) -> Part {
     let [op, unit, inv, and, one, h, k] =
         ["op", "unit", "inv", "and", "one", "h", "k"].map(|stem| format!("{stem}{suffix}"));
@@ -180,6 +187,12 @@ impl World {
     pub fn arguments(&self, term: Term) -> Vec<Term> {
         let View::App(_, count) = self.context.view(term).unwrap() else { return Vec::new() };
         (0..count).map(|at| self.context.argument(term, at).unwrap()).collect()
+    }
+
+    pub fn map_arguments(&mut self, term: Term, mut map: impl FnMut(&mut World, Term) -> Term) -> Term {
+        let View::App(symbol, _) = self.context.view(term).unwrap() else { return term };
+        let args: Vec<Term> = self.arguments(term).into_iter().map(|arg| map(self, arg)).collect();
+        self.app(symbol, &args)
     }
 
     pub fn show(&self, system: &[(Term, Term)]) -> String {

@@ -30,15 +30,13 @@ impl Memo {
 
     #[inline]
     fn get(&mut self, call: Call) -> Option<u32> {
-        let hash = fingerprint(call);
-        self.0.part(hash).find(hash, |entry| entry.0 == call).map(|entry| entry.1)
+        self.0.find(fingerprint(call), |entry| entry.0 == call).map(|entry| entry.1)
     }
 
     /// The call must be new.
     #[inline]
     fn insert(&mut self, call: Call, result: u32) {
-        let (hash, hash_of) = (fingerprint(call), |entry: &(Call, u32)| fingerprint(entry.0));
-        self.0.growing_part(hash, hash_of).insert_unique(hash, (call, result), hash_of);
+        self.0.insert((call, result), |entry| fingerprint(entry.0));
     }
 }
 
