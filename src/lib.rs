@@ -34,25 +34,33 @@
 //! the context usable. The library never prints, and starts no thread unless [`Settings::threads`] allows it.
 
 mod algebra;
+mod api;
 mod budget;
 mod cache;
-mod context;
+mod complete;
 mod engine;
 mod entail;
 mod error;
 mod hash;
+mod index;
 mod language;
+mod matching;
+mod maude;
 mod name;
+mod order;
 mod presentation;
+mod proof;
 mod reply;
+mod rewrite;
 mod settings;
 mod solver;
 mod term;
 mod theory;
+mod tptp;
 mod unify;
+mod variant;
 
 pub use budget::Limit;
-pub use context::{Context, Equation, Solutions, SolutionsId, Statistics, Symbol, Term, Theory, View};
 pub use entail::Entailment;
 pub use error::{Error, ErrorKind, Place};
 pub use language::json::JsonLines;
@@ -61,3 +69,5 @@ pub use language::script::Script;
 pub use reply::{Reply, Status, Value};
 pub use settings::{BooleanMethod, Settings};
 pub use theory::declaration::{ProblemKind, UnificationType};
+#[allow(unused_imports)]
+pub use {api::*, maude::*, proof::*, tptp::*};

@@ -3,6 +3,7 @@
 mod arguments;
 mod output;
 mod text;
+mod tptp;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};

@@ -3,13 +3,17 @@
 mod assumptions;
 mod copy;
 mod handles;
+pub(crate) mod index;
+pub(crate) mod prover;
 mod questions;
 mod recorder;
 mod results;
+pub(crate) mod rules;
 mod solutions;
 mod terms;
 mod text;
 mod theories;
+pub(crate) mod variants;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -18,6 +22,8 @@ pub use handles::{Symbol, Term};
 pub use solutions::{Equation, Solutions, SolutionsId};
 pub use terms::View;
 pub use theories::Theory;
+#[allow(unused_imports)]
+pub use {index::*, prover::*, rules::*, variants::*};
 
 use crate::error::Error;
 use crate::language::listener::{Collector, Listener};
@@ -40,6 +46,10 @@ pub struct Context {
     host: handles::HostTerms,
     streams: solutions::Streams,
     recorder: Option<Box<recorder::Recorder>>,
+    pub(crate) rules: rules::State,
+    pub(crate) indexes: index::State,
+    pub(crate) variants: variants::State,
+    pub(crate) prover: prover::State,
 }
 
 /// Counters of a context, from [`Context::statistics`].
@@ -162,6 +172,7 @@ impl Context {
         if self.session.resets != resets {
             self.streams.close_all();
             self.host.forget_all();
+            (self.rules, self.indexes, self.variants, self.prover) = Default::default();
         }
         flow
     }

@@ -1,0 +1,4 @@
+//! Term indexes.
+
+#[derive(Default)]
+pub(crate) struct State {}

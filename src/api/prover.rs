@@ -1,0 +1,4 @@
+//! Orderings, overlaps and completion.
+
+#[derive(Default)]
+pub(crate) struct State {}

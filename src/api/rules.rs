@@ -1,0 +1,4 @@
+//! Rule sets.
+
+#[derive(Default)]
+pub(crate) struct State {}

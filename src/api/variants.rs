@@ -1,0 +1,4 @@
+//! Variants, and unification modulo rules.
+
+#[derive(Default)]
+pub(crate) struct State {}

@@ -1,0 +1,3 @@
+//! The `eunify-maude` command.
+
+fn main() {}

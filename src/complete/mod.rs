@@ -1,0 +1,1 @@
+//! Critical pairs and completion.

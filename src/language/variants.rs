@@ -1,0 +1,1 @@
+//! Variants, and unification modulo rules, as statements.

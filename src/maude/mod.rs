@@ -1,0 +1,1 @@
+//! Maude's text.

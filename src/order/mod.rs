@@ -1,0 +1,1 @@
+//! Orderings that respect the theories.

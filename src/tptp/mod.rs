@@ -1,0 +1,1 @@
+//! TPTP's text.
