@@ -54,6 +54,7 @@ mod reply;
 mod rewrite;
 mod settings;
 mod solver;
+#[allow(dead_code)]
 mod term;
 mod theory;
 mod tptp;

@@ -25,7 +25,10 @@ impl Context {
             result,
             &budget,
             |_, term| term,
-            |store, variable| Ok(store.numbered(Head::VARIABLE, normalizer.original(variable.term()))),
+            |store, variable| {
+                let head = Head::variable(normalizer.store().sort(variable.term()));
+                Ok(store.numbered(head, normalizer.original(variable.term())))
+            },
         )?;
         Ok(host.handle(copy))
     }

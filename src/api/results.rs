@@ -3,7 +3,7 @@
 use super::copy::Copier;
 use crate::budget::{Budget, Limited};
 use crate::hash::{HashMap, HashSet};
-use crate::term::{Head, Scoped, Store, TermId};
+use crate::term::{Head, Scoped, SortId, Store, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
@@ -36,7 +36,7 @@ struct Numbering {
 
 impl Numbering {
     #[inline]
-    fn variable(&mut self, store: &mut Store, variable: Unnumbered) -> TermId {
+    fn variable(&mut self, store: &mut Store, variable: Unnumbered, sort: SortId) -> TermId {
         let known = self.few.iter().find(|known| known.0 == variable).map(|known| known.1);
         if let Some(term) =
             known.or_else(|| (!self.many.is_empty()).then(|| self.many.get(&variable).copied())?)
@@ -53,7 +53,7 @@ impl Numbering {
                 while self.kept_scope.is_some() && !self.taken.insert(self.next) {
                     self.next = self.next.wrapping_add(1);
                 }
-                let term = store.numbered(Head::VARIABLE, self.next);
+                let term = store.numbered(Head::variable(sort), self.next);
                 self.next = self.next.wrapping_add(1);
                 term
             }
@@ -101,7 +101,11 @@ impl Results {
                 variables.iter().map(|&variable| store.number(variable).wrapping_add(1)).max().unwrap_or(0);
             // They claim their indices first, since new ones start again from 0 after the last.
             for variable in variables {
-                numbering.variable(store, Unnumbered::Host(Scoped::new(variable, scope)));
+                numbering.variable(
+                    store,
+                    Unnumbered::Host(Scoped::new(variable, scope)),
+                    store.sort(variable),
+                );
             }
         }
         self.in_use = true;
@@ -132,7 +136,11 @@ impl Results {
             |store, term| stream.follow(store, term),
             |store, variable| {
                 let Some(position) = stream.position_of(variable) else {
-                    return Ok(numbering.variable(store, host_variable(variable)));
+                    return Ok(numbering.variable(
+                        store,
+                        host_variable(variable),
+                        store.sort(variable.term()),
+                    ));
                 };
                 let (space, value) = (&stream.space().store, Scoped::new(stream.values()[position], 0));
                 inner.copy(
@@ -142,8 +150,8 @@ impl Results {
                     |_, term| term,
                     |store, found| {
                         let frozen = stream.origin(found.term()).filter(|origin| origin.is_frozen());
-                        Ok(numbering
-                            .variable(store, frozen.map_or(Unnumbered::Search(found.term()), host_variable)))
+                        let variable = frozen.map_or(Unnumbered::Search(found.term()), host_variable);
+                        Ok(numbering.variable(store, variable, space.sort(found.term())))
                     },
                 )
             },

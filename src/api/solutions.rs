@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind};
 use crate::reply::Status;
 use crate::settings::BooleanMethod;
 use crate::solver::Solver;
-use crate::term::signature::{Family, Role};
+use crate::term::signature::Role;
 use crate::term::{Arg, Head, Scoped, Store, TermId};
 use crate::theory::Env;
 use crate::unify::{Options, Stream};
@@ -165,7 +165,7 @@ impl Context {
         if !matches!(signature.role(head), Role::Sum | Role::And | Role::Or) {
             return Err(Error::invalid(format!("{} is not associative", signature.symbol(head).spelling)));
         }
-        let has_unit = signature.theory_of(head).is_some_and(|theory| theory.family != Family::Ac);
+        let has_unit = signature.theory_of(head).is_some_and(|theory| theory.laws.has_unit());
         let rest = host.store.numbered(Head::VARIABLE, REST);
         let extended =
             Scoped::new(host.store.app(head, &[Arg::once(pattern), Arg::once(rest)]), equation.left_scope);

@@ -109,7 +109,7 @@ impl Context {
     pub fn view(&self, term: Term) -> Result<View, Error> {
         let (store, term) = (&self.host.store, self.host.id(term)?);
         Ok(match store.head(term) {
-            Head::VARIABLE => View::Variable(store.number(term)),
+            head if head.is_variable() => View::Variable(store.number(term)),
             head => View::App(self.host.symbol_handle(head), store.args(term).len()),
         })
     }

@@ -6,7 +6,6 @@ use super::forest::Reason;
 use super::model::atoms;
 use super::relations::Relations;
 use crate::budget::Limited;
-use crate::term::signature::Family;
 use crate::term::{Scoped, Store, TermId};
 use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
@@ -65,7 +64,7 @@ impl Closure {
             env.budget.spend(4 + 4 * space.store.args(term).len())?;
             space.store.check(classes.bytes() + relations.bytes(), env.budget)?;
             match env.signature.theory_of(space.store.head(term)) {
-                Some(theory) if theory.family != Family::Comm => {
+                Some(theory) if theory.laws.associative => {
                     let atoms = atoms(space, env, theory, &[term])?;
                     waiting.pop();
                     for &atom in &atoms {

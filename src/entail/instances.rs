@@ -3,7 +3,7 @@
 use crate::algebra::vector::Runs;
 use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
-use crate::term::signature::{Composition, Family, Theory};
+use crate::term::signature::{Composition, Theory};
 use crate::term::{Count, TermId};
 use crate::theory::{Env, Workspace};
 
@@ -12,7 +12,7 @@ const SPARE_IMAGES: usize = 256;
 
 /// Whether the theory is a monoid with infinitely many products of homomorphisms.
 pub(super) fn are_needed(theory: &Theory) -> bool {
-    matches!(theory.family, Family::Acu | Family::Acui) && !theory.homs.is_empty() && !theory.has_involution()
+    !theory.laws.cancels && !theory.homs.is_empty() && !theory.has_involution()
 }
 
 pub(super) fn image(

@@ -12,7 +12,7 @@ use crate::engine::binomial::{BigWord, System};
 use crate::engine::groebner::{Scalars, Submodule};
 use crate::engine::right_ideal::RunWord;
 use crate::hash::HashMap;
-use crate::term::signature::{Composition, Family, Theory};
+use crate::term::signature::{Composition, Theory};
 use crate::term::{Arg, TermId};
 use crate::theory::{Env, Workspace};
 
@@ -29,7 +29,7 @@ pub(super) fn atoms(
 ) -> Limited<Vec<TermId>> {
     let mut atoms = Vec::new();
     for &term in terms {
-        if theory.family == Family::Boolean {
+        if theory.has_product() {
             let support = space.with_diagrams(env, theory, |diagrams| diagrams.support(term.0))?;
             atoms.extend(support.into_iter().map(TermId));
             continue;
@@ -72,14 +72,14 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(theory: &Theory) -> Model {
-        let engine = match (theory.family, &theory.ring) {
-            (Family::Boolean, _) => Engine::Boolean { violated: None, solution: HashMap::default() },
-            (Family::Group, Some(ring)) => Engine::Module(Box::new(Submodule::new(Arc::clone(ring)))),
-            (Family::Group, None) => {
+        let engine = match (theory.is_module(), &theory.ring) {
+            _ if theory.has_product() => Engine::Boolean { violated: None, solution: HashMap::default() },
+            (true, Some(ring)) => Engine::Module(Box::new(Submodule::new(Arc::clone(ring)))),
+            (true, None) => {
                 let ring = Scalars::residues((), theory.modulus.clone());
                 Engine::LeftModule(Box::new(Submodule::new(Arc::new(ring))))
             }
-            (Family::Acui, _) => Engine::Semilattice(Box::default()),
+            _ if theory.laws.idempotent => Engine::Semilattice(Box::default()),
             _ => Engine::Monoid(Box::new(System::new(Order::DegRevLex))),
         };
         Model { engine, letters: Letters::default(), is_trivial: false, is_exact: true }
@@ -115,7 +115,7 @@ impl Model {
         relations: &[[TermId; 2]],
     ) -> Limited<()> {
         let mut relations = relations.to_vec();
-        if theory.has_involution() && theory.family != Family::Group {
+        if theory.has_involution() && !theory.is_module() {
             for at in 0..relations.len() {
                 relations.push(instances::image(space, env, theory, &[(0, 1)], relations[at])?);
             }
@@ -124,8 +124,7 @@ impl Model {
         // Monomials are the letters of a monoid, and atoms those of the other theories.
         let is_letter = |side: &TermId| {
             let head = space.store.head(*side);
-            env.signature.owner(head) != Some(theory.id)
-                || theory.family != Family::Group && theory.homs.contains(&head)
+            env.signature.owner(head) != Some(theory.id) || !theory.is_module() && theory.homs.contains(&head)
         };
         for sides in self.letters.identify(relations, is_letter) {
             self.add(space, env, theory, sides)?;
@@ -154,7 +153,7 @@ impl Model {
     fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2]) -> Limited<()> {
         let (mut vectors, mut sides) = ([Vector::new(), Vector::new()], sides);
         for (vector, side) in vectors.iter_mut().zip(&mut sides) {
-            if theory.family == Family::Boolean {
+            if theory.has_product() {
                 *side = self.rename(space, env, theory, *side)?;
                 atoms(space, env, theory, &[*side])?
                     .into_iter()
@@ -209,7 +208,7 @@ impl Model {
     ) -> Limited<TermId> {
         let (mut vector, mut summands) = (Vector::new(), Vec::new());
         let mut term = term;
-        if theory.family == Family::Boolean {
+        if theory.has_product() {
             term = self.rename(space, env, theory, term)?;
         } else {
             for summand in space.summands(theory, term) {
@@ -265,8 +264,8 @@ fn complete_if_easy(system: &mut System, budget: &Budget) -> Limited<bool> {
 
 /// A summand as the engine sees it, but with a term for its index.
 fn entry(space: &Workspace, env: &Env, theory: &Theory, summand: Arg) -> Limited<Entry> {
-    let (mut word, letter) = match theory.family {
-        Family::Group => space.split_monomial(theory, summand.term),
+    let (mut word, letter) = match theory.is_module() {
+        true => space.split_monomial(theory, summand.term),
         _ => (Runs::new(), summand.term),
     };
     env.budget.spend(4 + word.len())?;

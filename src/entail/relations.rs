@@ -11,7 +11,7 @@ use super::journal::{Journal, Lists};
 use super::model::{Model, atoms};
 use crate::budget::Limited;
 use crate::hash::HashSet;
-use crate::term::signature::{Family, Theory, TheoryId};
+use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Arg, TermId};
 use crate::theory::{Env, Workspace};
 
@@ -290,7 +290,7 @@ impl Relations {
         theory: &Theory,
         term: TermId,
     ) -> Limited<TermId> {
-        if theory.family == Family::Boolean {
+        if theory.has_product() {
             let homes = self.homes_of(theory.id, &atoms(space, env, theory, &[term])?);
             return homes
                 .into_iter()

@@ -7,7 +7,7 @@ use super::presentation;
 use super::terms::Reading;
 use crate::algebra::int::Int;
 use crate::error::Error;
-use crate::term::signature::{Composition, Family, Role};
+use crate::term::signature::{Composition, Role};
 use crate::theory::declaration::{Declaration, KINDS};
 
 /// An inverse modulo the exponent cannot be interrupted, and must not overrun a timeout.
@@ -84,11 +84,9 @@ fn read_clause(
 ) -> Result<(), Error> {
     let kind = declaration.kind;
     let (applies, kinds) = match clause {
-        "homs" | "commuting" | "involution" => {
-            (matches!(kind.family, Family::Acu | Family::Acui | Family::Group), "acu, acui, group and xor")
-        }
+        "homs" | "commuting" | "involution" => (kind.takes_homomorphisms(), "acu, acui, group and xor"),
         "exponent" => (kind.name == "group", "group"),
-        "relations" => (kind.family == Family::Group, "group and xor"),
+        "relations" => (kind.takes_homomorphisms() && kind.laws.cancels, "group and xor"),
         _ => return Err(Error::invalid(format!("there is no clause `with {clause}`; write {CLAUSES}"))),
     };
     let refuse = |why: &str| Err(Error::invalid(format!("`with {clause}` {why}")));

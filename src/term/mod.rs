@@ -3,8 +3,12 @@
 pub(crate) mod clash;
 mod collect;
 pub(crate) mod signature;
+pub(crate) mod sorts;
 mod store;
+mod symbol;
+mod theory;
 
+pub(crate) use sorts::SortId;
 pub(crate) use store::{Mark, Store, Top};
 
 /// A term of one [`Store`]. Equal ids mean identical terms.
@@ -20,28 +24,32 @@ impl TermId {
     }
 }
 
-/// How a symbol behaves under substitution. The first four stay at the top of every instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// How a symbol behaves under substitution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
     Free,
     /// A variable that may not be bound: one of a subject.
     Frozen,
     Comm,
     Ac,
-    /// Of a monoid: an instance may collapse to a part, but keeps every variable.
+    /// Associative alone: its arguments are flat and in order.
+    Assoc,
+    /// With a unit, or idempotent: an instance may collapse to a part, but keeps every variable.
     Collapsing,
     /// Of a group or a Boolean ring: parts of an instance may vanish.
     Cancelling,
     Variable,
 }
 
-/// A number in the signature with the symbol's [`Class`] in its low bits, so that hot loops need no lookup.
+/// A number in the signature with the symbol's [`Class`] in its low bits, so that hot loops need no lookup. A
+/// variable's head holds its sort in place of the number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Head(u32);
 
 impl Head {
-    pub const VARIABLE: Head = Head::new(0, Class::Variable);
-    pub const FROZEN: Head = Head::new(0, Class::Frozen);
+    /// Of a variable without a sort.
+    pub const VARIABLE: Head = Head::variable(SortId::ANY);
+    pub const FROZEN: Head = Head::frozen(SortId::ANY);
 
     pub const fn new(index: usize, class: Class) -> Head {
         Head((index as u32) << 3 | class as u32)
@@ -58,27 +66,66 @@ impl Head {
 
     #[inline]
     pub fn class(self) -> Class {
-        match self.0 & 7 {
-            0 => Class::Free,
-            1 => Class::Frozen,
-            2 => Class::Comm,
-            3 => Class::Ac,
-            4 => Class::Collapsing,
-            5 => Class::Cancelling,
+        // It compiles to a mask.
+        match self {
+            _ if self.is(Class::Free) => Class::Free,
+            _ if self.is(Class::Frozen) => Class::Frozen,
+            _ if self.is(Class::Comm) => Class::Comm,
+            _ if self.is(Class::Ac) => Class::Ac,
+            _ if self.is(Class::Assoc) => Class::Assoc,
+            _ if self.is(Class::Collapsing) => Class::Collapsing,
+            _ if self.is(Class::Cancelling) => Class::Cancelling,
             _ => Class::Variable,
         }
+    }
+
+    #[inline]
+    fn is(self, class: Class) -> bool {
+        self.0 & 7 == class as u32
+    }
+
+    #[inline]
+    pub const fn variable(sort: SortId) -> Head {
+        Head::new(sort.index(), Class::Variable)
+    }
+
+    #[inline]
+    pub const fn frozen(sort: SortId) -> Head {
+        Head::new(sort.index(), Class::Frozen)
+    }
+
+    #[inline]
+    pub fn is_variable(self) -> bool {
+        self.is(Class::Variable)
+    }
+
+    #[inline]
+    pub fn is_frozen(self) -> bool {
+        self.is(Class::Frozen)
+    }
+
+    /// The sort of a variable, frozen or not.
+    #[inline]
+    pub fn sort(self) -> SortId {
+        SortId::from_index(self.index())
     }
 
     /// Whether every instance of a term with this head has this head.
     #[inline]
     pub fn is_rigid(self) -> bool {
-        self.class() <= Class::Ac
+        !matches!(self.class(), Class::Collapsing | Class::Cancelling | Class::Variable)
     }
 
     /// Whether this stands for a numbered variable, frozen or not.
     #[inline]
     pub fn is_numbered(self) -> bool {
-        self == Head::VARIABLE || self == Head::FROZEN
+        self.is_variable() || self.is_frozen()
+    }
+
+    /// Whether this is a symbol of a theory.
+    #[inline]
+    pub fn has_theory(self) -> bool {
+        !matches!(self.class(), Class::Free | Class::Frozen | Class::Variable)
     }
 }
 
@@ -131,6 +178,8 @@ impl Holds {
     /// A cancelling symbol above a variable.
     pub const OPEN_CANCELLING: Holds = Holds(16);
     pub const FROZEN: Holds = Holds(32);
+    /// A variable with a sort, frozen or not.
+    pub const SORTED: Holds = Holds(64);
 
     #[inline]
     pub fn any(self, of: Holds) -> bool {
@@ -147,6 +196,7 @@ impl Holds {
             table[Class::Frozen as usize] = Holds::FROZEN.0;
             table[Class::Comm as usize] = Holds::THEORY.0;
             table[Class::Ac as usize] = Holds::THEORY.0;
+            table[Class::Assoc as usize] = Holds::THEORY.0;
             table[Class::Collapsing as usize] = FLEXIBLE;
             table[Class::Cancelling as usize] = FLEXIBLE | Holds::CANCELLING.0;
             table[Class::Variable as usize] = Holds::VARIABLE.0;

@@ -1,170 +1,27 @@
 //! Symbols and the theories that name them.
 
-use std::sync::Arc;
-
-use super::{Class, Head};
-use crate::algebra::int::Int;
-use crate::engine::groebner::Quotient;
-use crate::error::{Error, ErrorKind};
-use crate::hash::{NameTable, fingerprint};
+use super::sorts::{self, Profile, SortId, Sorts, TheorySorts};
+pub(crate) use super::symbol::{NameKey, Notation, Symbol};
+pub(crate) use super::theory::{Composition, Connectives, KindId, Laws, Role, Theory, TheoryId};
+use super::{Class, Head, Store};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::hash::NameTable;
 use crate::name::Snippet;
 
 /// Symbols that one context can hold: a handle has 24 bits for them.
 const MAX_SYMBOLS: usize = 1 << 24;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct TheoryId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Family {
-    Comm,
-    Ac,
-    Acu,
-    Acui,
-    /// Xor too: it is a group of exponent 2 with no symbol for the inverse.
-    Group,
-    Boolean,
-}
-
-/// How a theory's homomorphisms compose.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Composition {
-    Free,
-    Commuting,
-    Involution,
-}
-
-/// What a symbol does in its theory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Free,
-    Comm,
-    /// The associative operation; in a Boolean ring, xor.
-    Sum,
-    /// The unit of `Sum`.
-    Zero,
-    Inverse,
-    Hom(u32),
-    And,
-    One,
-    Or,
-    Not,
-    /// A node `(atom, low, high)` of a decision diagram. Only normal forms hold it.
-    Decision,
-}
-
-impl Role {
-    pub fn is_associative(self) -> bool {
-        matches!(self, Role::Sum | Role::And | Role::Or)
-    }
-
-    fn arity(self) -> u32 {
-        match self {
-            Role::Free | Role::Zero | Role::One => 0,
-            Role::Inverse | Role::Hom(_) | Role::Not => 1,
-            Role::Comm | Role::Sum | Role::And | Role::Or => 2,
-            Role::Decision => 3,
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Connectives {
-    pub and: Head,
-    pub one: Head,
-    pub decision: Head,
-    /// `|` and `~`, which belong to the first Boolean theory.
-    pub or_not: Option<(Head, Head)>,
-}
-
-pub(crate) struct Theory {
-    pub id: TheoryId,
-    pub family: Family,
-    /// The binary operation.
-    pub sum: Head,
-    pub zero: Option<Head>,
-    pub inverse: Option<Head>,
-    pub homs: Vec<Head>,
-    pub composition: Composition,
-    /// A group's exponent, or 0.
-    pub modulus: Int,
-    /// A group's coefficients, when its homomorphisms commute or are an involution.
-    pub ring: Option<Arc<Quotient>>,
-    /// Whether `ring` has relations besides the exponent.
-    pub has_relations: bool,
-    pub connectives: Option<Connectives>,
-}
-
-impl Theory {
-    pub fn has_involution(&self) -> bool {
-        self.composition == Composition::Involution
-    }
-}
-
-/// A symbol's place in the order of canonical forms: by its trailing number, then by its first letters.
-/// `X1, Y1, X2, Y2` is a good order for decision diagrams, where `X1, X2, Y1, Y2` can be exponential.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct NameKey(u32, [u8; 12], u64);
-
-impl NameKey {
-    pub fn of(name: &str) -> NameKey {
-        let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
-        let mut letters = [0; 12];
-        letters.iter_mut().zip(name.bytes()).for_each(|(slot, byte)| *slot = byte);
-        NameKey(name[stem.len()..].parse().unwrap_or(0), letters, fingerprint(name))
-    }
-
-    pub fn numbered(number: u32) -> NameKey {
-        NameKey(number, [0; 12], 0)
-    }
-}
-
-/// Where a symbol stands among its arguments.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Notation {
-    Prefix,
-    Plus,
-    Minus,
-    Times,
-    Or,
-    Not,
-}
-
-impl Notation {
-    fn of(spelling: &str) -> Notation {
-        match spelling {
-            "+" => Notation::Plus,
-            "-" => Notation::Minus,
-            "*" => Notation::Times,
-            "|" => Notation::Or,
-            "~" => Notation::Not,
-            _ => Notation::Prefix,
-        }
-    }
-}
-
-pub(crate) struct Symbol {
-    pub head: Head,
-    /// As the language writes it, with quotes if it was given with them or needs them.
-    pub spelling: Box<str>,
-    /// The spelling with quotes only if they are needed.
-    canonical: Box<str>,
-    /// The spelling, and a bracket if it takes arguments.
-    pub opening: Snippet,
-    pub key: NameKey,
-    pub notation: Notation,
-    pub arity: u32,
-    pub role: Role,
-    pub theory: Option<TheoryId>,
-    /// The line of its first use, or 0 if a host made it.
-    pub line: usize,
-}
 
 #[derive(Default)]
 pub(crate) struct Signature {
     symbols: Vec<Symbol>,
     by_name: NameTable<Head>,
     theories: Vec<Theory>,
+    /// Holds the units that are not constants of their theories.
+    pub unit_terms: Store,
+    sorts: Sorts,
+    /// Whether a declaration has come since the sorts were checked.
+    has_unchecked_sorts: bool,
 }
 
 impl Signature {
@@ -183,11 +40,7 @@ impl Signature {
 
     #[inline]
     pub fn role(&self, head: Head) -> Role {
-        if head.class() <= Class::Frozen || head == Head::VARIABLE {
-            Role::Free
-        } else {
-            self.symbol(head).role
-        }
+        if head.has_theory() { self.symbol(head).role } else { Role::Free }
     }
 
     pub fn theories(&self) -> &[Theory] {
@@ -207,7 +60,7 @@ impl Signature {
 
     #[inline]
     pub fn owner(&self, head: Head) -> Option<TheoryId> {
-        if head.class() <= Class::Frozen || head == Head::VARIABLE { None } else { self.symbol(head).theory }
+        if head.has_theory() { self.symbol(head).theory } else { None }
     }
 
     /// The symbol with this canonical spelling.
@@ -287,6 +140,7 @@ impl Signature {
             arity,
             role,
             theory: (role != Role::Free).then_some(self.next_theory()),
+            profiles: Vec::new(),
             line,
         });
         Ok(head)
@@ -298,6 +152,80 @@ impl Signature {
 
     pub fn add_theory(&mut self, theory: Theory) {
         self.theories.push(theory);
+        self.sorts_changed();
+    }
+
+    #[inline]
+    pub fn sorts(&self) -> &Sorts {
+        &self.sorts
+    }
+
+    /// The sort with this name, which is made if it is new.
+    pub fn declare_sort(&mut self, name: &str) -> Result<SortId, Error> {
+        self.sorts.declare(name)
+    }
+
+    /// Puts each of `lower` within each of `upper`.
+    pub fn declare_subsorts(&mut self, lower: &[SortId], upper: &[SortId]) -> Result<(), Error> {
+        self.sorts.relate(lower, upper)?;
+        self.sorts_changed();
+        Ok(())
+    }
+
+    /// Forgets the sorts that a refused statement added.
+    pub fn truncate_sorts(&mut self, len: usize) {
+        self.sorts.truncate(len);
+    }
+
+    /// Declares a symbol at some sorts. A commutative one takes its arguments either way round.
+    pub fn declare_profile(&mut self, head: Head, arguments: &[SortId], result: SortId) -> Result<(), Error> {
+        let commutes = self.theory_of(head).is_some_and(|theory| theory.laws.commutative);
+        let symbol = &mut self.symbols[head.index()];
+        if arguments.len() != symbol.arity as usize {
+            return Err(match symbol.role.is_associative() {
+                true => Error::invalid(format!("{} is declared with two arguments", symbol.spelling)),
+                false => symbol.arity_error(arguments.len()),
+            });
+        }
+        let mirrored = Profile { arguments: arguments.iter().rev().copied().collect(), result };
+        for profile in
+            [Profile { arguments: arguments.into(), result }].into_iter().chain(commutes.then_some(mirrored))
+        {
+            if !symbol.profiles.contains(&profile) {
+                symbol.profiles.push(profile);
+            }
+        }
+        self.has_unchecked_sorts = true;
+        if head.has_theory() || self.unit_terms.len() > 0 {
+            self.sorts_changed();
+        }
+        Ok(())
+    }
+
+    /// Whether the symbol has been given sorts, by itself or through its theory.
+    #[inline]
+    pub fn has_profile(&self, head: Head) -> bool {
+        !self.symbol(head).profiles.is_empty()
+            || self.theory_of(head).is_some_and(|theory| theory.sorts.single.is_some())
+    }
+
+    /// Refuses sorts under which answers could be wrong. Declarations may be incomplete until this is called.
+    #[inline]
+    pub fn check_sorts(&mut self, budget: &Budget) -> Result<(), Error> {
+        if self.has_unchecked_sorts {
+            sorts::check(self, budget)?;
+            self.has_unchecked_sorts = false;
+        }
+        Ok(())
+    }
+
+    fn sorts_changed(&mut self) {
+        self.has_unchecked_sorts = !self.sorts.is_empty();
+        for index in (0..self.theories.len()).filter(|_| self.has_unchecked_sorts) {
+            let theory = &self.theories[index];
+            let unit = theory.foreign_unit.map(|unit| sorts::sort_afresh(&self.unit_terms, self, unit));
+            self.theories[index].sorts = TheorySorts::of(self, theory, unit);
+        }
     }
 
     /// Forgets the symbols that a refused statement added.
@@ -317,25 +245,5 @@ impl Signature {
     #[inline]
     pub fn check_arity(&self, head: Head, given: usize) -> Result<(), Error> {
         if self.takes(head, given) { Ok(()) } else { Err(self.symbol(head).arity_error(given)) }
-    }
-}
-
-impl Symbol {
-    /// Whether a host may use it.
-    pub fn is_public(&self) -> bool {
-        self.role != Role::Decision
-    }
-
-    #[cold]
-    pub fn arity_error(&self, given: usize) -> Error {
-        let (name, arity) = (&self.spelling, self.arity);
-        let here = format!("{name} has {given} argument{} here", if given == 1 { "" } else { "s" });
-        let message = match (self.role, self.line) {
-            (role, _) if role.is_associative() => format!("{here} but is associative, and takes two or more"),
-            (Role::Free, 0) => format!("{here} but was declared with {arity}"),
-            (Role::Free, line) => format!("{here} but {arity} on line {line}"),
-            _ => format!("{here} but its theory gives it {arity}"),
-        };
-        Error::new(ErrorKind::Arity, message)
     }
 }

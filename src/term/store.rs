@@ -3,7 +3,7 @@
 use hashbrown::hash_table::Entry;
 use smallvec::SmallVec;
 
-use super::{Arg, Count, Head, Holds, TermId};
+use super::{Arg, Count, Head, Holds, SortId, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, ShardedTable, small_set};
@@ -24,6 +24,8 @@ pub(super) struct Node {
     /// Symbols in the term as a tree, not counting multiplicities. It saturates.
     size: u32,
     pub hash: u32,
+    /// Its least sort, once that has been asked for.
+    sort: SortId,
     holds: Holds,
     pub home: Home,
 }
@@ -139,7 +141,18 @@ impl Store {
 
     #[inline]
     pub fn is_variable(&self, term: TermId) -> bool {
-        self.head(term) == Head::VARIABLE
+        self.head(term).is_variable()
+    }
+
+    /// The sort of a variable, frozen or not. For other terms ask [`least_sort`](super::sorts::least_sort).
+    #[inline]
+    pub fn sort(&self, variable: TermId) -> SortId {
+        self.nodes[variable.index()].sort
+    }
+
+    #[inline]
+    pub(super) fn set_sort(&mut self, term: TermId, sort: SortId) {
+        self.nodes[term.index()].sort = sort;
     }
 
     #[inline]
@@ -214,10 +227,10 @@ impl Store {
 
     #[inline(always)]
     fn place(head: Head, number: u32) -> usize {
-        if head.is_numbered() {
-            (number as usize).saturating_mul(2) | usize::from(head == Head::FROZEN)
-        } else {
-            head.index()
+        match head.is_numbered() {
+            true if head.sort() != SortId::ANY => usize::MAX,
+            true => (number as usize).saturating_mul(2) | usize::from(head.is_frozen()),
+            false => head.index(),
         }
     }
 
@@ -247,8 +260,8 @@ impl Store {
 
     /// A variable whose number the caller knows to be unused. It stays out of the table.
     #[inline]
-    pub fn new_variable(&mut self, number: u32) -> TermId {
-        self.nodes.push(Node::leaf(Head::VARIABLE, number));
+    pub fn new_variable(&mut self, sort: SortId, number: u32) -> TermId {
+        self.nodes.push(Node::leaf(Head::variable(sort), number));
         TermId(self.nodes.len() as u32 - 1)
     }
 
@@ -405,13 +418,16 @@ impl Node {
             (size, holds) = (size.saturating_add(child.size), holds | child.holds);
             arg
         }));
-        Node { head, start, len, size, hash: 0, holds: holds.under(head), home: Home::Nowhere }
+        let (sort, holds) = (SortId::UNKNOWN, holds.under(head));
+        Node { head, start, len, size, hash: 0, sort, holds, home: Home::Nowhere }
     }
 
     #[inline]
     fn leaf(head: Head, number: u32) -> Node {
-        let holds = Holds::default().under(head);
-        Node { head, start: number, len: 0, size: 1, hash: 0, holds, home: Home::Nowhere }
+        let sort = if head.is_numbered() { head.sort() } else { SortId::UNKNOWN };
+        let is_sorted = head.is_numbered() && sort != SortId::ANY;
+        let holds = if is_sorted { Holds::SORTED } else { Holds::default() }.under(head);
+        Node { head, start: number, len: 0, size: 1, hash: 0, sort, holds, home: Home::Nowhere }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::engine::boolean::{Bounds, Diagrams, Nodes};
 use crate::hash::HashMap;
 use crate::settings::BooleanMethod;
 use crate::term::signature::{Role, Signature, Theory};
-use crate::term::{Arg, Head, TermId};
+use crate::term::{Arg, Head, SortId, TermId};
 
 /// How many atoms a constraint is tried to be solved for.
 const CANDIDATES_TRIED: usize = 4;
@@ -116,7 +116,7 @@ fn bind_within_bounds(diagrams: &mut TermDiagrams, bounds: &[Bounds]) -> Limited
         let value = if least == greatest {
             least
         } else {
-            let parameter = diagrams.nodes.space.new_variable_for(TermId(unknown)).0;
+            let parameter = diagrams.nodes.space.new_variable_for(TermId(unknown), SortId::ANY).0;
             diagrams.choose(parameter, greatest, least)?
         };
         diagrams.nodes.space.bind(TermId(unknown), TermId(value));
@@ -135,7 +135,7 @@ fn bind_by_lowenheim(
     let particular = diagrams.particular_solution(bounds, unknowns)?;
     let parameters: HashMap<u32, u32> = unknowns
         .iter()
-        .map(|&unknown| (unknown, diagrams.nodes.space.new_variable_for(TermId(unknown)).0))
+        .map(|&unknown| (unknown, diagrams.nodes.space.new_variable_for(TermId(unknown), SortId::ANY).0))
         .collect();
     let violated = diagrams.substitute(equation, &parameters)?;
     for unknown in unknowns {

@@ -134,7 +134,7 @@ impl Normalizer {
                     names.push((keys(number), number));
                     number = names.len() as u32 - 1;
                 }
-                space.store.numbered(Head::FROZEN, number)
+                space.store.numbered(Head::frozen(source.sort(variable.term())), number)
             },
         )
     }
@@ -142,7 +142,7 @@ impl Normalizer {
 
 fn name(env: &Env, source: &Store, leaf: TermId, keys: VariableKeys) -> Name {
     match source.head(leaf) {
-        Head::VARIABLE => variable_name((keys(source.number(leaf)), source.number(leaf))),
+        head if head.is_variable() => variable_name((keys(source.number(leaf)), source.number(leaf))),
         head => symbol_name(env.signature, head),
     }
 }

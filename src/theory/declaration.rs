@@ -11,7 +11,7 @@ use crate::engine::groebner::Quotient;
 use crate::error::Error;
 use crate::name::is_operator;
 use crate::term::Class;
-use crate::term::signature::{Composition, Connectives, Family, Role, Signature, Theory};
+use crate::term::signature::{Composition, Connectives, KindId, Laws, Role, Signature, Theory};
 
 /// How large a minimal complete set of unifiers can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,26 +39,50 @@ pub enum ProblemKind {
 /// A kind of theory as the language names it.
 pub(crate) struct Kind {
     pub name: &'static str,
-    pub family: Family,
+    pub laws: Laws,
     pub roles: &'static [Role],
     pub example: &'static str,
 }
 
+impl Kind {
+    pub fn takes_homomorphisms(&self) -> bool {
+        self.laws.associative
+            && self.laws.commutative
+            && self.laws.has_unit()
+            && !self.roles.contains(&Role::And)
+    }
+}
+
 pub(crate) const KINDS: [Kind; 7] = [
-    Kind { name: "comm", family: Family::Comm, roles: &[Role::Comm], example: "pair" },
-    Kind { name: "ac", family: Family::Ac, roles: &[Role::Sum], example: "+" },
-    Kind { name: "acu", family: Family::Acu, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
-    Kind { name: "acui", family: Family::Acui, roles: &[Role::Sum, Role::Zero], example: "union, empty" },
+    Kind {
+        name: "comm",
+        laws: Laws { commutative: true, ..Laws::NONE },
+        roles: &[Role::Comm],
+        example: "pair",
+    },
+    Kind { name: "ac", laws: Laws::AC, roles: &[Role::Sum], example: "+" },
+    Kind { name: "acu", laws: Laws::ACU, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
+    Kind {
+        name: "acui",
+        laws: Laws { idempotent: true, ..Laws::ACU },
+        roles: &[Role::Sum, Role::Zero],
+        example: "union, empty",
+    },
     Kind {
         name: "group",
-        family: Family::Group,
+        laws: Laws { cancels: true, ..Laws::ACU },
         roles: &[Role::Sum, Role::Inverse, Role::Zero],
         example: "+, -, 0",
     },
-    Kind { name: "xor", family: Family::Group, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
+    Kind {
+        name: "xor",
+        laws: Laws { cancels: true, ..Laws::ACU },
+        roles: &[Role::Sum, Role::Zero],
+        example: "+, 0",
+    },
     Kind {
         name: "boolean",
-        family: Family::Boolean,
+        laws: Laws { cancels: true, ..Laws::ACU },
         roles: &[Role::Sum, Role::And, Role::Zero, Role::One],
         example: "+, *, 0, 1",
     },
@@ -76,15 +100,6 @@ pub(crate) struct Declaration {
 }
 
 impl Declaration {
-    fn class(&self) -> Class {
-        match self.kind.family {
-            Family::Comm => Class::Comm,
-            Family::Ac => Class::Ac,
-            Family::Acu | Family::Acui => Class::Collapsing,
-            Family::Group | Family::Boolean => Class::Cancelling,
-        }
-    }
-
     pub fn add_symbol(
         &self,
         signature: &mut Signature,
@@ -114,7 +129,7 @@ impl Declaration {
         if !fits {
             return Err(Error::invalid(format!("`{canonical}` can only be {purpose}")));
         }
-        signature.add(canonical, spelling, self.class(), role, self.line).map(drop)
+        signature.add(canonical, spelling, self.kind.laws.class(), role, self.line).map(drop)
     }
 
     pub fn finish(mut self, signature: &mut Signature, budget: &Budget) -> Result<(), Error> {
@@ -127,11 +142,12 @@ impl Declaration {
             .collect();
         let (sum, zero, inverse) = (own[0].head, with_role(Role::Zero), with_role(Role::Inverse));
         let and_one = with_role(Role::And).zip(with_role(Role::One));
-        let (family, composition) = (self.kind.family, self.composition.unwrap_or(Composition::Free));
-        let is_xor = family == Family::Group && inverse.is_none();
+        let (laws, composition) = (self.kind.laws, self.composition.unwrap_or(Composition::Free));
+        let is_module = laws.cancels && and_one.is_none();
+        let is_xor = is_module && inverse.is_none();
         let modulus = if is_xor { Int::from(2) } else { self.exponent.take().unwrap_or(Int::ZERO) };
         let has_relations = !self.relations.is_empty();
-        let commutative_ring = family == Family::Group && composition != Composition::Free;
+        let commutative_ring = is_module && composition != Composition::Free;
         let ring = commutative_ring.then(|| self.ring(homs.len(), &modulus, budget)).transpose()?;
         let mut connectives = None;
         if let Some((and, one)) = and_one {
@@ -144,7 +160,11 @@ impl Declaration {
         let id = signature.next_theory();
         signature.add_theory(Theory {
             id,
-            family,
+            kind: KindId(KINDS.iter().position(|kind| kind.name == self.kind.name).unwrap_or(0) as u8),
+            laws,
+            foreign_unit: None,
+            sorts: Default::default(),
+            heads: signature.symbols()[self.first_symbol..].iter().map(|symbol| symbol.head).collect(),
             sum,
             zero,
             inverse,
@@ -177,12 +197,12 @@ impl Declaration {
 impl Theory {
     pub fn unification_type(&self, kind: ProblemKind) -> UnificationType {
         let has_growing_homs = !self.homs.is_empty() && self.composition != Composition::Involution;
-        match (self.family, kind) {
-            (Family::Acu | Family::Acui, _) if has_growing_homs => UnificationType::Zero,
-            (Family::Acu | Family::Acui, ProblemKind::Elementary) => UnificationType::Unitary,
-            (Family::Group | Family::Boolean, ProblemKind::Elementary | ProblemKind::WithConstants) => {
+        match kind {
+            ProblemKind::Elementary | ProblemKind::WithConstants if self.laws.cancels => {
                 UnificationType::Unitary
             }
+            _ if has_growing_homs && !self.laws.cancels => UnificationType::Zero,
+            ProblemKind::Elementary if self.laws.has_unit() => UnificationType::Unitary,
             _ => UnificationType::Finitary,
         }
     }

@@ -5,7 +5,7 @@ use super::{Env, Workspace};
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::hash::HashMap;
-use crate::term::signature::{Family, Role};
+use crate::term::signature::Role;
 use crate::term::{Arg, Class, Head, Holds, Scoped, Store, TermId};
 
 /// A term of at most this size is cheaper to import again than to remember.
@@ -140,7 +140,7 @@ type Leaves = Vec<(TermId, Int)>;
 #[inline(always)]
 fn flatten(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
     let head = source.head(root);
-    if head.class() < Class::Ac || source.size(root) <= SMALL {
+    if matches!(head.class(), Class::Free | Class::Comm | Class::Assoc) || source.size(root) <= SMALL {
         return Ok((head, None));
     }
     flatten_large(env, source, root)
@@ -159,8 +159,8 @@ fn flatten_large(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Opti
     if !source.args(root).iter().any(|arg| in_nest(arg.term)) {
         return Ok((head, None));
     }
-    let idempotent = theory.family == Family::Acui || matches!(role, Role::And | Role::Or);
-    let modulus = if theory.family == Family::Boolean { &Int::from(2) } else { &theory.modulus };
+    let idempotent = theory.laws.idempotent || matches!(role, Role::And | Role::Or);
+    let modulus = if theory.has_product() { &Int::from(2) } else { &theory.modulus };
     let nest = source.subterms([root], in_nest, env.budget)?;
     let mut weights: HashMap<TermId, Int> = HashMap::from_iter([(root, Int::ONE)]);
     let (mut leaves, mut words) = (Vec::new(), 0);

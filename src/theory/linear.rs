@@ -8,7 +8,7 @@ use super::{Env, Workspace};
 use crate::algebra::int::Int;
 use crate::algebra::vector::{self, Entry, Runs, Vector};
 use crate::budget::{Limit, Limited};
-use crate::term::signature::{Composition, Family, Theory};
+use crate::term::signature::{Composition, Theory};
 use crate::term::{Arg, Count, TermId};
 
 pub(crate) type Summands = SmallVec<[Arg; 8]>;
@@ -106,9 +106,9 @@ impl Workspace {
             }
             alike
         });
-        if theory.family == Family::Acui {
+        if theory.laws.idempotent {
             items.iter_mut().for_each(|item| item.count = Count::ONE);
-        } else if theory.family == Family::Group {
+        } else if theory.is_module() {
             for item in items.iter_mut().filter(|item| item.count != Count::ONE && !theory.modulus.is_zero())
             {
                 item.count = self.store.count(&self.store.int(item.count).modulo(&theory.modulus));

@@ -5,7 +5,7 @@ use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
 use crate::cache::{Key, Operator};
 use crate::hash::{HashMap, fingerprint};
-use crate::term::{Arg, Class, Count, Head, Scoped, Store, TermId};
+use crate::term::{Arg, Class, Count, Head, Scoped, SortId, Store, TermId};
 
 /// Whether the term is a variable or a free constant. Such a leaf's name never affects a result.
 fn is_named_leaf(store: &Store, term: TermId) -> bool {
@@ -101,7 +101,7 @@ impl Outline {
 
 enum Item {
     App { head: Head, args: usize },
-    Variable { ancestor: u32 },
+    Variable { ancestor: u32, sort: SortId },
 }
 
 /// New terms over some given ones. A reference counts the given terms first, then the items.
@@ -147,7 +147,9 @@ impl Workspace {
             let args = self.store.args(term);
             listing.args.extend(args.iter().map(|arg| (refer(arg.term), self.store.int(arg.count))));
             listing.items.push(match self.store.head(term) {
-                Head::VARIABLE => Item::Variable { ancestor: refer(self.ancestor(term)) },
+                head if head.is_variable() => {
+                    Item::Variable { ancestor: refer(self.ancestor(term)), sort: head.sort() }
+                }
                 head => Item::App { head, args: args.len() },
             });
         }
@@ -162,9 +164,9 @@ impl Workspace {
         for item in &listing.items {
             env.budget.tick()?;
             let term = match *item {
-                Item::Variable { ancestor } => match given.get(ancestor as usize) {
-                    Some(&ancestor) => self.new_variable_for(ancestor),
-                    None => self.new_variable(),
+                Item::Variable { ancestor, sort } => match given.get(ancestor as usize) {
+                    Some(&ancestor) => self.new_variable_for(ancestor, sort),
+                    None => self.new_sorted_variable(sort),
                 },
                 Item::App { head, args: count } => {
                     args.clear();

@@ -10,6 +10,7 @@ mod group;
 mod import;
 mod linear;
 pub(crate) mod listing;
+pub(crate) mod matcher;
 pub(crate) mod monoid;
 mod order;
 mod present;
@@ -27,7 +28,7 @@ use crate::budget::{Budget, Limited};
 use crate::cache::Cache;
 use crate::settings::BooleanMethod;
 use crate::term::TermId;
-use crate::term::signature::{Family, Signature, Theory};
+use crate::term::signature::{Signature, Theory};
 
 /// What every step of one call can see.
 pub(crate) struct Env<'a> {
@@ -37,6 +38,8 @@ pub(crate) struct Env<'a> {
     pub cache: Option<&'a RefCell<Cache>>,
     pub degree_bound: u32,
     pub boolean: BooleanMethod,
+    /// If not 0, an AC unifier may use at most one less than so many basis solutions that it could do without.
+    pub cheap_ac: u32,
 }
 
 /// Whether two atoms could still be made equal.
@@ -111,8 +114,8 @@ pub(crate) trait Cancelling {
 
 /// Runs `work` with the solver of a group or Boolean theory.
 pub(crate) fn with_cancelling<T>(theory: &Theory, work: impl FnOnce(&dyn Cancelling) -> T) -> T {
-    match theory.family {
-        Family::Boolean => work(&boolean::Boolean(theory)),
+    match theory.has_product() {
+        true => work(&boolean::Boolean(theory)),
         _ => work(&group::Group(theory)),
     }
 }

@@ -41,11 +41,17 @@ impl Workspace {
         let store = &self.store;
         let outline = |term| {
             let name = match store.head(term) {
-                Head::FROZEN => variable_name(names[store.number(term) as usize]),
+                head if head.is_frozen() => variable_name(names[store.number(term) as usize]),
                 head => symbol_name(signature, head),
             };
             // A theory's constant comes after every named leaf, so that renaming those cannot move it.
-            (store.size(term), store.holds(term).any(Holds::THEORY), name, store.args(term).len())
+            (
+                store.size(term),
+                store.holds(term).any(Holds::THEORY),
+                name,
+                store.args(term).len(),
+                store.head(term),
+            )
         };
         // Distinct shared terms differ at their top or in one argument, so a single path decides.
         while a != b {

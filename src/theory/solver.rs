@@ -15,7 +15,7 @@ use crate::engine::lattice::Lattice;
 use crate::engine::right_ideal::RightModule;
 use crate::engine::span::Span;
 use crate::hash::fingerprint;
-use crate::term::signature::{Family, Theory};
+use crate::term::signature::Theory;
 
 type SharedSpan = Mutex<Box<dyn Span>>;
 
@@ -152,7 +152,7 @@ pub(super) struct MinimalSolutions {
 }
 
 pub(super) fn minimal_solutions(env: &Env, theory: &Theory, mut system: System) -> Limited<MinimalSolutions> {
-    let idempotent = theory.family == Family::Acui;
+    let idempotent = theory.laws.idempotent;
     let cells = system.rows.iter().zip(0..).flat_map(|(entries, row)| {
         entries.iter().map(move |(column, coefficient)| (row, *column, fingerprint(coefficient.abs())))
     });

@@ -3,11 +3,12 @@
 //! Every term here is in normal form as long as bindings are ignored, so terms that are equal modulo the
 //! theories have one id. Each search has its own workspace, and rolls it back as it backtracks.
 
-use super::Env;
+use super::{Env, Imported};
 use crate::budget::Limited;
 use crate::engine::boolean::Memo;
-use crate::term::signature::{NameKey, Role, TheoryId};
-use crate::term::{Arg, Class, Head, Mark, Store, TermId};
+use crate::term::signature::{NameKey, Role, Theory, TheoryId};
+use crate::term::sorts::least_sort;
+use crate::term::{Arg, Class, Head, Mark, Scoped, SortId, Store, TermId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
@@ -115,7 +116,12 @@ impl Workspace {
 
     #[inline]
     pub fn new_variable(&mut self) -> TermId {
-        let term = self.store.new_variable(self.variables.len() as u32);
+        self.new_sorted_variable(SortId::ANY)
+    }
+
+    #[inline]
+    pub fn new_sorted_variable(&mut self, sort: SortId) -> TermId {
+        let term = self.store.new_variable(sort, self.variables.len() as u32);
         self.variables.push(Variable { binding: TermId::NONE, ancestor: term, assumption: Assumption::None });
         term
     }
@@ -127,8 +133,8 @@ impl Workspace {
     }
 
     /// A new variable that takes the place of `original`, in decision diagrams and in printed unifiers.
-    pub(super) fn new_variable_for(&mut self, original: TermId) -> TermId {
-        let term = self.new_variable();
+    pub(super) fn new_variable_for(&mut self, original: TermId, sort: SortId) -> TermId {
+        let term = self.new_sorted_variable(sort);
         self.variable_mut(term).ancestor = self.ancestor(original);
         term
     }
@@ -191,6 +197,28 @@ impl Workspace {
             term = self.variable(term).binding;
         }
         term
+    }
+
+    /// The least sort of a term. Bindings are ignored.
+    #[inline]
+    pub fn least_sort(&mut self, env: &Env, term: TermId) -> Limited<SortId> {
+        least_sort(&mut self.store, env.signature, term, env.budget)
+    }
+
+    /// Whether a variable of this sort may have the term as its value. Bindings are ignored.
+    #[inline]
+    pub fn has_sort(&mut self, env: &Env, term: TermId, sort: SortId) -> Limited<bool> {
+        Ok(sort == SortId::ANY || env.signature.sorts().is_within(self.least_sort(env, term)?, sort))
+    }
+
+    /// The unit of the theory's operation, if it has one.
+    #[inline]
+    pub fn unit(&mut self, env: &Env, theory: &Theory) -> Limited<Option<TermId>> {
+        let Some(unit) = theory.foreign_unit else {
+            return Ok(theory.zero.map(|zero| self.store.constant(zero)));
+        };
+        let (source, root) = (&env.signature.unit_terms, Scoped::new(unit, 0));
+        self.import(env, source, root, &mut Imported::default(), |term| term, |_, _| TermId::NONE).map(Some)
     }
 
     /// The normal form of a symbol applied to normal forms.

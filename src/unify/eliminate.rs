@@ -6,8 +6,8 @@
 use super::search::{List, Move, Outcome, Search, State};
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
+use crate::term::TermId;
 use crate::term::signature::{Theory, TheoryId};
-use crate::term::{Class, TermId};
 use crate::theory::{Assumption, Env, Workspace, with_cancelling};
 
 type Pair = (TermId, TermId);
@@ -325,7 +325,7 @@ impl Search {
         }
         let mut enclosed = HashSet::default();
         for &term in subterms.iter().rev() {
-            if store.head(term).class() <= Class::Ac || enclosed.contains(&term) {
+            if store.head(term).is_rigid() || enclosed.contains(&term) {
                 enclosed.extend(
                     store.args(term).iter().map(|arg| arg.term).filter(|inner| dependent.contains(inner)),
                 );

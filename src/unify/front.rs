@@ -76,7 +76,7 @@ impl Front {
     #[inline(always)]
     fn settle(&mut self, store: &Store, term: &mut Scoped) -> Top {
         let (start, top) = (*term, store.top(term.term()));
-        if top.head != Head::VARIABLE || self.bound & bit(start) == 0 {
+        if !top.head.is_variable() || self.bound & bit(start) == 0 {
             return top;
         }
         *term = self.look_up(start);
@@ -169,14 +169,17 @@ impl Front {
                 let (variable, value, top) = if is_left { (left, right, t) } else { (right, left, s) };
                 if variable != value {
                     let is_open =
-                        top.head != Head::VARIABLE && top.holds.any(Holds::VARIABLE) && !value.is_frozen();
+                        !top.head.is_variable() && top.holds.any(Holds::VARIABLE) && !value.is_frozen();
                     tally.bound_scopes |= 1 << (variable.scope() % 64);
                     tally.open_scopes |= u64::from(is_open) << (value.scope() % 64);
                     self.bind(variable, value);
                 }
             } else if left.term() == right.term() && (left == right || !s.holds.any(Holds::VARIABLE)) {
-            } else if s.head != t.head || s.head == Head::VARIABLE {
-                if [s.head, t.head].iter().all(|head| head.is_rigid() || *head == Head::VARIABLE) {
+            } else if s.head != t.head || s.head.is_variable() {
+                // What is left of the variables is frozen, or sorted: the search sees to those.
+                let is_fixed =
+                    |head: Head, term: Scoped| head.is_rigid() || head.is_variable() && term.is_frozen();
+                if is_fixed(s.head, left) && is_fixed(t.head, right) {
                     return Ok(false);
                 }
                 self.deferred.push((left, right));
@@ -275,7 +278,7 @@ impl Front {
     fn find_cycle_quickly(&mut self, store: &Store) -> Option<bool> {
         let (mut steps, is_open) = (0, |term: Scoped| {
             let top = store.top(term.term());
-            top.holds.any(Holds::VARIABLE) && top.head != Head::VARIABLE
+            top.holds.any(Holds::VARIABLE) && !top.head.is_variable()
         });
         self.unwalked.clear();
         for at in 0..self.bindings.len() {

@@ -72,9 +72,11 @@ impl Minimizer {
                     |space, variable| {
                         let number = source.number(variable.term());
                         match source.head(variable.term()) {
-                            Head::FROZEN => space.store.numbered(Head::FROZEN, number),
-                            _ if freeze => space.store.numbered(Head::FROZEN, FIRST_COPY + number),
-                            _ => space.new_variable(),
+                            head if head.is_frozen() => space.store.numbered(head, number),
+                            head if freeze => {
+                                space.store.numbered(Head::frozen(head.sort()), FIRST_COPY + number)
+                            }
+                            head => space.new_sorted_variable(head.sort()),
                         }
                     },
                 )
@@ -105,7 +107,8 @@ impl Minimizer {
         for term in (self.measures.len() as u32..store.len() as u32).map(TermId) {
             let head = store.head(term);
             let symbols = if head.is_numbered() { 0 } else { 1 << (head.index() % 32) };
-            let mut measure = Measure { weight: u32::from(head.class() != Class::Ac), symbols };
+            let mut measure =
+                Measure { weight: u32::from(!matches!(head.class(), Class::Ac | Class::Assoc)), symbols };
             for arg in store.args(term) {
                 let (inner, times) = (
                     self.measures[arg.term.index()],

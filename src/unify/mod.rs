@@ -7,7 +7,7 @@ mod minimal;
 mod monoid;
 mod purify;
 mod remember;
-mod search;
+pub(crate) mod search;
 mod stream;
 
 pub(crate) use stream::{Options, Stream};

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::cover::Cover;
 use super::search::{Move, Outcome, Search, State};
 use crate::budget::Limited;
-use crate::term::signature::{Composition, Family, Theory, TheoryId};
-use crate::term::{Class, Count, Head, TermId};
+use crate::term::signature::{Composition, Theory, TheoryId};
+use crate::term::{Class, Count, TermId};
 use crate::theory::monoid::{Summand, shares};
 use crate::theory::{Assumption, Env, Workspace};
 
@@ -31,7 +31,7 @@ fn solving_theory<'a>(space: &Workspace, env: &Env<'a>, (left, right): Equation)
         left
     };
     let theory = env.signature.theory_of(space.store.head(side))?;
-    matches!(theory.family, Family::Ac | Family::Acu | Family::Acui).then_some(theory)
+    (theory.laws.associative && !theory.laws.cancels).then_some(theory)
 }
 
 fn has_ground_side(space: &Workspace, (left, right): Equation) -> bool {
@@ -133,7 +133,7 @@ impl Search {
             let pattern = if space.store.is_ground(left) { right } else { left };
             let open = || space.store.args(pattern).iter().filter(|arg| !space.store.is_ground(arg.term));
             let has_atoms = open().any(|arg| {
-                space.store.head(arg.term) != Head::VARIABLE
+                !space.store.is_variable(arg.term)
                     && env.signature.owner(space.store.head(arg.term))
                         != env.signature.owner(space.store.head(pattern))
             });

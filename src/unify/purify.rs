@@ -6,7 +6,7 @@
 use super::search::{List, Outcome, Search};
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
-use crate::term::signature::{Family, Theory, TheoryId};
+use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Class, Holds, TermId};
 use crate::theory::{Cancelling, Env, with_cancelling};
 
@@ -92,7 +92,7 @@ impl Search {
                     atoms.iter().all(|&other| other == atom || space.clash(look(atom), look(other)));
                 if stays_distinct && space.is_rigid(look(atom)) {
                     alone.push(atom);
-                } else if theory.family == Family::Boolean {
+                } else if theory.has_product() {
                     // A product can take any atom with it: `(f(Y) + f(Z))*X` is zero once `Y = Z`.
                     alone.clear();
                     break;

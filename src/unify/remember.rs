@@ -37,6 +37,7 @@ impl Problem<'_> {
     #[inline]
     pub fn may_be_costly(&self) -> bool {
         self.sides().any(|side| self.source.holds(side.term()).any(Holds::OPEN_CANCELLING))
+            && self.sides().all(|side| !self.source.holds(side.term()).any(Holds::SORTED))
     }
 
     fn fingerprint(&self) -> u64 {

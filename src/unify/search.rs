@@ -116,7 +116,7 @@ pub(super) enum Outcome {
 }
 
 #[derive(Default)]
-pub(super) struct Search {
+pub(crate) struct Search {
     pub space: Workspace,
     pub cells: Cells,
     pub state: State,
@@ -293,7 +293,7 @@ impl Search {
         if head != store.head(right) && self.space.is_rigid(left) && self.space.is_rigid(right) {
             return Ok(false);
         }
-        if head != store.head(right) || head.class() > Class::Comm {
+        if head != store.head(right) || !matches!(head.class(), Class::Free | Class::Comm) {
             self.defer(left, right);
         } else if !self.is_first_decomposition(left, right) {
             return Ok(true);

@@ -258,11 +258,12 @@ impl Stream {
             imported,
             |term| front.follow(source, term),
             |space, variable| {
+                let sort = source.sort(variable.term());
                 if variable.is_frozen() {
                     frozen.push(variable);
-                    return space.store.numbered(Head::FROZEN, frozen.len() as u32 - 1);
+                    return space.store.numbered(Head::frozen(sort), frozen.len() as u32 - 1);
                 }
-                let term = space.new_variable();
+                let term = space.new_sorted_variable(sort);
                 variables.push((variable, term));
                 term
             },

@@ -19,7 +19,7 @@ use crate::algebra::vector::Runs;
 use crate::budget::Limited;
 use crate::engine::diophantine::System;
 use crate::hash::HashMap;
-use crate::term::signature::{Family, Theory};
+use crate::term::signature::Theory;
 use crate::term::{Arg, TermId};
 
 /// A monomial of one equation. Those of the right side have negative coefficients.
@@ -113,7 +113,7 @@ impl Elements {
                 while let Some(other) = right.next_if(|other| other.term < own.term) {
                     push(other.term, -space.store.int(other.count));
                 }
-                let shared = right.next_if(|other| other.term == own.term && theory.family != Family::Acui);
+                let shared = right.next_if(|other| other.term == own.term && !theory.laws.idempotent);
                 push(
                     own.term,
                     space.store.int(own.count)
@@ -137,7 +137,7 @@ impl Elements {
         let is_plain = |summand: &Summand| {
             summand.equation == 0 && summand.word.is_empty() && summand.coefficient.is_unit()
         };
-        if theory.family != Family::Acui && self.summands.iter().all(is_plain) {
+        if !theory.laws.idempotent && self.summands.iter().all(is_plain) {
             self.list_terms();
             return self.pair_up(space, env);
         }

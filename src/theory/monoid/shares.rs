@@ -9,7 +9,7 @@ use crate::algebra::vector::Runs;
 use crate::budget::{Budget, Limited};
 use crate::engine::knapsack::idempotent::{self, Demand};
 use crate::engine::knapsack::natural::{self, Matrix};
-use crate::term::signature::{Family, Theory, TheoryId};
+use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Arg, TermId};
 use crate::theory::{Env, Workspace};
 
@@ -32,8 +32,8 @@ pub(crate) fn has_many_ways(theory: &Theory, summands: &[Summand], together: boo
     let unknowns = summands.iter().filter(|summand| summand.is_unknown).count().min(100);
     let ways = summands.iter().filter(|summand| !summand.is_unknown).map(|summand| {
         let copies = summand.coefficient.abs().to_i64().map_or(f64::MAX, |copies| copies as f64);
-        match theory.family {
-            Family::Acui => 2f64.powi(unknowns as i32) - 1.0,
+        match theory.laws.idempotent {
+            true => 2f64.powi(unknowns as i32) - 1.0,
             _ if copies == 1.0 && !together => 1.0,
             _ => (1..unknowns).map(|others| 1.0 + copies / others as f64).product(),
         }
@@ -114,8 +114,8 @@ impl Shares {
         }
         atoms.sort_by_cached_key(|(_, copies)| copies.iter().map(|(_, copies)| copies.clone()).max());
         let hit_rows = |column: &Vec<Int>| (0..rows.len()).filter(|&row| !column[row].is_zero()).collect();
-        let columns = match theory.family {
-            Family::Acui => Columns::Idempotent(matrix.iter().map(hit_rows).collect()),
+        let columns = match theory.laws.idempotent {
+            true => Columns::Idempotent(matrix.iter().map(hit_rows).collect()),
             _ => Columns::Natural(Matrix::new(matrix, rows.len(), env.budget)?),
         };
         Ok(Shares {

@@ -1,0 +1,1 @@
+//! What a theory gives the matcher.
