@@ -1,1 +1,15 @@
-//! TPTP's text.
+//! TPTP's clause normal form: a reader that gives plain data, for the prover and for hosts.
+#![allow(dead_code)]
+
+mod error;
+mod files;
+mod lexer;
+mod parser;
+mod problem;
+
+pub use error::{TptpError, TptpFault};
+#[allow(unused_imports)]
+pub(crate) use {
+    files::{Source, read},
+    problem::{Clause, Functor, Literal, Node, Postfix, Problem, spelling},
+};
