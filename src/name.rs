@@ -64,6 +64,23 @@ pub(crate) fn canonical_spelling(name: &str) -> Cow<'_, str> {
     if is_operator(name) { name.into() } else { quote(name) }
 }
 
+/// Advice to append to a message: "; did you mean `x`?", or nothing if no candidate is near `word`.
+#[cold]
+pub(crate) fn nearest(word: &str, candidates: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const LONGEST: usize = 64;
+    if word.len() > LONGEST {
+        return String::new();
+    }
+    let (word, allowed) = (word.to_lowercase(), word.chars().count().div_ceil(3));
+    let near = candidates.into_iter().filter(|name| name.as_ref().len() <= LONGEST).filter_map(|name| {
+        let distance = strsim::osa_distance(&word, &name.as_ref().to_lowercase());
+        let shortest = word.chars().count().min(name.as_ref().chars().count());
+        let is_cut = shortest >= 3 && (name.as_ref().starts_with(&word) || word.starts_with(name.as_ref()));
+        (is_cut || distance <= allowed && distance < shortest).then(|| (distance, name.as_ref().to_owned()))
+    });
+    near.min().map_or(String::new(), |(_, name)| format!("; did you mean `{name}`?"))
+}
+
 /// A text that is appended very often. A short one is copied at a fixed length, which is a single instruction.
 pub(crate) struct Snippet {
     /// Filled up with spaces to at least [`Snippet::SHORT`] bytes.

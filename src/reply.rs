@@ -41,6 +41,8 @@ pub enum Value {
     List(Vec<Value>),
     /// Names with their terms, in order.
     Bindings(Vec<(String, String)>),
+    /// Named fields, in order: a variant, or a step of a derivation.
+    Record(Vec<(&'static str, Value)>),
 }
 
 impl Value {
@@ -56,6 +58,12 @@ impl Value {
     /// The text, if this is one.
     pub fn as_text(&self) -> Option<&str> {
         if let Value::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// The field of that name, if this is a record that has it.
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        let Value::Record(fields) = self else { return None };
+        fields.iter().find(|(field, _)| *field == name).map(|(_, value)| value)
     }
 
     /// The items, if this is a list.

@@ -46,6 +46,8 @@ pub struct Settings {
     pub threads: usize,
     /// Make replies give the number of solutions in place of the solutions.
     pub count: bool,
+    /// Keep only the cheap unifiers of an AC problem. A set that lost some is then incomplete.
+    pub cheap_ac: bool,
 }
 
 impl Default for Settings {
@@ -62,6 +64,7 @@ impl Default for Settings {
             cache: true,
             threads: 1,
             count: false,
+            cheap_ac: false,
         }
     }
 }
@@ -94,6 +97,7 @@ impl Settings {
             "certificates" => self.certificates = switch()?,
             "cache" => self.cache = switch()?,
             "count" => self.count = switch()?,
+            "cheap_ac" => self.cheap_ac = switch()?,
             "max_solutions" => self.max_solutions = bound()?,
             "max_steps" => self.max_steps = bound()?,
             "max_memory" => {
@@ -152,6 +156,7 @@ impl Settings {
             ("cache", switch(self.cache)),
             ("threads", self.threads.to_string()),
             ("count", switch(self.count)),
+            ("cheap_ac", switch(self.cheap_ac)),
         ]
     }
 

@@ -32,7 +32,7 @@ impl Solver {
             cache: self.settings.cache.then_some(&self.cache),
             degree_bound: self.settings.degree_bound,
             boolean: self.settings.boolean,
-            cheap_ac: 0,
+            cheap_ac: self.settings.cheap_ac.into(),
         }
     }
 

@@ -12,21 +12,23 @@ impl Context {
     /// assumptions, with its line number as the label.
     pub fn assume(&mut self, left: Term, right: Term, label: u64) -> Result<(), Error> {
         let sides = self.ground_sides("assume", left, right)?;
-        self.session.assumptions.assume(&self.host.store, sides, label, &self.session.solver.budget())?;
-        self.record_query("assume", &sides.map(|side| Scoped::new(side, 0)));
+        self.assumptions.assume(&self.host.store, sides, label, &self.solver.budget())?;
+        self.record(|line| {
+            _ = line.text("assume ").equations(&[sides.map(|side| Scoped::new(side, 0)).into()])
+        });
         Ok(())
     }
 
     /// Opens a scope of assumptions.
     pub fn push(&mut self) {
-        self.session.assumptions.push();
-        self.record_query("push", &[]);
+        self.assumptions.push();
+        self.record_statement("push.");
     }
 
     /// Closes the newest scope, and forgets what was assumed in it. It is an error if none is open.
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.session.assumptions.pop()?;
-        self.record_query("pop", &[]);
+        self.assumptions.pop()?;
+        self.record_statement("pop.");
         Ok(())
     }
 
@@ -50,9 +52,11 @@ impl Context {
     /// ```
     pub fn entails(&mut self, left: Term, right: Term) -> Result<Entailment, Error> {
         let sides = self.ground_sides("entails", left, right)?;
-        self.record_query("entails", &sides.map(|side| Scoped::new(side, 0)));
-        let (solver, budget) = (&self.session.solver, self.session.solver.budget());
-        Ok(self.session.assumptions.entails(&solver.env(&budget), &self.host.store, sides)?)
+        self.record(|line| {
+            _ = line.text("entails ").equations(&[sides.map(|side| Scoped::new(side, 0)).into()])
+        });
+        let (solver, budget) = (&self.solver, self.solver.budget());
+        Ok(self.assumptions.entails(&solver.env(&budget), &self.host.store, sides)?)
     }
 
     fn ground_sides(&self, call: &str, left: Term, right: Term) -> Result<[TermId; 2], Error> {

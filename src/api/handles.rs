@@ -3,11 +3,10 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::copy::Copier;
+use crate::budget::{Budget, Limited};
 use crate::error::{Error, ErrorKind};
-use crate::language::parser::Stacks;
-use crate::language::variables::VariableNames;
 use crate::term::signature::Signature;
-use crate::term::{Arg, Head, Store, TermId};
+use crate::term::{Arg, Head, Scoped, Store, TermId};
 
 const INDEX_BITS: u32 = 29;
 const GENERATION_BITS: u32 = 17;
@@ -51,17 +50,19 @@ impl Symbol {
     }
 }
 
-pub(super) struct HostTerms {
+pub(crate) struct HostTerms {
     pub store: Store,
     /// How often each id has been freed. An id beyond the end never has.
     generations: Vec<u32>,
     term_tag: u64,
     symbol_tag: u32,
-    /// Parsed variables whose names are not `X0`, `X1`, ...
-    pub names: VariableNames,
-    pub stacks: Stacks,
-    pub copier: Copier,
-    pub args: Vec<Arg>,
+    high_tag: u64,
+    pub(super) copier: Copier,
+    pub(super) args: Vec<Arg>,
+}
+
+fn tag(serial: u32) -> u64 {
+    u64::from(1 + serial % ((1 << TAG_BITS) - 1))
 }
 
 impl Default for HostTerms {
@@ -70,10 +71,9 @@ impl Default for HostTerms {
         HostTerms {
             store: Store::default(),
             generations: Vec::new(),
-            term_tag: u64::from(1 + serial % ((1 << TAG_BITS) - 1)) << GENERATION_BITS,
+            term_tag: tag(serial) << GENERATION_BITS,
             symbol_tag: 1 + serial % 255,
-            names: VariableNames::default(),
-            stacks: Stacks::default(),
+            high_tag: tag(serial) << (u64::BITS - TAG_BITS),
             copier: Copier::default(),
             args: Vec::new(),
         }
@@ -81,10 +81,10 @@ impl Default for HostTerms {
 }
 
 impl HostTerms {
-    /// What tells this context from others, in the highest bits of a word.
+    /// What tells this context since its last reset from any other, in the highest bits of a word.
     #[inline]
     pub fn high_tag(&self) -> u64 {
-        self.term_tag << (u64::BITS - TAG_BITS - GENERATION_BITS)
+        self.high_tag
     }
 
     #[inline]
@@ -122,6 +122,27 @@ impl HostTerms {
         })
     }
 
+    /// Copies a term of another store. `index` numbers each of its variables, frozen or not.
+    pub fn export(
+        &mut self,
+        source: &Store,
+        term: TermId,
+        budget: &Budget,
+        mut index: impl FnMut(TermId) -> u32,
+    ) -> Limited<Term> {
+        self.copier.clear();
+        let copy = self.copier.copy(
+            (Some(source), &mut self.store),
+            Scoped::new(term, 0),
+            budget,
+            |_, term| term,
+            |store, variable| {
+                Ok(store.numbered(Head::variable(source.sort(variable.term())), index(variable.term())))
+            },
+        )?;
+        Ok(self.handle(copy))
+    }
+
     pub fn collect(&mut self, roots: impl IntoIterator<Item = TermId>) {
         self.generations.resize(self.store.len(), 0);
         // An id whose generations are used up retires, so that an old handle never names another term.
@@ -134,7 +155,7 @@ impl HostTerms {
 
     pub fn forget_all(&mut self) {
         self.collect([]);
-        self.names = VariableNames::default();
+        self.high_tag = tag(NEXT_TAG.fetch_add(1, Ordering::Relaxed)) << (u64::BITS - TAG_BITS);
         self.symbol_tag = 1 + self.symbol_tag % 255;
     }
 }

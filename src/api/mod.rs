@@ -1,4 +1,4 @@
-//! The one public entry: a context, with its settings and scripts.
+//! The one public entry: a context, which owns all state. It takes and gives values, never text.
 
 mod assumptions;
 mod copy;
@@ -6,31 +6,34 @@ mod handles;
 pub(crate) mod index;
 pub(crate) mod prover;
 mod questions;
-mod recorder;
+pub(crate) mod recorder;
 mod results;
 pub(crate) mod rules;
 mod solutions;
+mod streams;
 mod terms;
-mod text;
-mod theories;
+pub(crate) mod theories;
 pub(crate) mod variants;
+mod warnings;
 
-use std::ops::ControlFlow;
+use std::any::Any;
 use std::sync::Arc;
 
 pub use handles::{Symbol, Term};
-pub use solutions::{Equation, Solutions, SolutionsId};
+pub use solutions::{Equation, Solutions};
+pub use streams::SolutionsId;
+pub(crate) use streams::Source;
 pub use terms::View;
 pub use theories::Theory;
+pub use warnings::Warning;
 #[allow(unused_imports)]
 pub use {index::*, prover::*, rules::*, variants::*};
 
-use crate::error::Error;
-use crate::language::listener::{Collector, Listener};
-use crate::language::script::Script;
-use crate::language::statement::Session;
-use crate::reply::Reply;
+use crate::entail::Assumptions;
+use crate::presentation::Presentations;
 use crate::settings::Settings;
+use crate::solver::Solver;
+use crate::theory::Normalizer;
 
 /// Theories, terms, caches and settings. Contexts share nothing, and one can move to another thread.
 ///
@@ -42,14 +45,24 @@ use crate::settings::Settings;
 /// ```
 #[derive(Default)]
 pub struct Context {
-    session: Session,
-    host: handles::HostTerms,
-    streams: solutions::Streams,
-    recorder: Option<Box<recorder::Recorder>>,
+    pub(crate) solver: Solver,
+    /// The settings that a reset returns to.
+    defaults: Settings,
+    /// How often it has been reset. Each time, a host's handles lose their meaning.
+    pub(crate) resets: u64,
+    pub(crate) host: handles::HostTerms,
+    streams: streams::Streams,
+    pub(crate) normalizer: Normalizer,
+    pub(crate) assumptions: Assumptions,
+    pub(crate) presentations: Presentations,
     pub(crate) rules: rules::State,
     pub(crate) indexes: index::State,
     pub(crate) variants: variants::State,
     pub(crate) prover: prover::State,
+    pub(crate) warnings: warnings::Warnings,
+    pub(crate) recorder: Option<Box<recorder::Recorder>>,
+    /// The names that a reader of text has given, kept for it until the next reset.
+    pub(crate) reader: Option<Box<dyn Any + Send>>,
 }
 
 /// Counters of a context, from [`Context::statistics`].
@@ -76,42 +89,42 @@ impl Context {
         Context::default()
     }
 
-    /// A context with these settings. The statement `reset` returns to them.
+    /// A context with these settings. A [reset](Context::reset) returns to them.
     pub fn with_settings(settings: Settings) -> Context {
         let mut context = Context::new();
-        context.session.solver.settings = settings.clone();
-        context.session.defaults = settings;
+        context.solver.settings = settings.clone();
+        context.defaults = settings;
         context
     }
 
     /// The settings in force.
     pub fn settings(&self) -> &Settings {
-        &self.session.solver.settings
+        &self.solver.settings
     }
 
     /// The settings, to change them. Open streams follow new limits on time, steps and memory, and keep their
     /// other settings.
     pub fn settings_mut(&mut self) -> &mut Settings {
-        &mut self.session.solver.settings
+        &mut self.solver.settings
     }
 
     /// Has long work call `stop` about every 100 microseconds, on the calling thread. When it returns true,
     /// the work ends with [`Limit::Stopped`](crate::Limit::Stopped).
     pub fn set_stop_callback(&mut self, stop: impl Fn() -> bool + Send + Sync + 'static) {
-        self.session.solver.stop = Some(Arc::new(stop));
+        self.solver.stop = Some(Arc::new(stop));
     }
 
     /// Removes the callback of [`Context::set_stop_callback`].
     pub fn clear_stop_callback(&mut self) {
-        self.session.solver.stop = None;
+        self.solver.stop = None;
     }
 
     /// Counts of terms, streams and cache lookups.
     pub fn statistics(&self) -> Statistics {
-        let (solver, cache) = (&self.session.solver, self.session.solver.cache.borrow());
+        let cache = self.solver.cache.borrow();
         Statistics {
             terms: self.host.store.live() as u64,
-            symbols: solver.signature.len() as u64,
+            symbols: self.solver.signature.len() as u64,
             open_streams: self.streams.open_count() as u64,
             cache_hits: cache.hits,
             cache_misses: cache.misses,
@@ -119,61 +132,47 @@ impl Context {
         }
     }
 
-    /// Runs statements of the problem language, and gives the replies to its queries.
-    ///
-    /// It stops at the first statement that is an error; those before it have taken effect. To go on past
-    /// errors, or to take solutions as they come, use [`Context::feed`].
-    pub fn run(&mut self, statements: &str) -> Result<Vec<Reply>, Error> {
-        let mut collector = Collector::within(self.settings().max_memory);
-        let _ = self.finish(Script::new(), statements.as_bytes(), &mut collector);
-        collector.error.map_or(Ok(collector.replies), Err)
+    /// The warnings since the last call: input that is valid, but probably not what was meant. Each cause gives
+    /// one warning.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        self.warnings.take()
     }
 
-    /// Reads the next piece of a script, and runs the statements that it completes. A piece may end anywhere.
-    /// Gives `Break` if the listener did.
-    ///
-    /// ```
-    /// let (mut context, mut script, mut json) = (eunify::Context::new(), eunify::Script::new(), Vec::new());
-    /// let mut listener = eunify::JsonLines::new(&mut json);
-    /// let _ = context.feed(&mut script, b"equal a", &mut listener);
-    /// let _ = context.finish(script, b" = a.", &mut listener);
-    /// assert_eq!(json, b"{\"query\":\"equal\",\"line\":1,\"answer\":true,\"status\":\"complete\"}\n");
-    /// ```
-    pub fn feed(
-        &mut self,
-        script: &mut Script,
-        bytes: &[u8],
-        listener: &mut dyn Listener,
-    ) -> ControlFlow<()> {
-        self.read(script, bytes, false, listener)
+    /// Forgets theories, sorts, symbols, terms, rules and assumptions, and returns to the first settings. Every
+    /// handle is an error from then on.
+    pub fn reset(&mut self) {
+        self.forget_all();
+        self.record_statement("reset.");
     }
 
-    /// Like [`Context::feed`], for the last piece. A statement that is still unfinished is then an error.
-    pub fn finish(
-        &mut self,
-        mut script: Script,
-        bytes: &[u8],
-        listener: &mut dyn Listener,
-    ) -> ControlFlow<()> {
-        self.read(&mut script, bytes, true, listener)
-    }
-
-    fn read(
-        &mut self,
-        script: &mut Script,
-        bytes: &[u8],
-        last: bool,
-        listener: &mut dyn Listener,
-    ) -> ControlFlow<()> {
-        let resets = self.session.resets;
-        let mut accepted = self.begin_recording_statements();
-        let flow = script.feed(bytes, last, &mut self.session, listener, accepted.as_mut());
-        self.record_statements(accepted);
-        if self.session.resets != resets {
-            self.streams.close_all();
-            self.host.forget_all();
-            (self.rules, self.indexes, self.variants, self.prover) = Default::default();
+    pub(crate) fn forget_all(&mut self) {
+        self.solver.cache.get_mut().clear();
+        (self.solver.signature, self.solver.settings) = (Default::default(), self.defaults.clone());
+        if let Some(recorder) = &mut self.recorder {
+            recorder.settings = Settings::default();
         }
-        flow
+        self.resets += 1;
+        self.streams.close_all();
+        self.host.forget_all();
+        self.warnings.forget_causes();
+        (self.normalizer, self.assumptions, self.presentations, self.reader) = Default::default();
+        (self.rules, self.indexes, self.variants, self.prover) = Default::default();
+    }
+
+    /// Records the statement that replays a call. `write` runs only during a recording.
+    #[inline]
+    pub(crate) fn record(&mut self, write: impl FnOnce(&mut recorder::Line)) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.record(&self.solver.signature, &self.host.store, &self.solver.settings, write);
+        }
+    }
+
+    /// Records a statement that has been run, as it was written.
+    #[inline]
+    pub(crate) fn record_statement(&mut self, text: &str) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.write_line(text);
+            recorder.change_settings(&self.solver.settings);
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::{Context, Equation, Solutions, Term};
 use crate::error::Error;
 use crate::reply::Status;
 use crate::term::signature::NameKey;
-use crate::term::{Head, Holds, Scoped};
+use crate::term::{Holds, Scoped};
 
 impl Context {
     /// The canonical form of a term: terms that are equal modulo the theories get the same handle.
@@ -13,32 +13,21 @@ impl Context {
         if !self.host.store.holds(id).any(Holds::THEORY) {
             return Ok(term);
         }
-        self.record_query("normalize", &[Scoped::new(id, 0)]);
-        let (host, solver, normalizer) =
-            (&mut self.host, &self.session.solver, &mut self.session.terms.normalizer);
-        let budget = solver.budget();
+        self.record(|line| _ = line.text("normalize ").term(Scoped::new(id, 0)));
+        let (normalizer, budget) = (&mut self.normalizer, &self.solver.budget());
         let result =
-            Scoped::new(normalizer.normalize(&solver.env(&budget), &host.store, id, &NameKey::numbered)?, 0);
-        host.copier.clear();
-        let copy = host.copier.copy(
-            (Some(normalizer.store()), &mut host.store),
-            result,
-            &budget,
-            |_, term| term,
-            |store, variable| {
-                let head = Head::variable(normalizer.store().sort(variable.term()));
-                Ok(store.numbered(head, normalizer.original(variable.term())))
-            },
-        )?;
-        Ok(host.handle(copy))
+            normalizer.normalize(&self.solver.env(budget), &self.host.store, id, &NameKey::numbered)?;
+        Ok(self.host.export(normalizer.store(), result, budget, |variable| normalizer.original(variable))?)
     }
 
     /// Whether two terms are equal modulo the theories.
     pub fn equal(&mut self, left: Term, right: Term) -> Result<bool, Error> {
         let (left, right) = (self.host.id(left)?, self.host.id(right)?);
-        self.record_query("equal", &[Scoped::new(left, 0), Scoped::new(right, 0)]);
-        let (solver, budget) = (&self.session.solver, self.session.solver.budget());
-        Ok(self.session.terms.normalizer.equal(&solver.env(&budget), &self.host.store, left, right)?)
+        self.record(|line| {
+            _ = line.text("equal ").equations(&[(Scoped::new(left, 0), Scoped::new(right, 0))])
+        });
+        let (solver, budget) = (&self.solver, self.solver.budget());
+        Ok(self.normalizer.equal(&solver.env(&budget), &self.host.store, left, right)?)
     }
 
     /// Whether the equations have a unifier. `None` says that there is none within the degree bound, which

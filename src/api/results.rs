@@ -1,10 +1,10 @@
 //! Applies a solution to a host's terms, and numbers the variables of the results.
 
+use super::Source;
 use super::copy::Copier;
 use crate::budget::{Budget, Limited};
 use crate::hash::{HashMap, HashSet};
 use crate::term::{Head, Scoped, SortId, Store, TermId};
-use crate::theory::Env;
 use crate::unify::Stream;
 
 /// What `apply` has made of the current solution so far.
@@ -22,6 +22,14 @@ pub(super) struct Results {
 enum Unnumbered {
     Host(Scoped),
     Search(TermId),
+}
+
+impl Unnumbered {
+    /// A host's variable, which is the same one frozen or not.
+    #[inline]
+    fn host(variable: Scoped) -> Unnumbered {
+        Unnumbered::Host(Scoped::new(variable.term(), variable.scope()))
+    }
 }
 
 #[derive(Default)]
@@ -83,7 +91,17 @@ impl Results {
         }
     }
 
-    fn begin(&mut self, stream: &Stream, store: &mut Store, budget: &Budget) -> Limited<()> {
+    /// Starts the numbering, unless the current solution has been applied before.
+    #[inline]
+    pub fn begin(
+        &mut self,
+        equations: &[(Scoped, Scoped)],
+        store: &mut Store,
+        budget: &Budget,
+    ) -> Limited<()> {
+        if self.in_use {
+            return Ok(());
+        }
         let Results { outer, inner, numbering, .. } = self;
         outer.clear();
         inner.clear();
@@ -93,9 +111,9 @@ impl Results {
         }
         numbering.next = 0;
         numbering.kept_scope =
-            stream.equations.first().filter(|_| stream.is_match()).map(|equation| equation.1.scope());
+            equations.first().filter(|equation| equation.1.is_frozen()).map(|equation| equation.1.scope());
         if let Some(scope) = numbering.kept_scope {
-            let subjects = stream.equations.iter().filter(|equation| equation.1.scope() == scope);
+            let subjects = equations.iter().filter(|equation| equation.1.scope() == scope);
             let variables = store.variables(subjects.map(|equation| equation.1.term()), budget)?;
             numbering.next =
                 variables.iter().map(|&variable| store.number(variable).wrapping_add(1)).max().unwrap_or(0);
@@ -112,49 +130,117 @@ impl Results {
         Ok(())
     }
 
-    /// The stream's current solution applied to `root`.
+    /// The current solution applied to `root`.
+    #[inline]
     pub fn apply(
         &mut self,
-        stream: &mut Stream,
-        env: &Env,
+        solution: &(impl Solution + ?Sized),
         store: &mut Store,
         root: Scoped,
+        budget: &Budget,
     ) -> Limited<TermId> {
-        if !self.in_use {
-            self.begin(stream, store, env.budget)?;
-        }
-        if stream.has_workspace() {
-            stream.compute_values(env, store)?;
-        }
-        let (stream, Results { outer, inner, numbering, .. }) = (&*stream, self);
-        let host_variable =
-            |variable: Scoped| Unnumbered::Host(Scoped::new(variable.term(), variable.scope()));
+        let Results { outer, inner, numbering, .. } = self;
         outer.copy(
             (None, store),
             root,
-            env.budget,
-            |store, term| stream.follow(store, term),
-            |store, variable| {
-                let Some(position) = stream.position_of(variable) else {
-                    return Ok(numbering.variable(
-                        store,
-                        host_variable(variable),
-                        store.sort(variable.term()),
-                    ));
-                };
-                let (space, value) = (&stream.space().store, Scoped::new(stream.values()[position], 0));
-                inner.copy(
-                    (Some(space), store),
-                    value,
-                    env.budget,
-                    |_, term| term,
-                    |store, found| {
-                        let frozen = stream.origin(found.term()).filter(|origin| origin.is_frozen());
-                        let variable = frozen.map_or(Unnumbered::Search(found.term()), host_variable);
-                        Ok(numbering.variable(store, variable, space.sort(found.term())))
-                    },
-                )
+            budget,
+            |store, term| solution.follow(store, term),
+            |store, variable| match solution.value(variable) {
+                Some(value) => export(solution, inner, numbering, store, value, budget),
+                None => {
+                    Ok(numbering.variable(store, Unnumbered::host(variable), store.sort(variable.term())))
+                }
             },
         )
+    }
+
+    /// A term of the solution's store as one of the host's.
+    pub fn export(
+        &mut self,
+        solution: &(impl Solution + ?Sized),
+        store: &mut Store,
+        term: TermId,
+        budget: &Budget,
+    ) -> Limited<TermId> {
+        export(solution, &mut self.inner, &mut self.numbering, store, term, budget)
+    }
+}
+
+#[inline]
+fn export(
+    solution: &(impl Solution + ?Sized),
+    copier: &mut Copier,
+    numbering: &mut Numbering,
+    store: &mut Store,
+    term: TermId,
+    budget: &Budget,
+) -> Limited<TermId> {
+    copier.copy(
+        (Some(solution.store()), store),
+        Scoped::new(term, 0),
+        budget,
+        |_, term| term,
+        |store, found| {
+            let (origin, sort) = (solution.origin(found.term()), solution.store().sort(found.term()));
+            Ok(numbering.variable(
+                store,
+                origin.map_or(Unnumbered::Search(found.term()), Unnumbered::host),
+                sort,
+            ))
+        },
+    )
+}
+
+/// The solution that a stream is at.
+pub(super) trait Solution {
+    /// Applies the bindings that lie in the host's own store.
+    fn follow(&self, host: &Store, term: Scoped) -> Scoped;
+
+    /// The value in [`Solution::store`] of a host's variable.
+    fn value(&self, variable: Scoped) -> Option<TermId>;
+
+    fn store(&self) -> &Store;
+
+    /// The host's variable that a variable of the store stands for.
+    fn origin(&self, variable: TermId) -> Option<Scoped>;
+}
+
+impl Solution for Stream {
+    #[inline]
+    fn follow(&self, host: &Store, term: Scoped) -> Scoped {
+        Stream::follow(self, host, term)
+    }
+
+    #[inline]
+    fn value(&self, variable: Scoped) -> Option<TermId> {
+        self.position_of(variable).map(|position| self.values()[position])
+    }
+
+    #[inline]
+    fn store(&self) -> &Store {
+        &self.space().store
+    }
+
+    #[inline]
+    fn origin(&self, variable: TermId) -> Option<Scoped> {
+        Stream::origin(self, variable).filter(|origin| origin.is_frozen())
+    }
+}
+
+impl Solution for dyn Source {
+    fn follow(&self, _: &Store, term: Scoped) -> Scoped {
+        term
+    }
+
+    fn value(&self, variable: Scoped) -> Option<TermId> {
+        Source::value(self, variable)
+    }
+
+    fn store(&self) -> &Store {
+        Source::store(self)
+    }
+
+    fn origin(&self, variable: TermId) -> Option<Scoped> {
+        Source::origin(self, variable)
     }
 }

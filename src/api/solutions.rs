@@ -1,18 +1,15 @@
 //! Streams of unifiers and matchers on a host's terms.
 
+use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 
-use super::results::Results;
+use super::streams::{Method, Part, SolutionsId, Source, closed, draw};
 use super::{Context, Symbol, Term};
-use crate::budget::{Limit, Limited};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::reply::Status;
-use crate::settings::BooleanMethod;
-use crate::solver::Solver;
 use crate::term::signature::Role;
-use crate::term::{Arg, Head, Scoped, Store, TermId};
-use crate::theory::Env;
-use crate::unify::{Options, Stream};
+use crate::term::{Arg, Head, Scoped};
+use crate::unify::Options;
 
 /// The index of the variable that takes the rest of a sum.
 const REST: u32 = u32::MAX;
@@ -44,14 +41,6 @@ impl Equation {
     }
 }
 
-/// A stream that has been [set aside](Solutions::detach).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SolutionsId {
-    slot: usize,
-    /// Its high bits hold the context's tag. Two words travel in registers, where a third would cost a stall.
-    serial: u64,
-}
-
 /// A lazy stream of solutions. It gives access to its [`Context`], so terms can be built and other streams
 /// opened while it runs.
 ///
@@ -75,73 +64,6 @@ pub struct Solutions<'a> {
     id: SolutionsId,
 }
 
-#[derive(Default)]
-pub(super) struct Streams {
-    slots: Vec<Slot>,
-    idle: Vec<usize>,
-    serial: u64,
-}
-
-#[derive(Default)]
-pub(super) struct Slot {
-    pub stream: Stream,
-    /// Zero while the slot is idle.
-    serial: u64,
-    pub degree_bound: u32,
-    pub boolean: BooleanMethod,
-    /// How the last call ended, unless it gave a solution.
-    pub ended: Option<Status>,
-    at_solution: bool,
-    /// Calls in a row that the step budget stopped before they got anywhere.
-    stalls: u32,
-    /// In matching part of a sum: the variable for the rest, and the equation to try once it is exhausted.
-    rest: Option<Scoped>,
-    then_with_rest: Option<(Scoped, Scoped)>,
-    was_incomplete: bool,
-    results: Results,
-}
-
-impl Streams {
-    pub fn open_count(&self) -> usize {
-        self.slots.len() - self.idle.len()
-    }
-
-    pub fn close_all(&mut self) {
-        *self = Streams { serial: self.serial, ..Streams::default() };
-    }
-
-    /// Adds the terms that open streams need.
-    pub fn before_collection(&mut self, roots: &mut Vec<TermId>) {
-        for slot in self.slots.iter_mut().filter(|slot| slot.serial != 0) {
-            let equations = slot.stream.equations.iter().chain(&slot.then_with_rest);
-            roots.extend(equations.flat_map(|(left, right)| [left.term(), right.term()]));
-            slot.results.before_collection(roots);
-        }
-    }
-
-    /// Adds an idle slot, and gives its number.
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self) -> usize {
-        self.idle.push(self.slots.len());
-        self.slots.push(Slot::default());
-        self.slots.len() - 1
-    }
-
-    #[inline]
-    fn get(&mut self, id: SolutionsId) -> Option<&mut Slot> {
-        self.slots.get_mut(id.slot).filter(|slot| slot.serial == id.serial)
-    }
-}
-
-#[cold]
-fn closed() -> Error {
-    Error::new(
-        ErrorKind::Handle,
-        "this stream was closed, belongs to another context, or dates from before a reset",
-    )
-}
-
 impl Context {
     /// The unifiers of a system of equations. Nothing is searched before [`Solutions::advance`].
     #[inline]
@@ -160,7 +82,7 @@ impl Context {
     /// modulo AC needs them. [`Solutions::rest`] gives what each leaves over. The pattern must not hold the
     /// variable with index `u32::MAX`.
     pub fn part_matchers(&mut self, operation: Symbol, equation: Equation) -> Result<Solutions<'_>, Error> {
-        let (host, signature) = (&mut self.host, &self.session.solver.signature);
+        let (host, signature) = (&mut self.host, &self.solver.signature);
         let (head, pattern) = (host.head(signature, operation)?, host.id(equation.left)?);
         if !matches!(signature.role(head), Role::Sum | Role::And | Role::Or) {
             return Err(Error::invalid(format!("{} is not associative", signature.symbol(head).spelling)));
@@ -170,14 +92,15 @@ impl Context {
         let extended =
             Scoped::new(host.store.app(head, &[Arg::once(pattern), Arg::once(rest)]), equation.left_scope);
         let solutions = self.matchers(&[equation])?;
-        let slot = solutions.context.streams.get(solutions.id).ok_or_else(closed)?;
-        slot.rest = Some(extended.with(rest));
+        let slot = solutions.context.streams.get_mut(solutions.id).ok_or_else(closed)?;
+        let mut part = Part { rest: extended.with(rest), then_with_rest: None };
         // Without a unit the rest cannot be empty, so the whole subject is tried first.
         if has_unit {
             slot.stream.equations[0].0 = extended;
         } else {
-            slot.then_with_rest = Some((extended, slot.stream.equations[0].1));
+            part.then_with_rest = Some((extended, slot.stream.equations[0].1));
         }
+        slot.method = Method::Part(Box::new(part));
         Ok(solutions)
     }
 
@@ -190,22 +113,33 @@ impl Context {
 
     #[inline(always)]
     fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
-        let (streams, solver) = (&mut self.streams, &self.session.solver);
-        let number = streams.idle.last().copied().unwrap_or_else(|| streams.grow());
-        let slot = &mut streams.slots[number];
-        slot.stream.open(solver.options());
-        for equation in equations {
-            let left = Scoped::new(self.host.id(equation.left)?, equation.left_scope);
-            let right = Scoped::new(self.host.id(equation.right)?, equation.right_scope);
-            slot.stream.equations.push((left, if is_match { right.frozen() } else { right }));
-        }
-        streams.idle.pop();
-        streams.serial += 1;
-        (slot.serial, slot.ended, slot.at_solution) = (streams.serial | self.host.high_tag(), None, false);
-        (slot.degree_bound, slot.boolean) = (solver.settings.degree_bound, solver.settings.boolean);
-        (slot.stalls, slot.rest, slot.then_with_rest, slot.was_incomplete) = (0, None, None, false);
-        let id = SolutionsId { slot: number, serial: slot.serial };
+        let host = &self.host;
+        let id = self.streams.open(&self.solver, host.high_tag(), |scoped| {
+            for equation in equations {
+                let left = Scoped::new(host.id(equation.left)?, equation.left_scope);
+                let right = Scoped::new(host.id(equation.right)?, equation.right_scope);
+                scoped.push((left, if is_match { right.frozen() } else { right }));
+            }
+            Ok::<_, Error>(())
+        })?;
         Ok(Solutions { context: self, id })
+    }
+
+    /// A stream of what `source` gives. It keeps the terms of `equations` from being collected; if their right
+    /// sides are frozen, its results are numbered as a matcher's.
+    pub(crate) fn open_source(
+        &mut self,
+        source: Box<dyn Source>,
+        equations: &[(Scoped, Scoped)],
+    ) -> Solutions<'_> {
+        let Ok(id) = self.streams.open(&self.solver, self.host.high_tag(), |kept| {
+            kept.extend_from_slice(equations);
+            Ok::<_, Infallible>(())
+        });
+        if let Some(slot) = self.streams.get_mut(id) {
+            slot.method = Method::Drawn { source: Some(source), given: 0 };
+        }
+        Solutions { context: self, id }
     }
 }
 
@@ -216,25 +150,22 @@ impl Solutions<'_> {
     /// solution is lost or repeated. A step budget too small to get anywhere doubles until it does.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
-        let Context { session, host, streams, .. } = &mut *self.context;
-        let Some(slot) = streams.get(self.id) else { return false };
-        let quick = if slot.rest.is_none() { slot.stream.advance_quickly(&host.store) } else { None };
-        let outcome = quick.map_or_else(|| slot.search(&session.solver, &host.store), Ok);
-        (slot.at_solution, slot.results.in_use) = (outcome == Ok(true), false);
-        slot.ended = match outcome {
-            Ok(true) => None,
-            Ok(false) if slot.was_incomplete || slot.stream.is_incomplete() => Some(Status::Incomplete),
-            Ok(false) => Some(Status::Complete),
-            Err(limit) => Some(Status::Limit(limit)),
+        let Context { solver, host, streams, .. } = &mut *self.context;
+        let Some(slot) = streams.get_mut(self.id) else { return false };
+        let quick = match slot.method {
+            Method::Plain => slot.stream.advance_quickly(&host.store),
+            Method::Part(_) => None,
+            Method::Drawn { .. } => return draw(self.context, self.id),
         };
-        slot.at_solution
+        let outcome = quick.map_or_else(|| slot.search(solver, &host.store), Ok);
+        slot.arrive(outcome)
     }
 
     /// [`Status::Complete`] once [`Solutions::advance`] has proved that there are no more solutions, and
     /// [`Status::Limit`] if a limit stopped it. Otherwise [`Status::Incomplete`].
     #[inline]
     pub fn status(&self) -> Status {
-        self.context.slot(self.id).and_then(|slot| slot.ended).unwrap_or(Status::Incomplete)
+        self.context.streams.get(self.id).and_then(|slot| slot.ended).unwrap_or(Status::Incomplete)
     }
 
     /// The current solution applied to a term of the given scope. The result is not normalised.
@@ -244,14 +175,40 @@ impl Solutions<'_> {
     /// matcher those of the first subject's scope keep their indices.
     pub fn apply(&mut self, term: Term, scope: u32) -> Result<Term, Error> {
         let root = Scoped::new(self.context.host.id(term)?, scope);
-        let Context { session, host, streams, .. } = &mut *self.context;
-        let slot = streams.get(self.id).ok_or_else(closed)?;
+        let Context { solver, host, streams, .. } = &mut *self.context;
+        let slot = streams.get_mut(self.id).ok_or_else(closed)?;
         if !slot.at_solution {
-            return Err(Error::invalid("the stream is not at a solution"));
+            return Err(not_at_solution());
         }
-        let budget = session.solver.budget().without_step_limit();
-        let result =
-            slot.results.apply(&mut slot.stream, &session.solver.env(&budget), &mut host.store, root)?;
+        let (budget, store) = (&solver.budget(), &mut host.store);
+        slot.results.begin(&slot.stream.equations, store, budget)?;
+        let result = match &slot.method {
+            Method::Drawn { source: Some(source), .. } => {
+                slot.results.apply(&**source, store, root, budget)?
+            }
+            _ => {
+                if slot.stream.has_workspace() {
+                    slot.stream.compute_values(&solver.env(budget), store)?;
+                }
+                slot.results.apply(&slot.stream, store, root, budget)?
+            }
+        };
+        Ok(host.handle(result))
+    }
+
+    /// A term that the current item has beside its substitution, counted from 0: a variant's term, or a side of
+    /// an overlap. Its variables are numbered together with those of [`Solutions::apply`].
+    pub fn term(&mut self, position: usize) -> Result<Term, Error> {
+        let Context { solver, host, streams, .. } = &mut *self.context;
+        let slot = streams.get_mut(self.id).ok_or_else(closed)?;
+        let missing = || Error::invalid(format!("an item of this stream has no term at position {position}"));
+        let Method::Drawn { source: Some(source), .. } = &slot.method else { return Err(missing()) };
+        if !slot.at_solution {
+            return Err(not_at_solution());
+        }
+        let (term, budget) = (*source.terms().get(position).ok_or_else(missing)?, &solver.budget());
+        slot.results.begin(&slot.stream.equations, &mut host.store, budget)?;
+        let result = slot.results.export(&**source, &mut host.store, term, budget)?;
         Ok(host.handle(result))
     }
 
@@ -259,11 +216,13 @@ impl Solutions<'_> {
     /// without a unit it is `None` if nothing is left.
     pub fn rest(&mut self) -> Result<Option<Term>, Error> {
         let slot = self.context.streams.get(self.id).ok_or_else(closed)?;
-        let rest = slot.rest.ok_or_else(|| Error::invalid("this stream does not match part of a sum"))?;
-        if slot.then_with_rest.is_some() && slot.at_solution {
+        let Method::Part(part) = &slot.method else {
+            return Err(Error::invalid("this stream does not match part of a sum"));
+        };
+        if part.then_with_rest.is_some() && slot.at_solution {
             return Ok(None);
         }
-        self.apply(self.context.host.handle(rest.term()), rest.scope()).map(Some)
+        self.apply(self.context.host.handle(part.rest.term()), part.rest.scope()).map(Some)
     }
 
     /// Sets the stream aside, so that several can take turns. It stays open until it is
@@ -276,49 +235,36 @@ impl Solutions<'_> {
     /// Lets the first solution that is found do, whatever the settings ask.
     #[inline]
     pub(super) fn want_any(&mut self) {
-        if let Some(slot) = self.context.streams.get(self.id) {
+        if let Some(slot) = self.context.streams.get_mut(self.id) {
             slot.stream.options = Options::default();
         }
     }
 }
 
-impl Slot {
-    #[inline(never)]
-    fn search(&mut self, solver: &Solver, store: &Store) -> Limited<bool> {
-        let budget = solver.budget().doubled(self.stalls);
-        let env = Env { degree_bound: self.degree_bound, boolean: self.boolean, ..solver.env(&budget) };
-        let progress = self.stream.progress();
-        let mut outcome = self.stream.advance(&env, store);
-        if let Some(equation) = self.then_with_rest.take_if(|_| outcome == Ok(false)) {
-            self.was_incomplete = self.stream.is_incomplete();
-            self.stream.equations[0] = equation;
-            self.stream.rewind();
-            outcome = self.stream.advance(&env, store);
-        }
-        let stalled = outcome == Err(Limit::Steps) && self.stream.progress() == progress;
-        self.stalls = if stalled { self.stalls + 1 } else { 0 };
-        outcome
+#[cold]
+fn not_at_solution() -> Error {
+    Error::invalid("the stream is not at a solution")
+}
+
+/// Records the query that gives the solutions taken from a stream. A source's owner records its own.
+#[cold]
+fn record_stream(Context { solver, host, streams, recorder, .. }: &mut Context, id: SolutionsId) {
+    let (Some(slot), Some(recorder)) = (streams.get(id), recorder) else { return };
+    if slot.stream.equations.is_empty() || matches!(slot.method, Method::Drawn { .. }) {
+        return;
     }
+    recorder.record(&solver.signature, &host.store, &slot.replay_settings(&solver.settings), |line| {
+        line.text(if slot.stream.is_match() { "match " } else { "unify " }).equations(&slot.stream.equations);
+    });
 }
 
 impl Drop for Solutions<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.context.recorder.is_some() {
-            self.context.record_stream(self.id);
+            record_stream(self.context, self.id);
         }
-        let streams = &mut self.context.streams;
-        if let Some(slot) = streams.get(self.id) {
-            slot.serial = 0;
-            slot.stream.close();
-            streams.idle.push(self.id.slot);
-        }
-    }
-}
-
-impl Context {
-    pub(super) fn slot(&self, id: SolutionsId) -> Option<&Slot> {
-        self.streams.slots.get(id.slot).filter(|slot| slot.serial == id.serial)
+        self.context.streams.close(self.id);
     }
 }
 

@@ -23,7 +23,7 @@ impl Context {
     ///
     /// A name is any text, without quotes. `+ - * 0 1 | & ~` are errors until a theory names them.
     pub fn symbol(&mut self, name: &str, arity: u32) -> Result<Symbol, Error> {
-        let (signature, spelling) = (&mut self.session.solver.signature, canonical_spelling(name));
+        let (signature, spelling) = (&mut self.solver.signature, canonical_spelling(name));
         let head = match signature.find(&spelling) {
             Some(head) if signature.symbol(head).arity == arity => head,
             Some(head) => {
@@ -38,14 +38,14 @@ impl Context {
 
     /// The name of a symbol, without quotes.
     pub fn symbol_name(&self, symbol: Symbol) -> Result<String, Error> {
-        let signature = &self.session.solver.signature;
+        let signature = &self.solver.signature;
         let spelling = &signature.symbol(self.host.head(signature, symbol)?).spelling;
         Ok(if spelling.starts_with('\'') { unquote(spelling) } else { spelling.to_string() })
     }
 
     /// The arity of a symbol.
     pub fn symbol_arity(&self, symbol: Symbol) -> Result<u32, Error> {
-        let signature = &self.session.solver.signature;
+        let signature = &self.solver.signature;
         Ok(signature.symbol(self.host.head(signature, symbol)?).arity)
     }
 
@@ -61,7 +61,7 @@ impl Context {
     /// two or more.
     #[inline]
     pub fn app(&mut self, symbol: Symbol, args: &[Term]) -> Result<Term, Error> {
-        let (host, signature) = (&mut self.host, &self.session.solver.signature);
+        let (host, signature) = (&mut self.host, &self.solver.signature);
         let head = host.head(signature, symbol)?;
         signature.check_arity(head, args.len())?;
         host.args.clear();
@@ -73,7 +73,7 @@ impl Context {
 
     /// An associative symbol applied to so many copies of each argument. There must be two or more in all.
     pub fn app_repeated(&mut self, symbol: Symbol, args: &[(Term, u64)]) -> Result<Term, Error> {
-        let (host, signature) = (&mut self.host, &self.session.solver.signature);
+        let (host, signature) = (&mut self.host, &self.solver.signature);
         let head = host.head(signature, symbol)?;
         let symbol = signature.symbol(head);
         if !symbol.role.is_associative() {
@@ -100,7 +100,7 @@ impl Context {
     #[inline]
     fn build(&mut self, head: Head) -> Result<Term, Error> {
         let host = &mut self.host;
-        host.store.fits(8 * host.args.len(), self.session.solver.settings.max_memory)?;
+        host.store.fits(8 * host.args.len(), self.solver.settings.max_memory)?;
         let term = host.store.app(head, &host.args);
         Ok(host.handle(term))
     }
@@ -139,7 +139,7 @@ impl Context {
 
     /// The term with the variables of these indices replaced, all at once.
     pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Result<Term, Error> {
-        let (host, budget) = (&mut self.host, self.session.solver.budget());
+        let (host, budget) = (&mut self.host, self.solver.budget());
         let root = Scoped::new(host.id(term)?, 0);
         let mut values: HashMap<u32, TermId> = HashMap::default();
         for &(index, value) in bindings {

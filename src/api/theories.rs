@@ -1,13 +1,22 @@
-//! Declaring theories from a program.
+//! Theories as values, and the checks that a declaration passes.
 
-use std::fmt::Write;
+use std::ops::Range;
 
+use super::recorder::Line;
 use super::{Context, Symbol};
+use crate::algebra::int::Int;
+use crate::algebra::vector::Vector;
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::language::listener::Collector;
-use crate::language::script::Script;
-use crate::name::canonical_spelling;
-use crate::theory::declaration::{ProblemKind, UnificationType};
+use crate::name::{canonical_spelling, nearest};
+use crate::term::signature::{Composition, Role, Signature};
+use crate::theory::declaration::{Declaration, KINDS, Kind, ProblemKind, UnificationType};
+
+/// An inverse modulo the exponent cannot be interrupted, and must not overrun a timeout.
+const MAX_EXPONENT_BITS: u64 = 8192;
+
+/// The bytes of a text that an error points at. A host's theory has none.
+type Span = Option<Range<usize>>;
 
 /// A theory on named symbols, for [`Context::declare`]. It mirrors the `theory` statement.
 ///
@@ -22,20 +31,65 @@ use crate::theory::declaration::{ProblemKind, UnificationType};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Theory {
-    statement: String,
-    /// Kept apart, as they must come last and are the only part that is not quoted.
-    relations: Vec<String>,
+    pub(crate) kind: String,
+    pub(crate) span: Span,
+    pub(crate) symbols: Vec<Name>,
+    pub(crate) clauses: Vec<(Clause, Span)>,
+    /// The polynomials of [`Theory::relation`], which the language reads.
+    pub(crate) relations: Vec<String>,
+}
+
+/// A symbol that a theory names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Name {
+    /// Without quotes.
+    pub name: String,
+    pub canonical: String,
+    pub spelling: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Clause {
+    Homomorphisms(Composition, Vec<Name>),
+    Exponent(Int),
+    Relations(Vec<Vector>),
+}
+
+impl Clause {
+    fn word(&self) -> &'static str {
+        match self {
+            Clause::Homomorphisms(Composition::Free, _) => "homs",
+            Clause::Homomorphisms(Composition::Commuting, _) => "commuting",
+            Clause::Homomorphisms(Composition::Involution, _) => "involution",
+            Clause::Exponent(_) => "exponent",
+            Clause::Relations(_) => "relations",
+        }
+    }
+}
+
+fn names(names: &[&str]) -> Vec<Name> {
+    let name = |&name: &&str| {
+        let canonical = canonical_spelling(name).into_owned();
+        Name { name: name.into(), spelling: canonical.clone(), canonical, span: None }
+    };
+    names.iter().map(name).collect()
+}
+
+fn at(error: Error, span: &Span) -> Error {
+    span.iter().fold(error, |error, span| error.at(span.clone()))
 }
 
 impl Theory {
-    fn new(kind: &str, symbols: &[&str]) -> Theory {
-        Theory { statement: "theory".into(), relations: Vec::new() }.list(kind, symbols)
-    }
-
-    fn list(mut self, words: &str, symbols: &[&str]) -> Theory {
-        let spellings: Vec<_> = symbols.iter().map(|name| canonical_spelling(name)).collect();
-        let _ = write!(self.statement, " {words} {}", spellings.join(", "));
-        self
+    /// Any kind of theory, by its name in the language, with the symbols in the order of the statement.
+    pub fn new(kind: &str, symbols: &[&str]) -> Theory {
+        Theory {
+            kind: kind.into(),
+            span: None,
+            symbols: names(symbols),
+            clauses: Vec::new(),
+            relations: Vec::new(),
+        }
     }
 
     /// A commutative binary symbol.
@@ -73,25 +127,64 @@ impl Theory {
         Theory::new("boolean", &[xor, and, zero, one])
     }
 
+    /// A Boolean ring under the names of a Boolean algebra's operations.
+    pub fn boolean_algebra(or: &str, and: &str, not: &str, zero: &str, one: &str) -> Theory {
+        Theory::new("boolean_algebra", &[or, and, not, zero, one])
+    }
+
+    /// An associative, commutative and idempotent symbol with no unit.
+    pub fn aci(operation: &str) -> Theory {
+        Theory::new("aci", &[operation])
+    }
+
+    /// An associative symbol.
+    pub fn assoc(operation: &str) -> Theory {
+        Theory::new("assoc", &[operation])
+    }
+
+    /// An associative symbol with a unit.
+    pub fn au(operation: &str, unit: &str) -> Theory {
+        Theory::new("au", &[operation, unit])
+    }
+
+    /// A commutative symbol with a unit.
+    pub fn cu(operation: &str, unit: &str) -> Theory {
+        Theory::new("cu", &[operation, unit])
+    }
+
+    /// A binary symbol with a unit on both sides.
+    pub fn unit(operation: &str, unit: &str) -> Theory {
+        Theory::new("unit", &[operation, unit])
+    }
+
+    /// A binary symbol with `operation(unit, X) = X`.
+    pub fn left_unit(operation: &str, unit: &str) -> Theory {
+        Theory::new("left_unit", &[operation, unit])
+    }
+
+    /// A binary symbol with `operation(X, unit) = X`.
+    pub fn right_unit(operation: &str, unit: &str) -> Theory {
+        Theory::new("right_unit", &[operation, unit])
+    }
+
     /// Adds homomorphisms that do not commute.
-    pub fn homs(self, names: &[&str]) -> Theory {
-        self.list("with homs", names)
+    pub fn homs(self, homs: &[&str]) -> Theory {
+        self.with(Clause::Homomorphisms(Composition::Free, names(homs)))
     }
 
     /// Adds homomorphisms that commute.
-    pub fn commuting(self, names: &[&str]) -> Theory {
-        self.list("with commuting", names)
+    pub fn commuting(self, homs: &[&str]) -> Theory {
+        self.with(Clause::Homomorphisms(Composition::Commuting, names(homs)))
     }
 
     /// Adds a homomorphism that is its own inverse.
     pub fn involution(self, name: &str) -> Theory {
-        self.list("with involution", &[name])
+        self.with(Clause::Homomorphisms(Composition::Involution, names(&[name])))
     }
 
     /// Makes so many copies of any element of a group sum to the unit.
-    pub fn exponent(mut self, exponent: u64) -> Theory {
-        let _ = write!(self.statement, " with exponent {exponent}");
-        self
+    pub fn exponent(self, exponent: u64) -> Theory {
+        self.with(Clause::Exponent(exponent.into()))
     }
 
     /// Adds a polynomial in the commuting homomorphisms that sends every element to the unit.
@@ -99,26 +192,135 @@ impl Theory {
         self.relations.push(polynomial.into());
         self
     }
+
+    pub(crate) fn with(mut self, clause: Clause) -> Theory {
+        self.clauses.push((clause, None));
+        self
+    }
+
+    pub(crate) fn homomorphisms(&self) -> impl Iterator<Item = &Name> {
+        self.clauses.iter().flat_map(|(clause, _)| match clause {
+            Clause::Homomorphisms(_, names) => &names[..],
+            _ => &[],
+        })
+    }
+
+    pub(crate) fn kind(&self) -> Result<&'static Kind, Error> {
+        KINDS.iter().find(|kind| kind.name == self.kind).ok_or_else(|| {
+            let kinds: Vec<&str> = KINDS.iter().map(|kind| kind.name).collect();
+            let advice = nearest(&self.kind, &kinds);
+            let message = format!("there is no theory `{}`{advice}", self.kind);
+            let separator = if advice.is_empty() { "; the" } else { " The" };
+            at(Error::invalid(format!("{message}{separator} theories are {}", kinds.join(", "))), &self.span)
+        })
+    }
+
+    /// Checks all that does not depend on the signature.
+    pub(crate) fn check(&self) -> Result<&'static Kind, Error> {
+        let kind = self.kind()?;
+        if self.symbols.len() != kind.roles.len() {
+            let (name, wanted) = (kind.name, kind.roles.len());
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message =
+                format!("{name} takes {wanted} symbol{plural}, as in `theory {name} {}.`", kind.example);
+            let last = self.symbols.last().and_then(|symbol| symbol.span.clone());
+            return Err(at(
+                Error::invalid(message),
+                &self.span.clone().zip(last).map(|(first, last)| first.start..last.end),
+            ));
+        }
+        for (position, (clause, span)) in self.clauses.iter().enumerate() {
+            if let Some(why) = objection(kind, clause, &self.clauses[..position]) {
+                return Err(at(Error::invalid(format!("`with {}` {why}", clause.word())), span));
+            }
+        }
+        Ok(kind)
+    }
+
+    /// Adds the theory to a signature. After an error the caller removes the symbols that were added.
+    fn add_to(&self, signature: &mut Signature, line: usize, budget: &Budget) -> Result<(), Error> {
+        let (kind, first_symbol) = (self.check()?, signature.len());
+        let mut declaration = Declaration {
+            kind,
+            line,
+            first_symbol,
+            composition: None,
+            exponent: None,
+            relations: Vec::new(),
+        };
+        for (clause, _) in &self.clauses {
+            match clause {
+                Clause::Homomorphisms(composition, _) => declaration.composition = Some(*composition),
+                Clause::Exponent(exponent) => declaration.exponent = Some(exponent.clone()),
+                Clause::Relations(relations) => declaration.relations.extend_from_slice(relations),
+            }
+        }
+        let homs = self.homomorphisms().zip((0..).map(Role::Hom));
+        for (name, role) in self.symbols.iter().zip(kind.roles.iter().copied()).chain(homs) {
+            declaration
+                .add_symbol(signature, &name.canonical, &name.spelling, role)
+                .map_err(|error| at(error, &name.span))?;
+        }
+        declaration.finish(signature, budget).map_err(|error| at(error, &self.span))
+    }
+
+    pub(crate) fn write(&self, line: &mut Line) {
+        let list = |names: &[Name]| names.iter().map(|name| &*name.spelling).collect::<Vec<_>>().join(", ");
+        line.text(format!("theory {} {}", self.kind, list(&self.symbols)));
+        for (clause, _) in &self.clauses {
+            match clause {
+                Clause::Homomorphisms(_, names) => {
+                    line.text(format!(" with {} {}", clause.word(), list(names)))
+                }
+                Clause::Exponent(exponent) => line.text(format!(" with exponent {exponent}")),
+                Clause::Relations(_) => continue,
+            };
+        }
+        for relation in &self.relations {
+            // The line end closes a comment in the polynomial.
+            line.text(format!(" with relations ({relation}\n)"));
+        }
+    }
+}
+
+/// Why a clause cannot follow the earlier ones.
+fn objection(kind: &Kind, clause: &Clause, earlier: &[(Clause, Span)]) -> Option<String> {
+    let (applies, kinds) = match clause {
+        Clause::Homomorphisms(..) => (kind.takes_homomorphisms(), "acu, acui, group and xor"),
+        Clause::Exponent(_) => (kind.name == "group", "group"),
+        Clause::Relations(_) => (kind.takes_homomorphisms() && kind.laws.cancels, "group and xor"),
+    };
+    let follows = |words: &[&str]| earlier.iter().any(|(clause, _)| words.contains(&clause.word()));
+    Some(match clause {
+        _ if !applies => format!("applies to {kinds}, not to {}", kind.name),
+        Clause::Exponent(_) if follows(&["exponent"]) => "is given twice".into(),
+        Clause::Exponent(exponent) if *exponent < Int::from(2) => {
+            "needs a number from 2 up: exponent 1 would make all terms equal".into()
+        }
+        Clause::Exponent(exponent) if exponent.bits() > MAX_EXPONENT_BITS => {
+            format!("takes a number of at most {MAX_EXPONENT_BITS} bits")
+        }
+        Clause::Relations(_) if !follows(&["commuting"]) => "needs `with commuting` before it".into(),
+        Clause::Homomorphisms(..) if follows(&["homs", "commuting", "involution"]) => {
+            "is a second clause on homomorphisms; a theory has at most one".into()
+        }
+        Clause::Homomorphisms(_, names) if names.is_empty() => "needs a symbol".into(),
+        Clause::Homomorphisms(Composition::Involution, names) if names.len() > 1 => "takes one symbol".into(),
+        _ => return None,
+    })
 }
 
 impl Context {
-    /// Declares a theory. Its symbols must not have been used before.
-    pub fn declare(&mut self, theory: &Theory) -> Result<(), Error> {
-        let mut statement = theory.statement.clone();
-        for relation in &theory.relations {
-            let _ = write!(statement, " with relations ({relation}\n)");
-        }
-        let accepted = self.begin_recording_statements();
-        Script::read_whole(&statement, |cursor| {
-            self.session.run(cursor, 0, &mut Collector::within(0)).map(drop)
-        })?;
-        self.record_statements(accepted.map(|_| statement + ".\n"));
-        Ok(())
+    /// Declares a theory whose relations have been read. After an error nothing has changed.
+    pub(crate) fn add_theory(&mut self, theory: &Theory, line: usize, budget: &Budget) -> Result<(), Error> {
+        let signature = &mut self.solver.signature;
+        let symbols = signature.len();
+        theory.add_to(signature, line, budget).inspect_err(|_| signature.truncate(symbols))
     }
 
     /// The unification type of the theory that names `symbol`, for problems of the given kind.
     pub fn unification_type(&self, symbol: Symbol, kind: ProblemKind) -> Result<UnificationType, Error> {
-        let signature = &self.session.solver.signature;
+        let signature = &self.solver.signature;
         let theory = signature.theory_of(self.host.head(signature, symbol)?);
         Ok(theory.map_or(UnificationType::Unitary, |theory| theory.unification_type(kind)))
     }

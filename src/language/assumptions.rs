@@ -1,31 +1,28 @@
 //! The statements on ground assumptions: `assume`, `push`, `pop` and `entails`.
 
-use super::terms::{Reading, Terms};
-use crate::entail::{Assumptions, Entailment};
+use super::statement::Statement;
+use crate::api::Context;
+use crate::entail::Entailment;
 use crate::error::Error;
 use crate::reply::{Answer, Status, Value};
 use crate::term::TermId;
 
-pub(super) fn run(
-    keyword: &str,
-    reading: &mut Reading,
-    terms: &mut Terms,
-    assumptions: &mut Assumptions,
-) -> Result<Option<Answer>, Error> {
-    if keyword == "push" || keyword == "pop" {
-        reading.cursor.expect_end()?;
-        match keyword {
-            "push" => assumptions.push(),
-            _ => assumptions.pop()?,
+pub(super) fn run(statement: &mut Statement) -> Result<Option<Answer>, Error> {
+    if statement.keyword == "push" || statement.keyword == "pop" {
+        statement.cursor.expect_end()?;
+        match statement.keyword {
+            "push" => statement.context.assumptions.push(),
+            _ => statement.context.assumptions.pop()?,
         }
         return Ok(None);
     }
-    let sides = ground_equation(keyword, reading, terms)?;
-    if keyword == "assume" {
-        assumptions.assume(&terms.store, sides, reading.line as u64, reading.budget)?;
+    let sides = ground_equation(statement)?;
+    let (Context { solver, assumptions, .. }, store) = (&mut *statement.context, &statement.terms.store);
+    if statement.keyword == "assume" {
+        assumptions.assume(store, sides, statement.line as u64, statement.budget)?;
         return Ok(None);
     }
-    Ok(Some(match assumptions.entails(&reading.solver.env(reading.budget), &terms.store, sides) {
+    Ok(Some(match assumptions.entails(&solver.env(statement.budget), store, sides) {
         Ok(Entailment::Follows { used }) => Answer::complete()
             .with("answer", Value::Bool(true))
             .with("used", Value::List(used.into_iter().map(Value::Number).collect())),
@@ -35,15 +32,15 @@ pub(super) fn run(
     }))
 }
 
-fn ground_equation(keyword: &str, reading: &mut Reading, terms: &mut Terms) -> Result<[TermId; 2], Error> {
-    let start = reading.cursor.peek().start;
-    let sides: [TermId; 2] = terms.equation(reading)?.into();
-    let end = reading.cursor.peek().start;
-    reading.cursor.expect_end()?;
-    match terms.store.variables(sides, reading.budget)?.first() {
+fn ground_equation(statement: &mut Statement) -> Result<[TermId; 2], Error> {
+    let start = statement.cursor.peek().start;
+    let sides: [TermId; 2] = statement.equation()?.into();
+    let end = statement.cursor.peek().start;
+    statement.cursor.expect_end()?;
+    match statement.terms.store.variables(sides, statement.budget)?.first() {
         None => Ok(sides),
         Some(&variable) => {
-            let name = terms.name(variable);
+            let (keyword, name) = (statement.keyword, statement.terms.name(variable));
             Err(Error::invalid(format!("{keyword} takes ground terms, but {name} is a variable"))
                 .at(start..end))
         }

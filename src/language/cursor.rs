@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::lexer::{Kind, Token};
 use crate::algebra::int::Int;
 use crate::error::Error;
-use crate::name::unquote;
+use crate::name::{is_operator, unquote};
 
 /// Reading and printing a numeral take quadratic time and cannot be interrupted.
 const MAX_DIGITS: usize = 100_000;
@@ -76,6 +76,16 @@ impl<'a> Cursor<'a> {
         if self.accept(mark) { Ok(()) } else { Err(self.expected(&format!("`{}`", mark as char))) }
     }
 
+    pub fn accept_arrow(&mut self) -> bool {
+        let found = self.peek().kind == Kind::Arrow;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn expect_arrow(&mut self) -> Result<(), Error> {
+        if self.accept_arrow() { Ok(()) } else { Err(self.expected("`->`")) }
+    }
+
     pub fn expect_word(&mut self, word: &str) -> Result<(), Error> {
         if self.accept_word(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
     }
@@ -90,6 +100,15 @@ impl<'a> Cursor<'a> {
         match self.peek().kind {
             Kind::Name | Kind::Quoted => Ok((self.name(self.peek()), self.take())),
             _ => Err(self.expected(what)),
+        }
+    }
+
+    /// Takes a name, or an operator that a theory may name.
+    pub fn expect_symbol(&mut self) -> Result<Token, Error> {
+        match self.peek().kind {
+            Kind::Name | Kind::Quoted => Ok(self.take()),
+            _ if is_operator(self.text(self.peek())) => Ok(self.take()),
+            _ => Err(self.expected("a symbol")),
         }
     }
 

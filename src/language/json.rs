@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use super::listener::{Bindings, Listener};
+use crate::api::Warning;
 use crate::error::Error;
 use crate::reply::{Reply, Status, Value};
 
@@ -75,6 +76,14 @@ impl<W: Write> Listener for JsonLines<W> {
         })
     }
 
+    fn warning(&mut self, warning: &Warning) -> ControlFlow<()> {
+        self.attempt(|out| {
+            write!(out, r#"{{"line":{},"warning":"#, warning.line())?;
+            write_text(out, warning.message())?;
+            out.write_all(b",\"status\":\"complete\"}\n")
+        })
+    }
+
     fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {
         let flow = self.attempt(|out| {
             write!(out, r#"{{"line":{line}"#)?;
@@ -101,6 +110,14 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
         Value::Text(text) => write_text(out, text),
         Value::Bindings(pairs) => {
             write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term)), write_escaped)
+        }
+        Value::Record(fields) => {
+            out.write_all(b"{")?;
+            for (position, (name, value)) in fields.iter().enumerate() {
+                write!(out, r#"{}"{name}":"#, if position == 0 { "" } else { "," })?;
+                write_value(out, value)?;
+            }
+            out.write_all(b"}")
         }
         Value::List(items) => {
             out.write_all(b"[")?;

@@ -22,6 +22,8 @@ pub(crate) enum Kind {
     NotEqual,
     AtMost,
     AtLeast,
+    /// `->`
+    Arrow,
     /// The full stop, and everything after it.
     Stop,
 }
@@ -108,6 +110,7 @@ fn stray(character: char) -> String {
         '\u{2212}' | '\u{2010}'..='\u{2015}' => ("a typographic minus or dash", "-"),
         '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' => ("a typographic quote", "'"),
         '×' | '·' | '⋅' | '∗' => ("a typographic multiplication sign", "*"),
+        '→' | '⟶' => ("a typographic arrow", "->"),
         '≤' => ("a typographic comparison", "<="),
         '≥' => ("a typographic comparison", ">="),
         '≠' => ("a typographic comparison", "!="),
@@ -173,6 +176,7 @@ pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
             b'!' if next() == Some(b'=') => (Kind::NotEqual, at + 2),
             b'<' if next() == Some(b'=') => (Kind::AtMost, at + 2),
             b'>' if next() == Some(b'=') => (Kind::AtLeast, at + 2),
+            b'-' if next() == Some(b'>') => (Kind::Arrow, at + 2),
             b'!'..=b'~' => (Kind::Mark(byte), at + 1),
             _ => {
                 let character = text[at..].chars().next().unwrap_or_default();

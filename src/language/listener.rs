@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::api::Warning;
 use crate::budget::Limit;
 use crate::error::Error;
 use crate::reply::{Reply, Value};
@@ -42,6 +43,12 @@ pub trait Listener {
 
     /// The statement that starts on `line` was refused. Reading goes on at the next one.
     fn error(&mut self, line: usize, error: Error) -> ControlFlow<()>;
+
+    /// A statement that has no reply is valid, but probably not what was meant. A query has this in the field
+    /// `warning` of its reply.
+    fn warning(&mut self, _warning: &Warning) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 }
 
 /// Keeps whole replies, and stops at the first error.

@@ -1,21 +1,26 @@
-//! The problem language: reading, running and answering statements.
+//! The problem language: a client of the context that reads, runs and answers statements.
 
 mod assumptions;
-pub(crate) mod cursor;
+mod cursor;
 mod encoding;
 mod equations;
+mod host;
 pub(crate) mod json;
-pub(crate) mod lexer;
+mod lexer;
 pub(crate) mod listener;
-pub(crate) mod parser;
+mod parser;
 mod plain;
 mod presentation;
-pub(crate) mod printer;
+mod printer;
+mod queries;
 mod rules;
 pub(crate) mod script;
+mod session;
 mod solution;
-pub(crate) mod statement;
+mod statement;
 mod terms;
 mod theory;
-pub(crate) mod variables;
+mod trace;
+mod variables;
 mod variants;
+mod writer;

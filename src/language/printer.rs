@@ -115,6 +115,18 @@ impl Printer {
         if self.write_leaf(page, term, text) { Ok(()) } else { self.write_definition(page, term, text) }
     }
 
+    /// Like [`Printer::write`] with nothing shared. A text that would not fit the memory limit is refused at once.
+    pub fn write_tree(
+        &mut self,
+        page: &mut Page<impl FnMut(&mut String, TermId)>,
+        term: TermId,
+        text: &mut String,
+    ) -> Limited<()> {
+        let size = page.store.size(term);
+        page.budget.hold(if size == u32::MAX { usize::MAX } else { 4 * size as usize })?;
+        self.write(page, term, text)
+    }
+
     /// Remembers the texts of the small ground terms among the first `count`, which many solutions will repeat.
     pub fn remember_small_terms(
         &mut self,

@@ -6,7 +6,8 @@ use super::cursor::Cursor;
 use super::encoding::Decoder;
 use super::lexer::{self, Kind, Scan, Token};
 use super::listener::Listener;
-use super::statement::{self, Session};
+use super::session::{self, Session};
+use crate::api::Context;
 use crate::error::{Error, Place};
 
 /// Bytes shown on each side of a fault in a long line.
@@ -37,14 +38,13 @@ impl Script {
     }
 
     /// Runs the statements that `bytes` completes. With `last`, what remains unfinished is an error.
-    /// The text of each statement that is not an error is added to `accepted`.
-    pub(crate) fn feed(
+    pub(super) fn feed(
         &mut self,
         bytes: &[u8],
         last: bool,
         session: &mut Session,
+        context: &mut Context,
         listener: &mut dyn Listener,
-        mut accepted: Option<&mut String>,
     ) -> ControlFlow<()> {
         self.forget_read_text();
         let known = self.text.len();
@@ -56,7 +56,7 @@ impl Script {
             return ControlFlow::Continue(());
         }
         loop {
-            self.run_plain_queries(session, listener, &mut accepted)?;
+            self.run_plain_queries(session, context, listener)?;
             let (fault, end) = match lexer::scan(&self.text, self.at, &mut self.tokens) {
                 Scan::Statement if !last && self.may_be_cut_decimal() => return ControlFlow::Continue(()),
                 Scan::Statement => (None, self.tokens[self.tokens.len() - 1].end),
@@ -77,13 +77,11 @@ impl Script {
             self.at = end;
             let outcome = match fault {
                 Some(fault) => Err(fault),
-                None => session.run(&mut Cursor::new(&self.text, &self.tokens), line, listener),
+                None => session.run(context, &mut Cursor::new(&self.text, &self.tokens), line, listener),
             };
             match outcome {
                 Ok(flow) => {
-                    if let Some(accepted) = &mut accepted {
-                        accepted.extend([&self.text[start.unwrap_or(end)..end], "\n"]);
-                    }
+                    context.record_statement(&self.text[start.unwrap_or(end)..end]);
                     flow?
                 }
                 Err(error) => {
@@ -99,20 +97,18 @@ impl Script {
     fn run_plain_queries(
         &mut self,
         session: &mut Session,
+        context: &mut Context,
         listener: &mut dyn Listener,
-        accepted: &mut Option<&mut String>,
     ) -> ControlFlow<()> {
         loop {
             let start = self.at + usize::from(self.text[self.at..].starts_with('\n'));
             let line = self.advance_to(start);
             self.at = start;
-            let Some((length, flow)) = session.run_plain(&self.text[start..], line, listener) else {
+            let Some((length, flow)) = session.run_plain(context, &self.text[start..], line, listener) else {
                 return ControlFlow::Continue(());
             };
             (self.at, self.counted) = (start + length, start + length);
-            if let Some(accepted) = accepted {
-                accepted.extend([&self.text[start..self.at], "\n"]);
-            }
+            context.record_statement(&self.text[start..self.at]);
             flow?;
         }
     }
@@ -160,7 +156,8 @@ impl Script {
         let Some(pair) = self.tokens.windows(2).find(|pair| {
             pair[1].kind == Kind::Name
                 && !matches!(pair[0].kind, Kind::Mark(mark) if !b")]".contains(&mark))
-                && statement::is_keyword(&self.text[pair[1].span()])
+                && pair[0].kind != Kind::Arrow
+                && session::is_keyword(&self.text[pair[1].span()])
                 && &self.text[pair[0].span()] != "right"
                 && self.text[pair[0].end..pair[1].start].contains('\n')
         }) else {

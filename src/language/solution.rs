@@ -2,7 +2,7 @@
 
 use super::listener::Bindings;
 use super::printer::{Page, Printer, push_number};
-use super::variables::VariableNames;
+use super::variables::{Reserved, VariableNames};
 use crate::budget::Limited;
 use crate::term::{Store, TermId};
 use crate::theory::Env;
@@ -29,8 +29,7 @@ pub(super) struct SolutionWriter {
     names: Vec<Name>,
     /// The query's variables whose names have gone to new variables. Sorted.
     lent: Vec<u32>,
-    /// The numbers `n` for which the query itself uses the name `_n`. Sorted.
-    reserved: Vec<u32>,
+    pub reserved: Reserved,
 }
 
 /// A query's side of a solution.
@@ -42,25 +41,25 @@ pub(super) struct Query<'a> {
 }
 
 impl Bindings {
-    fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.text.clear();
         self.ends.clear();
     }
 
     #[inline]
-    fn end_name(&mut self) -> usize {
+    pub(super) fn end_name(&mut self) -> usize {
         self.text.push_str(" = ");
         self.text.len() - " = ".len()
     }
 
     #[inline]
-    fn end_binding(&mut self, start: usize, name_end: usize) {
+    pub(super) fn end_binding(&mut self, start: usize, name_end: usize) {
         self.ends.push((start, name_end, self.text.len()));
         self.text.push_str(", ");
     }
 
     /// Appends `$1`, `$2`, ... for the subterms of `roots` that are worth sharing.
-    pub(crate) fn define_shared(
+    pub(super) fn define_shared(
         &mut self,
         printer: &mut Printer,
         page: &mut Page<impl FnMut(&mut String, TermId)>,
@@ -78,13 +77,6 @@ impl Bindings {
 }
 
 impl SolutionWriter {
-    /// Notes which names of the form `_n` the query uses.
-    pub fn reserve<'a>(&mut self, used: impl Iterator<Item = &'a str>) {
-        self.reserved.clear();
-        self.reserved.extend(used.filter_map(|name| name.strip_prefix('_')?.parse::<u32>().ok()));
-        self.reserved.sort_unstable();
-    }
-
     /// Fills `bindings` with the values of the stream's outputs, which are variables of the query.
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
         stream.compute_values(env, query.source)?;
@@ -121,10 +113,7 @@ impl SolutionWriter {
                 return text.push_str(given(variable).map_or("", |given| query.names.name(given)));
             }
             if names[number] == Name::None {
-                names[number] = inherited(variable).unwrap_or_else(|| {
-                    count = (count + 1..).find(|next| reserved.binary_search(next).is_err()).unwrap_or(count);
-                    Name::New(count)
-                });
+                names[number] = inherited(variable).unwrap_or_else(|| Name::New(reserved.next(&mut count)));
             }
             match names[number] {
                 Name::Given(given) => query.names.append(given, text),

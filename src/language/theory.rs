@@ -1,130 +1,87 @@
-//! The `theory` statement.
+//! The `theory` statement, and the relations of a host's theory.
 
 use super::cursor::Cursor;
-use super::lexer::{Kind, Token};
 use super::parser::canonical;
 use super::presentation;
-use super::terms::Reading;
-use crate::algebra::int::Int;
+use super::script::Script;
+use super::statement::Statement;
+use crate::api::theories::{Clause, Name, Theory};
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::term::signature::{Composition, Role};
-use crate::theory::declaration::{Declaration, KINDS};
+use crate::name::nearest;
+use crate::term::signature::Composition;
 
-/// An inverse modulo the exponent cannot be interrupted, and must not overrun a timeout.
-const MAX_EXPONENT_BITS: u64 = 8192;
-const CLAUSES: &str = "homs, commuting, involution, exponent or relations";
+const CLAUSES: [&str; 5] = ["homs", "commuting", "involution", "exponent", "relations"];
 
-/// Reads and declares a theory. After an error the caller removes the symbols that were added.
-pub(super) fn declare(reading: &mut Reading) -> Result<(), Error> {
-    let (name, token) = reading.cursor.expect_name("a kind of theory")?;
-    let kind = KINDS.iter().find(|kind| kind.name == name).ok_or_else(|| {
-        let kinds = KINDS.map(|kind| kind.name).join(", ");
-        Error::invalid(format!("there is no theory `{name}`; the theories are {kinds}")).at(token.span())
-    })?;
-    let first_symbol = reading.solver.signature.len();
-    let mut declaration = Declaration {
-        kind,
-        line: reading.line,
-        first_symbol,
-        composition: None,
-        exponent: None,
-        relations: Vec::new(),
-    };
-    let symbols = symbols(reading.cursor)?;
-    if symbols.len() != kind.roles.len() {
-        let (wanted, plural) = (kind.roles.len(), if kind.roles.len() == 1 { "" } else { "s" });
-        let message =
-            format!("{name} takes {wanted} symbol{plural}, as in `theory {name} {}.`", kind.example);
-        return Err(Error::invalid(message).at(token.start..reading.cursor.previous().end));
+pub(super) fn declare(statement: &mut Statement) -> Result<(), Error> {
+    let (kind, token) = statement.cursor.expect_name("a kind of theory")?;
+    let mut theory = Theory { span: Some(token.span()), ..Theory::new(&kind, &[]) };
+    theory.kind()?;
+    theory.symbols = names(statement.cursor)?;
+    while statement.cursor.accept_word("with") {
+        read_clause(statement.cursor, &mut theory, statement.budget)?;
     }
-    for (symbol, &role) in symbols.into_iter().zip(kind.roles) {
-        add_symbol(reading, &declaration, symbol, role)?;
-    }
-    let mut homs = Vec::new();
-    while reading.cursor.accept_word("with") {
-        let (clause, token) = reading.cursor.expect_name(CLAUSES)?;
-        read_clause(reading, &mut declaration, &mut homs, &clause).map_err(|error| error.at(token.span()))?;
-    }
-    reading.cursor.expect_end()?;
-    declaration.finish(&mut reading.solver.signature, reading.budget).map_err(|error| error.at(token.span()))
+    statement.cursor.expect_end()?;
+    statement.context.add_theory(&theory, statement.line, statement.budget)
 }
 
-fn symbols(cursor: &mut Cursor) -> Result<Vec<Token>, Error> {
-    let mut tokens = Vec::new();
-    loop {
-        match cursor.peek().kind {
-            Kind::Name | Kind::Quoted | Kind::Mark(b'+' | b'-' | b'*' | b'|' | b'&' | b'~') => {}
-            Kind::Numeral if matches!(cursor.text(cursor.peek()), "0" | "1") => {}
-            _ => return Err(cursor.expected("a symbol")),
-        }
-        tokens.push(cursor.take());
-        if !cursor.accept(b',') {
-            return Ok(tokens);
-        }
+fn names(cursor: &mut Cursor) -> Result<Vec<Name>, Error> {
+    let mut names = vec![name(cursor)?];
+    while cursor.accept(b',') {
+        names.push(name(cursor)?);
     }
+    Ok(names)
 }
 
-fn add_symbol(
-    reading: &mut Reading,
-    declaration: &Declaration,
-    token: Token,
-    role: Role,
-) -> Result<(), Error> {
-    let (canonical, spelling) = (canonical(reading.cursor, token), reading.cursor.text(token));
-    declaration
-        .add_symbol(&mut reading.solver.signature, &canonical, spelling, role)
-        .map_err(|error| error.at(token.span()))
+fn name(cursor: &mut Cursor) -> Result<Name, Error> {
+    let token = cursor.expect_symbol()?;
+    Ok(Name {
+        name: cursor.name(token).into(),
+        canonical: canonical(cursor, token).into(),
+        spelling: cursor.text(token).into(),
+        span: Some(token.span()),
+    })
 }
 
-fn read_clause(
-    reading: &mut Reading,
-    declaration: &mut Declaration,
-    homs: &mut Vec<String>,
-    clause: &str,
-) -> Result<(), Error> {
-    let kind = declaration.kind;
-    let (applies, kinds) = match clause {
-        "homs" | "commuting" | "involution" => (kind.takes_homomorphisms(), "acu, acui, group and xor"),
-        "exponent" => (kind.name == "group", "group"),
-        "relations" => (kind.takes_homomorphisms() && kind.laws.cancels, "group and xor"),
-        _ => return Err(Error::invalid(format!("there is no clause `with {clause}`; write {CLAUSES}"))),
-    };
-    let refuse = |why: &str| Err(Error::invalid(format!("`with {clause}` {why}")));
-    match clause {
-        _ if !applies => return refuse(&format!("applies to {kinds}, not to {}", kind.name)),
-        "exponent" if declaration.exponent.is_some() => return refuse("is given twice"),
-        "exponent" => {
-            let exponent = reading.cursor.expect_numeral()?;
-            if exponent < Int::from(2) {
-                return refuse("needs a number from 2 up: exponent 1 would make all terms equal");
-            }
-            if exponent.bits() > MAX_EXPONENT_BITS {
-                return refuse(&format!("takes a number of at most {MAX_EXPONENT_BITS} bits"));
-            }
-            declaration.exponent = Some(exponent);
-        }
-        "relations" if declaration.composition != Some(Composition::Commuting) => {
-            return refuse("needs `with commuting` before it");
-        }
-        "relations" => {
-            declaration.relations.extend(presentation::relations(reading.cursor, homs, reading.budget)?)
-        }
-        _ if declaration.composition.is_some() => {
-            return refuse("is a second clause on homomorphisms; a theory has at most one");
-        }
+fn read_clause(cursor: &mut Cursor, theory: &mut Theory, budget: &Budget) -> Result<(), Error> {
+    let (word, token) = cursor.expect_name("homs, commuting, involution, exponent or relations")?;
+    let clause = match &*word {
+        "homs" => Clause::Homomorphisms(Composition::Free, names(cursor)?),
+        "commuting" => Clause::Homomorphisms(Composition::Commuting, names(cursor)?),
+        "involution" => Clause::Homomorphisms(Composition::Involution, names(cursor)?),
+        "exponent" => Clause::Exponent(cursor.expect_numeral()?),
+        "relations" => Clause::Relations(Vec::new()),
         _ => {
-            let tokens = symbols(reading.cursor)?;
-            declaration.composition = Some(match clause {
-                "homs" => Composition::Free,
-                "commuting" => Composition::Commuting,
-                _ if tokens.len() > 1 => return refuse("takes one symbol"),
-                _ => Composition::Involution,
-            });
-            for (token, letter) in tokens.into_iter().zip(0..) {
-                add_symbol(reading, declaration, token, Role::Hom(letter))?;
-                homs.push(reading.cursor.name(token).into_owned());
+            let mut advice = nearest(&word, CLAUSES);
+            if advice.is_empty() {
+                advice = format!("; write one of {}", CLAUSES.join(", "));
             }
+            return Err(Error::invalid(format!("there is no clause `with {word}`{advice}")).at(token.span()));
         }
+    };
+    theory.clauses.push((clause, Some(token.span())));
+    theory.check()?;
+    let letters = letters(theory);
+    if let Some((Clause::Relations(relations), _)) = theory.clauses.last_mut() {
+        *relations =
+            presentation::relations(cursor, &letters, budget).map_err(|error| error.at(token.span()))?;
     }
     Ok(())
+}
+
+fn letters(theory: &Theory) -> Vec<String> {
+    theory.homomorphisms().map(|hom| hom.name.clone()).collect()
+}
+
+/// A host's theory with a clause for the polynomials that it has as text.
+pub(super) fn with_relations(theory: &Theory, budget: &Budget) -> Result<Theory, Error> {
+    theory.clone().with(Clause::Relations(Vec::new())).check()?;
+    let (letters, mut relations) = (letters(theory), Vec::new());
+    for text in &theory.relations {
+        match &Script::read_whole(text, |cursor| presentation::relations(cursor, &letters, budget))?[..] {
+            [relation] => relations.push(relation.clone()),
+            _ => return Err(Error::syntax("a relation is one polynomial, with no comma")),
+        }
+    }
+    Ok(theory.clone().with(Clause::Relations(relations)))
 }

@@ -45,3 +45,22 @@ impl VariableNames {
         }
     }
 }
+
+/// The numbers `n` for which a statement itself uses the name `_n`. Sorted.
+#[derive(Default)]
+pub(super) struct Reserved(Vec<u32>);
+
+impl Reserved {
+    pub fn set<'a>(&mut self, used: impl Iterator<Item = &'a str>) {
+        self.0.clear();
+        self.0.extend(used.filter_map(|name| name.strip_prefix('_')?.split(':').next()?.parse::<u32>().ok()));
+        self.0.sort_unstable();
+    }
+
+    /// Moves `last` on to the next number that is free, and gives it.
+    #[inline]
+    pub fn next(&self, last: &mut u32) -> u32 {
+        *last = (*last + 1..).find(|next| self.0.binary_search(next).is_err()).unwrap_or(*last);
+        *last
+    }
+}

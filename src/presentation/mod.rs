@@ -81,6 +81,10 @@ impl Presentations {
         Ok(())
     }
 
+    pub fn remove(&mut self, name: &str) {
+        self.by_name.remove(name);
+    }
+
     pub fn declaration(&self, name: &str) -> Result<&Declaration, Error> {
         self.by_name.get(name).map(|found| &found.declaration).ok_or_else(|| unknown(name))
     }

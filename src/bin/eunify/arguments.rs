@@ -21,11 +21,12 @@ Statements end in a full stop:
 The exit status is 0, or 1 if a statement was an error, or 2 for a wrong call or an unreadable file.";
 
 /// A flag that turns a setting on or off: the flag, the setting, its value, and the help.
-const SWITCHES: [(&str, &str, &str, &str); 4] = [
+const SWITCHES: [(&str, &str, &str, &str); 5] = [
     ("minimal", "minimal", "on", "Give no solution that is an instance of another"),
     ("count", "count", "on", "Give the number of solutions in their place"),
     ("certificates", "certificates", "on", "Give the evidence for each membership"),
     ("no-cache", "cache", "off", "Do not remember work in the e-graph; the answers are the same"),
+    ("cheap-ac", "cheap_ac", "on", "Keep only the cheap AC unifiers; a set that lost some is incomplete"),
 ];
 
 /// A flag that is named after its setting: the flag, what it takes, and the help.
@@ -43,6 +44,7 @@ pub struct Arguments {
     pub files: Vec<PathBuf>,
     pub settings: Settings,
     pub json: bool,
+    pub tptp: bool,
     pub statistics: bool,
     pub log_level: Option<Level>,
 }
@@ -58,6 +60,7 @@ fn command() -> Command {
         .args_override_self(true)
         .arg(Arg::new("FILE").num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf)).default_value("-").help("Files of statements, read in turn; - is standard input"))
         .arg(switch("json", "Print one JSON object for each query and each error"))
+        .arg(switch("tptp", "Decide unit equality problems in TPTP's CNF, and print an SZS status").conflicts_with("json"))
         .args(SWITCHES.map(|(flag, _, _, help)| switch(flag, help)))
         .args(VALUES.map(|(flag, value, help)| Arg::new(flag).long(flag).value_name(value).help(help)))
         .arg(switch("stats", "Report the cache's hits and misses at the end"))
@@ -82,6 +85,7 @@ impl Arguments {
         Arguments {
             files: matches.get_many("FILE").into_iter().flatten().cloned().collect(),
             settings,
+            tptp: matches.get_flag("tptp"),
             json: matches.get_flag("json"),
             statistics: matches.get_flag("stats") || verbosity > 0,
             log_level: (verbosity > 0).then_some(if verbosity == 1 { Level::DEBUG } else { Level::TRACE }),

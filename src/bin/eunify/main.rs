@@ -24,6 +24,9 @@ fn main() -> ExitCode {
         let logger = tracing_subscriber::fmt().with_max_level(level).with_span_events(FmtSpan::CLOSE);
         logger.with_target(false).with_writer(io::stderr).init();
     }
+    if arguments.tptp {
+        return tptp::run(&arguments.files, arguments.settings);
+    }
     let mut context = Context::with_settings(arguments.settings);
     let mut output = Output::new(arguments.json);
     context.set_stop_callback(output.heartbeat());

@@ -106,13 +106,22 @@ impl<W: Write> Text<W> {
     }
 }
 
-/// A value on one line. Values nest at most two deep.
+/// A value on one line. Values nest only a few levels deep.
 fn inline(value: &Value) -> std::borrow::Cow<'_, str> {
     match value {
         Value::Text(text) => text.into(),
         Value::Bool(truth) => truth.to_string().into(),
         Value::Number(number) => number.to_string().into(),
         Value::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")).into(),
+        Value::Bindings(pairs) => {
+            let pairs: Vec<_> = pairs.iter().map(|(name, term)| format!("{name} = {term}")).collect();
+            format!("{{{}}}", pairs.join(", ")).into()
+        }
+        Value::Record(fields) => {
+            let fields: Vec<_> =
+                fields.iter().map(|(name, value)| format!("{name}: {}", inline(value))).collect();
+            fields.join("; ").into()
+        }
         _ => "undecided".into(),
     }
 }

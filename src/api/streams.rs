@@ -1,0 +1,256 @@
+//! The streams that a context has open.
+
+use super::Context;
+use super::results::Results;
+use crate::budget::{Budget, Limit, Limited};
+use crate::error::{Error, ErrorKind};
+use crate::reply::Status;
+use crate::settings::{BooleanMethod, Settings};
+use crate::solver::Solver;
+use crate::term::{Scoped, Store, TermId};
+use crate::theory::Env;
+use crate::unify::Stream;
+
+/// A stream that has been [set aside](crate::Solutions::detach).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SolutionsId {
+    slot: usize,
+    /// Its high bits hold the context's tag. Two words travel in registers, where a third would cost a stall.
+    serial: u64,
+}
+
+/// What a stream draws from when it is not plain unification or matching: variants, unifiers modulo rules or
+/// overlaps. Each item is a substitution, with some terms beside it.
+pub(crate) trait Source: Send {
+    /// Moves to the next item. After a limit it can be called again.
+    fn advance(&mut self, context: &mut Context, budget: &Budget) -> Limited<bool>;
+
+    /// Whether items may be missing although the source has run out.
+    fn is_incomplete(&self) -> bool;
+
+    /// Holds the current item, in the user's symbols.
+    fn store(&self) -> &Store;
+
+    /// The value of a host's variable, which is not frozen.
+    fn value(&self, variable: Scoped) -> Option<TermId>;
+
+    /// The host's variable that a variable of the store stands for.
+    fn origin(&self, _variable: TermId) -> Option<Scoped> {
+        None
+    }
+
+    fn terms(&self) -> &[TermId] {
+        &[]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Streams {
+    slots: Vec<Slot>,
+    idle: Vec<usize>,
+    serial: u64,
+}
+
+/// How a stream gets its solutions.
+#[derive(Default)]
+pub(super) enum Method {
+    #[default]
+    Plain,
+    /// Matching part of a sum.
+    Part(Box<Part>),
+    /// The source is taken out while it runs.
+    Drawn { source: Option<Box<dyn Source>>, given: u64 },
+}
+
+pub(super) struct Part {
+    /// The variable for the rest of the sum.
+    pub rest: Scoped,
+    /// The equation to try once the one without a rest is exhausted.
+    pub then_with_rest: Option<(Scoped, Scoped)>,
+}
+
+#[derive(Default)]
+pub(super) struct Slot {
+    pub stream: Stream,
+    pub method: Method,
+    /// Zero while the slot is idle.
+    serial: u64,
+    /// The settings that decide the set of solutions, as they were when the stream was opened.
+    degree_bound: u32,
+    boolean: BooleanMethod,
+    cheap_ac: bool,
+    /// How the last call ended, unless it gave a solution.
+    pub ended: Option<Status>,
+    pub at_solution: bool,
+    /// Calls in a row that the step budget stopped before they got anywhere.
+    stalls: u32,
+    was_incomplete: bool,
+    pub results: Results,
+}
+
+#[cold]
+pub(super) fn closed() -> Error {
+    Error::new(
+        ErrorKind::Handle,
+        "this stream was closed, belongs to another context, or dates from before a reset",
+    )
+}
+
+impl Streams {
+    pub fn open_count(&self) -> usize {
+        self.slots.len() - self.idle.len()
+    }
+
+    /// Opens a stream on the equations that `fill` gives. `tag` is the context's.
+    #[inline(always)]
+    pub fn open<E>(
+        &mut self,
+        solver: &Solver,
+        tag: u64,
+        fill: impl FnOnce(&mut Vec<(Scoped, Scoped)>) -> Result<(), E>,
+    ) -> Result<SolutionsId, E> {
+        let number = self.idle.last().copied().unwrap_or_else(|| self.grow());
+        let (slot, settings) = (&mut self.slots[number], &solver.settings);
+        slot.stream.open(solver.options());
+        fill(&mut slot.stream.equations)?;
+        self.idle.pop();
+        self.serial += 1;
+        (slot.serial, slot.ended, slot.at_solution) = (self.serial | tag, None, false);
+        (slot.degree_bound, slot.boolean, slot.cheap_ac) =
+            (settings.degree_bound, settings.boolean, settings.cheap_ac);
+        (slot.stalls, slot.was_incomplete) = (0, false);
+        Ok(SolutionsId { slot: number, serial: slot.serial })
+    }
+
+    #[inline(always)]
+    pub fn close(&mut self, id: SolutionsId) {
+        if let Some(slot) = self.get_mut(id) {
+            slot.serial = 0;
+            slot.stream.close();
+            if !matches!(slot.method, Method::Plain) {
+                slot.method = Method::Plain;
+            }
+            self.idle.push(id.slot);
+        }
+    }
+
+    pub fn close_all(&mut self) {
+        *self = Streams { serial: self.serial, ..Streams::default() };
+    }
+
+    /// Adds the terms that open streams need.
+    pub fn before_collection(&mut self, roots: &mut Vec<TermId>) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.serial != 0) {
+            let later = if let Method::Part(part) = &slot.method { part.then_with_rest } else { None };
+            let equations = slot.stream.equations.iter().chain(&later);
+            roots.extend(equations.flat_map(|(left, right)| [left.term(), right.term()]));
+            slot.results.before_collection(roots);
+        }
+    }
+
+    /// Adds an idle slot, and gives its number.
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) -> usize {
+        self.idle.push(self.slots.len());
+        self.slots.push(Slot::default());
+        self.slots.len() - 1
+    }
+
+    #[inline]
+    pub fn get(&self, id: SolutionsId) -> Option<&Slot> {
+        self.slots.get(id.slot).filter(|slot| slot.serial == id.serial)
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, id: SolutionsId) -> Option<&mut Slot> {
+        self.slots.get_mut(id.slot).filter(|slot| slot.serial == id.serial)
+    }
+}
+
+impl Slot {
+    /// Notes how a call to advance ended, and says whether it gave a solution.
+    #[inline(always)]
+    pub fn arrive(&mut self, outcome: Limited<bool>) -> bool {
+        (self.at_solution, self.results.in_use) = (outcome == Ok(true), false);
+        self.ended = match outcome {
+            Ok(true) => None,
+            Ok(false) if self.was_incomplete || self.stream.is_incomplete() => Some(Status::Incomplete),
+            Ok(false) => Some(Status::Complete),
+            Err(limit) => Some(Status::Limit(limit)),
+        };
+        self.at_solution
+    }
+
+    #[inline(never)]
+    pub fn search(&mut self, solver: &Solver, store: &Store) -> Limited<bool> {
+        let budget = solver.budget().doubled(self.stalls);
+        let env = Env {
+            degree_bound: self.degree_bound,
+            boolean: self.boolean,
+            cheap_ac: self.cheap_ac.into(),
+            ..solver.env(&budget)
+        };
+        let progress = self.stream.progress();
+        let mut outcome = self.stream.advance(&env, store);
+        if let Method::Part(part) = &mut self.method
+            && let Some(equation) = part.then_with_rest.take_if(|_| outcome == Ok(false))
+        {
+            self.was_incomplete = self.stream.is_incomplete();
+            self.stream.equations[0] = equation;
+            self.stream.rewind();
+            outcome = self.stream.advance(&env, store);
+        }
+        let stalled = outcome == Err(Limit::Steps) && self.stream.progress() == progress;
+        self.stalls = if stalled { self.stalls + 1 } else { 0 };
+        outcome
+    }
+
+    /// The settings under which a replay gives the solutions that were taken.
+    pub fn replay_settings(&self, settings: &Settings) -> Settings {
+        let ran_out = matches!(self.ended, Some(Status::Complete | Status::Incomplete));
+        Settings {
+            minimal: self.stream.options.minimal,
+            max_solutions: (!ran_out).then(|| self.stream.given()),
+            max_steps: None,
+            ..self.own_settings(settings)
+        }
+    }
+
+    fn own_settings(&self, settings: &Settings) -> Settings {
+        Settings {
+            minimal: self.stream.options.minimal,
+            degree_bound: self.degree_bound,
+            boolean: self.boolean,
+            cheap_ac: self.cheap_ac,
+            ..settings.clone()
+        }
+    }
+}
+
+/// Advances a stream that has a [`Source`], under the settings that it was opened with.
+#[inline(never)]
+pub(super) fn draw(context: &mut Context, id: SolutionsId) -> bool {
+    let Some(slot) = context.streams.get_mut(id) else { return false };
+    let settings = slot.own_settings(&context.solver.settings);
+    let Method::Drawn { source, given } = &mut slot.method else { return false };
+    if matches!(slot.ended, Some(Status::Complete | Status::Incomplete)) {
+        return false;
+    }
+    if slot.stream.options.max_solutions.is_some_and(|most| *given >= most) {
+        return slot.arrive(Err(Limit::Solutions));
+    }
+    let Some(mut running) = source.take() else { return false };
+    let budget = context.solver.budget().doubled(slot.stalls);
+    let settings = std::mem::replace(&mut context.solver.settings, settings);
+    let outcome = running.advance(context, &budget);
+    context.solver.settings = settings;
+    let Some(slot) = context.streams.get_mut(id) else { return false };
+    slot.was_incomplete = running.is_incomplete();
+    slot.stalls = if outcome == Err(Limit::Steps) { slot.stalls + 1 } else { 0 };
+    if let Method::Drawn { source, given } = &mut slot.method {
+        *source = Some(running);
+        *given += u64::from(outcome == Ok(true));
+    }
+    slot.arrive(outcome)
+}

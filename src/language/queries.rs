@@ -1,0 +1,130 @@
+//! The queries on terms modulo the theories: `unify`, `match`, `normalize` and `equal`.
+
+use super::solution::{Query, SolutionWriter};
+use super::statement::{Replies, Statement};
+use super::terms::Terms;
+use super::writer::Writer;
+use crate::api::Context;
+use crate::budget::{Budget, Limited};
+use crate::error::Error;
+use crate::reply::{Answer, Status, Value};
+use crate::solver::Solver;
+use crate::term::{Head, Scoped, TermId};
+use crate::theory::Env;
+use crate::unify::Stream;
+
+pub(super) fn equal(statement: &mut Statement) -> Result<Answer, Error> {
+    let equations = statement.equations()?;
+    statement.cursor.expect_end()?;
+    let Context { solver, normalizer, .. } = statement.context;
+    let (env, store) = (solver.env(statement.budget), &statement.terms.store);
+    let mut verdicts = equations.into_iter().map(|(left, right)| normalizer.equal(&env, store, left, right));
+    let equal = verdicts.find(|verdict| *verdict != Ok(true)).unwrap_or(Ok(true))?;
+    Ok(Answer::complete().with("answer", Value::Bool(equal)))
+}
+
+pub(super) fn normalize(statement: &mut Statement) -> Result<Answer, Error> {
+    let term = statement.term()?;
+    statement.cursor.expect_end()?;
+    let (Context { solver, normalizer, .. }, terms) = (&mut *statement.context, &*statement.terms);
+    let env = solver.env(statement.budget);
+    let result = normalizer.normalize(&env, &terms.store, term, &|number| terms.names.key(number))?;
+    let name = |variable| Some(normalizer.original(variable));
+    Ok(Writer::new(terms, env.signature, env.budget).numbered_result(normalizer.store(), &name, result)?)
+}
+
+/// Runs `unify` or `match`.
+pub(super) fn solve(statement: &mut Statement, problem: &mut Problem) -> Result<Answer, Error> {
+    problem.open(statement.keyword == "match", &statement.context.solver);
+    loop {
+        let (left, right) = statement.equation()?;
+        problem.add(left, right);
+        if !statement.cursor.accept(b',') {
+            break;
+        }
+    }
+    statement.cursor.expect_end()?;
+    let env = statement.context.solver.env(statement.budget);
+    Ok(problem.solve(statement.terms, &env, &mut statement.replies))
+}
+
+/// A unification or matching problem. One is reused from query to query, so that a small one allocates nothing.
+#[derive(Default)]
+pub(super) struct Problem {
+    is_match: bool,
+    stream: Stream,
+    writer: SolutionWriter,
+    is_listed: Vec<bool>,
+}
+
+impl Problem {
+    #[inline]
+    pub fn open(&mut self, is_match: bool, solver: &Solver) {
+        self.is_match = is_match;
+        self.stream.open(solver.options());
+    }
+
+    #[inline]
+    pub fn add(&mut self, left: TermId, right: TermId) {
+        let right = Scoped::new(right, 0);
+        self.stream
+            .equations
+            .push((Scoped::new(left, 0), if self.is_match { right.frozen() } else { right }));
+    }
+
+    pub fn solve(&mut self, terms: &mut Terms, env: &Env, replies: &mut Replies) -> Answer {
+        let status = match self.give_solutions(terms, env, replies) {
+            Ok(()) if self.stream.is_incomplete() => Status::Incomplete,
+            Ok(()) => Status::Complete,
+            Err(limit) => Status::Limit(limit),
+        };
+        self.stream.close();
+        self.writer.printer.forget_small_terms();
+        replies.end(status)
+    }
+
+    fn give_solutions(&mut self, terms: &mut Terms, env: &Env, replies: &mut Replies) -> Limited<()> {
+        if !self.stream.may_have_solutions(env, &terms.store)? {
+            return Ok(());
+        }
+        if !replies.counting {
+            self.list_outputs(terms, env.budget)?;
+        }
+        let query = Query { source: &terms.store, names: &terms.names, is_match: self.is_match };
+        while self.stream.advance(env, &terms.store)? {
+            if !replies.counting {
+                self.writer.write(env, &query, &mut self.stream)?;
+                env.budget.spend(self.writer.bindings.text.len() / 16)?;
+            }
+            replies.solution(&self.writer.bindings)?;
+        }
+        Ok(())
+    }
+
+    /// Makes the variables that a solution binds the stream's outputs, in the order of their first use.
+    fn list_outputs(&mut self, terms: &mut Terms, budget: &Budget) -> Limited<()> {
+        let (Problem { is_listed, stream, writer, .. }, Terms { store, names, mentioned, shared, .. }) =
+            (&mut *self, terms);
+        let sides = || stream.equations.iter().flat_map(|(left, right)| [left.term(), right.term()]);
+        if !shared.is_empty() {
+            *mentioned = store
+                .variables(sides(), budget)?
+                .into_iter()
+                .map(|variable| store.number(variable))
+                .collect();
+        }
+        writer.reserved.set(mentioned.iter().map(|&number| names.name(number)));
+        if stream.is_match() {
+            let variables = store.variables(sides().step_by(2), budget)?;
+            stream.outputs.extend(variables.into_iter().map(|variable| Scoped::new(variable, 0)));
+            return Ok(());
+        }
+        is_listed.resize(names.len(), false);
+        mentioned.retain(|&number| !std::mem::replace(&mut is_listed[number as usize], true));
+        for &number in mentioned.iter() {
+            is_listed[number as usize] = false;
+            stream.outputs.push(Scoped::new(store.numbered(Head::VARIABLE, number), 0));
+        }
+        Ok(())
+    }
+}
