@@ -1,119 +1,58 @@
-//! The e-graph that remembers normal forms and solved problems.
-//!
-//! A key is an expression whose variables and constants are numbered by position, so a problem that returns
-//! under other names has the same class. The class keeps the value.
+//! The cache: an e-graph of normal forms, and plain tables of solved problems in front of it.
+
+#![allow(dead_code)]
+
+mod classes;
+mod key;
 
 use std::any::Any;
 use std::sync::Arc;
 
-use egg::{EGraph, Id, Language, RecExpr};
-use smallvec::SmallVec;
+use classes::Classes;
+pub(crate) use classes::{Equation, NormalForm};
+pub(crate) use key::{Key, Operator};
 
-use crate::algebra::int::Int;
 use crate::hash::{HashMap, HashSet};
 
 /// egg cannot delete, so the cache is two generations of at most this size. The older is dropped whole.
 const GENERATION_BYTES: usize = 16 << 20;
-/// What egg spends on a node with its class.
-const BYTES_PER_NODE: usize = 600;
+/// An entry's share of the tables, which are between half full and full.
+const BYTES_PER_ENTRY: usize = 320;
+const BYTES_PER_FINGERPRINT: usize = 20;
 
 /// Work of fewer steps is cheaper to do again than to remember.
 pub(crate) const WORTH_REMEMBERING: u64 = 2000;
 /// Further steps that work must take for each node of its key, so that storing it adds about a tenth.
 pub(crate) const STEPS_PER_TERM: u64 = 100;
 
-/// What a node of a key stands for. Integers, since egg's own symbols are never freed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Operator {
-    Symbol(u32),
-    Variable(u32),
-    Constant(u32),
-    /// A variable or constant of a term to normalise. Those terms merge, and problems must not.
-    Leaf(u32),
-    /// A column or row of a matrix.
-    Line,
-    /// The columns that span a module over a theory's ring.
-    Span(u32),
-    /// A system over the natural numbers, or over the Boolean semiring.
-    MonoidSystem {
-        idempotent: bool,
-    },
-    /// A whole unification problem.
-    Problem,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Node {
-    operator: Operator,
-    numbers: SmallVec<[Int; 2]>,
-    children: SmallVec<[Id; 4]>,
-}
-
-impl Language for Node {
-    type Discriminant = Operator;
-
-    fn discriminant(&self) -> Operator {
-        self.operator
-    }
-
-    fn matches(&self, other: &Node) -> bool {
-        self.operator == other.operator && self.numbers == other.numbers && self.len() == other.len()
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.children
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.children
-    }
-}
-
-/// An expression, children first. Its last node is the root.
-#[derive(Default)]
-pub(crate) struct Key {
-    nodes: RecExpr<Node>,
-    bytes: usize,
-}
-
-impl Key {
-    /// Adds a node over earlier ones, and gives its position.
-    pub fn push(
-        &mut self,
-        operator: Operator,
-        numbers: impl IntoIterator<Item = Int>,
-        children: impl IntoIterator<Item = usize>,
-    ) -> usize {
-        let numbers: SmallVec<[Int; 2]> = numbers.into_iter().collect();
-        let children: SmallVec<[Id; 4]> = children.into_iter().map(Id::from).collect();
-        // egg keeps three copies of a node.
-        let words: usize = numbers.iter().map(|number| 1 + number.words()).sum();
-        self.bytes += BYTES_PER_NODE + 3 * (8 * words + 8 * children.len());
-        self.nodes.add(Node { operator, numbers, children }).into()
-    }
-}
+/// Lookups in the e-graph that find nothing may take one step in so many of all normalising.
+const STEPS_PER_VAIN_STEP: u64 = 64;
+const STEPS_PER_LOOKUP_NODE: i64 = 10;
 
 type Value = Arc<dyn Any + Send + Sync>;
 
+/// What a command was answered, and the state that it was answered in.
+struct Reply {
+    stamp: u64,
+    bytes: Box<[u8]>,
+}
+
 #[derive(Default)]
 struct Generation {
-    graph: EGraph<Node, ()>,
-    values: HashMap<Id, (Value, usize)>,
+    classes: Classes,
+    problems: HashMap<Key, (Value, usize)>,
+    replies: HashMap<Box<[u8]>, Reply>,
     /// Lets a caller skip building a key that cannot be here.
     fingerprints: HashSet<u64>,
     bytes: usize,
-}
-
-impl Generation {
-    fn get(&self, key: &Key) -> Option<(Value, usize)> {
-        self.values.get(&self.graph.lookup_expr(&key.nodes)?).cloned()
-    }
 }
 
 #[derive(Default)]
 pub(crate) struct Cache {
     /// The newest comes last. There is none until something is worth keeping.
     generations: Vec<Generation>,
+    /// The steps that lookups in the e-graph may still take.
+    allowance: i64,
     pub hits: u64,
     pub misses: u64,
 }
@@ -126,14 +65,15 @@ impl Cache {
         known
     }
 
+    /// Makes [`Cache::may_hold`] true, for work that is only worth keeping if it comes again.
+    pub fn expect(&mut self, fingerprint: u64) {
+        if let Some(generation) = self.room_for(BYTES_PER_FINGERPRINT) {
+            generation.fingerprints.insert(fingerprint);
+        }
+    }
+
     pub fn get<T: Any + Send + Sync>(&mut self, fingerprint: u64, key: &Key) -> Option<Arc<T>> {
-        let found =
-            self.generations.iter().rev().enumerate().find_map(|(age, older)| Some((age, older.get(key)?)));
-        let Some((age, (value, bytes))) = found else {
-            self.misses += 1;
-            return None;
-        };
-        self.hits += 1;
+        let (age, (value, bytes)) = self.find(|generation| generation.problems.get(key).cloned())?;
         if age > 0 {
             self.store(fingerprint, key, value.clone(), bytes);
         }
@@ -145,27 +85,83 @@ impl Cache {
         self.store(fingerprint, key, value, bytes);
     }
 
+    /// Keeps the value of the first key.
+    pub fn put_equal<T: Any + Send + Sync>(&mut self, keys: [(u64, &Key); 2], value: Arc<T>, bytes: usize) {
+        self.store(keys[0].0, keys[0].1, value, bytes);
+    }
+
     fn store(&mut self, fingerprint: u64, key: &Key, value: Value, bytes: usize) {
-        if let Some(generation) = self.room_for(key.bytes + bytes) {
-            let class = generation.graph.add_expr(&key.nodes);
-            generation.values.insert(class, (value, bytes));
+        if let Some(generation) = self.room_for(BYTES_PER_ENTRY + key.bytes() + bytes) {
+            generation.problems.insert(key.clone(), (value, bytes));
             generation.fingerprints.insert(fingerprint);
         }
     }
 
-    /// Keeps the value of a normal form, and merges a term that has this normal form into its class.
-    pub fn put_equal<T: Any + Send + Sync>(&mut self, keys: [(u64, &Key); 2], value: Arc<T>, bytes: usize) {
-        let Some(generation) = self.room_for(keys[0].1.bytes + keys[1].1.bytes + bytes) else { return };
-        let classes = keys.map(|(fingerprint, key)| {
-            generation.fingerprints.insert(fingerprint);
-            generation.graph.add_expr(&key.nodes)
+    /// Appends what the very same command was answered under this stamp, if that is known.
+    pub fn get_reply(&mut self, stamp: u64, command: &[u8], out: &mut Vec<u8>) -> bool {
+        let start = out.len();
+        let found = self.find(|generation| {
+            let reply = generation.replies.get(command).filter(|reply| reply.stamp == stamp);
+            reply.map(|reply| out.extend_from_slice(&reply.bytes))
         });
-        // No rebuild follows. It would only add hits by congruence, and egg's first one calibrates a clock.
-        generation.graph.union(classes[0], classes[1]);
-        for class in classes {
-            generation.values.remove(&class);
+        if found.is_some_and(|(age, ())| age > 0) {
+            self.put_reply(stamp, command, &out[start..]);
         }
-        generation.values.insert(generation.graph.find(classes[0]), (value, bytes));
+        found.is_some()
+    }
+
+    pub fn put_reply(&mut self, stamp: u64, command: &[u8], reply: &[u8]) {
+        if let Some(generation) = self.room_for(BYTES_PER_ENTRY + command.len() + reply.len()) {
+            generation.replies.insert(command.into(), Reply { stamp, bytes: reply.into() });
+        }
+    }
+
+    /// Counts the steps of a normalisation, a small share of which may go into lookups.
+    #[inline]
+    pub fn earn(&mut self, steps: u64) {
+        self.allowance = self.allowance.saturating_add((steps / STEPS_PER_VAIN_STEP) as i64);
+    }
+
+    /// Whether [`Cache::normal_forms`] is worth a key now.
+    #[inline]
+    pub fn may_know_normal_forms(&self) -> bool {
+        self.allowance > 0 && self.generations.iter().any(|generation| generation.classes.is_in_use())
+    }
+
+    /// The known normal forms of a term's outermost subterms, each with its position in the key.
+    pub fn normal_forms(&mut self, system: u64, key: &Key) -> Vec<(usize, NormalForm)> {
+        let mut known = vec![None; key.len()];
+        for generation in self.generations.iter_mut().rev() {
+            generation.classes.look_up(key, system, &mut known);
+        }
+        let (mut is_needed, mut found) = (vec![false; key.len()], Vec::new());
+        for (position, known) in known.into_iter().enumerate().rev() {
+            let children = key.node(position).2;
+            match known.filter(|_| !children.is_empty()) {
+                _ if !is_needed[position] && position + 1 < key.len() => {}
+                Some(normal_form) => found.push((position, normal_form)),
+                None => children.iter().for_each(|&child| is_needed[child as usize] = true),
+            }
+        }
+        let saved = found.iter().fold(0i64, |sum, (_, known)| sum.saturating_add_unsigned(known.steps));
+        self.allowance = self.allowance.saturating_add(saved / 2) - STEPS_PER_LOOKUP_NODE * key.len() as i64;
+        self.hits += found.len() as u64;
+        found
+    }
+
+    /// Puts a term in the class of its normal form, whose value takes about `bytes`.
+    pub fn put_normal_form(&mut self, equation: Equation, bytes: usize) {
+        if let Some(generation) = self.room_for(equation.bytes() + bytes) {
+            generation.classes.add(equation);
+        }
+    }
+
+    /// Searches from the newest generation back, and counts the hit or miss.
+    fn find<T>(&mut self, mut search: impl FnMut(&Generation) -> Option<T>) -> Option<(usize, T)> {
+        let found =
+            self.generations.iter().rev().enumerate().find_map(|(age, older)| Some((age, search(older)?)));
+        *if found.is_some() { &mut self.hits } else { &mut self.misses } += 1;
+        found
     }
 
     fn room_for(&mut self, bytes: usize) -> Option<&mut Generation> {
@@ -194,30 +190,55 @@ impl Cache {
 mod tests {
     use super::*;
 
-    fn key(number: u32) -> Key {
+    /// The symbols applied one after the other to a variable.
+    fn key(symbols: &[u32]) -> Key {
         let mut key = Key::default();
-        let leaf = key.push(Operator::Variable(0), [], []);
-        key.push(Operator::Symbol(number), [], [leaf]);
+        let leaf = key.push(Operator::Leaf(0), [], []);
+        symbols.iter().fold(leaf, |inner, &symbol| key.push(Operator::Symbol(symbol), [], [inner]));
         key
+    }
+
+    fn put_equal(cache: &mut Cache, term: &[u32], normal: &[u32], name: &'static str) {
+        let normal_form = NormalForm { value: Arc::new(name), steps: 1 << 20 };
+        cache.put_normal_form(
+            Equation { system: 1, term: key(term), normal: Some(key(normal)), normal_form },
+            0,
+        );
+    }
+
+    fn known(cache: &mut Cache, system: u64, term: &[u32]) -> Vec<(usize, &'static str)> {
+        let found = cache.normal_forms(system, &key(term));
+        found.into_iter().map(|(at, known)| (at, *known.value.downcast::<&str>().unwrap())).collect()
     }
 
     #[test]
     fn memory_is_bounded_and_what_is_used_survives() {
         let mut cache = Cache::default();
         for number in 0..1000 {
-            cache.put(number.into(), &key(number), Arc::new(number), 1 << 20);
-            assert_eq!(cache.get::<u32>(0, &key(0)).as_deref(), Some(&0));
+            cache.put(number.into(), &key(&[number]), Arc::new(number), 1 << 20);
+            assert_eq!(cache.get::<u32>(0, &key(&[0])).as_deref(), Some(&0));
             assert!(cache.bytes() <= 2 * GENERATION_BYTES);
         }
         assert!(!cache.may_hold(1));
-        assert_eq!(cache.get::<u32>(999, &key(999)).as_deref(), Some(&999));
+        assert_eq!(cache.get::<u32>(999, &key(&[999])).as_deref(), Some(&999));
     }
 
     #[test]
-    fn terms_with_one_normal_form_share_a_class() {
+    fn congruence_finds_a_term_that_was_never_put() {
         let mut cache = Cache::default();
-        cache.put_equal([(1, &key(1)), (0, &key(0))], Arc::new("first"), 0);
-        cache.put_equal([(2, &key(2)), (0, &key(0))], Arc::new("second"), 0);
-        assert_eq!(cache.get::<&str>(1, &key(1)).as_deref(), Some(&"second"));
+        put_equal(&mut cache, &[1, 7], &[8], "outer");
+        put_equal(&mut cache, &[1], &[0], "inner");
+        put_equal(&mut cache, &[2], &[0], "inner");
+        assert_eq!(known(&mut cache, 1, &[2, 7]), [(2, "outer")]);
+        assert_eq!(known(&mut cache, 1, &[2, 9]), [(1, "inner")]);
+        assert_eq!(known(&mut cache, 2, &[2, 7]), []);
+    }
+
+    #[test]
+    fn a_reply_counts_only_under_its_stamp() {
+        let (mut cache, mut out) = (Cache::default(), Vec::new());
+        cache.put_reply(1, b"command", b"reply");
+        assert!(!cache.get_reply(2, b"command", &mut out) && cache.get_reply(1, b"command", &mut out));
+        assert_eq!(out, b"reply");
     }
 }
