@@ -1,15 +1,23 @@
 //! Linear systems over the natural numbers: Hilbert bases, restricted by atoms.
 //!
-//! `docs/linear-systems.md` has the methods and the reasons for them.
+//! `docs/linear-systems.md` has the methods and the reasons for them. The list of solutions depends on the system
+//! alone, and every method keeps its state in a value, so that work which a limit stops goes on later.
+
+#![allow(dead_code)]
 
 mod boxes;
 mod completion;
 mod parts;
+mod race;
 #[cfg(test)]
 pub(super) mod tests;
 mod threads;
 mod walk;
 
+use std::sync::Arc;
+
+use self::parts::Parts;
+use self::threads::SharedWalk;
 use super::lattice::sparse;
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
@@ -17,20 +25,14 @@ use crate::budget::{Budget, Limit, Limited};
 /// Up to this coefficient, a single equation is solved without looking for ways to simplify it.
 const SMALL_COEFFICIENT: u32 = 16;
 
-/// Up to this coefficient, the methods whose cost grows with the coefficients need no rival.
-const MEDIUM_COEFFICIENT: u32 = 1024;
+/// The budget is charged in batches of so many steps.
+const STEPS_PER_PAYMENT: usize = 64;
 
-/// With so few more variables than equations, small coefficients can still give a few huge solutions.
-const LITTLE_FREEDOM: usize = 3;
-
-/// The steps that each method gets at first.
-const FIRST_TURN: u64 = 1 << 15;
-
-/// The walk keeps a bit for every sum of a part of a solution, so it takes no coefficient beyond this.
-const MAX_WALK_COEFFICIENT: u32 = 1 << 20;
+/// So many interrupted systems are kept, since one step of a caller may solve several.
+const MAX_UNFINISHED: usize = 4;
 
 /// Homogeneous equations, some of whose unknowns stand for atoms.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(test, derive(Debug))]
 pub(crate) struct System {
     pub columns: usize,
@@ -73,43 +75,67 @@ impl System {
 
 /// The elements of the Hilbert basis that obey the restrictions on atoms.
 pub(crate) fn minimal_solutions(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
-    let _span =
-        tracing::debug_span!("diophantine", rows = system.rows.len(), columns = system.columns).entered();
-    if system.is_one_row_within(SMALL_COEFFICIENT) {
-        return threads::walk(system, budget);
-    }
-    parts::solve(system, solve_part, budget)
+    Work::new(system).resume(system, budget)
 }
 
-type Method = fn(&System, Turn) -> Limited<Vec<Solution>>;
+/// The work on the latest systems that a limit interrupted.
+#[derive(Default)]
+pub(crate) struct Unfinished(Vec<(System, Progress)>);
 
-fn solve_part(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
-    if system.is_one_row_within(MEDIUM_COEFFICIENT) && system.columns > 2 {
-        return threads::walk(system, budget);
-    }
-    let mut methods: Vec<Method> = vec![completion::solve];
-    if system.is_one_row_within(MAX_WALK_COEFFICIENT) {
-        methods.push(walk::solve);
-    }
-    let freedom = (system.columns - system.atoms).saturating_sub(system.rows.len());
-    if freedom <= LITTLE_FREEDOM || !system.is_within(MEDIUM_COEFFICIENT) {
-        methods.push(boxes::solve);
-    }
-    race(methods, system, budget)
+enum Progress {
+    Stopped(Box<Work>),
+    /// Kept because the caller may be interrupted before it has used the answer.
+    Done(Arc<Vec<Solution>>),
 }
 
-/// Gives the methods ever longer turns until one finishes. Each can be far quicker than the others.
-fn race(mut methods: Vec<Method>, system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
-    let (mut steps, mut next) = (FIRST_TURN, 0);
-    loop {
-        let end = if methods.len() == 1 { u64::MAX } else { budget.steps().saturating_add(steps) };
-        match methods[next](system, Turn { budget, end }) {
-            Err(Limit::Size) if budget.steps() > end => next += 1,
-            Err(Limit::Size | Limit::Memory) if methods.len() > 1 => _ = methods.remove(next),
-            outcome => return outcome,
+impl Unfinished {
+    /// As [`minimal_solutions`], but goes on where an earlier call on an equal system stopped.
+    pub fn minimal_solutions(&mut self, system: &System, budget: &Budget) -> Limited<Arc<Vec<Solution>>> {
+        let Some((_, progress)) = self.0.iter_mut().find(|entry| entry.0 == *system) else {
+            let mut work = Work::new(system);
+            let outcome = work.resume(system, budget);
+            if outcome.is_err() {
+                self.0.truncate(MAX_UNFINISHED - 1);
+                self.0.insert(0, (system.clone(), Progress::Stopped(Box::new(work))));
+            }
+            return outcome.map(Arc::new);
+        };
+        let solutions = match progress {
+            Progress::Stopped(work) => Arc::new(work.resume(system, budget)?),
+            Progress::Done(solutions) => solutions.clone(),
+        };
+        *progress = Progress::Done(solutions.clone());
+        Ok(solutions)
+    }
+
+    /// Frees what is kept.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+#[expect(clippy::large_enum_variant, reason = "a small equation is solved without an allocation")]
+enum Work {
+    Walk(SharedWalk),
+    Parts(Option<Parts>),
+}
+
+impl Work {
+    fn new(system: &System) -> Work {
+        if system.is_one_row_within(SMALL_COEFFICIENT) {
+            Work::Walk(SharedWalk::default())
+        } else {
+            Work::Parts(None)
         }
-        if next == methods.len() {
-            (steps, next) = (steps.saturating_mul(4), 0);
+    }
+
+    fn resume(&mut self, system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+        let _span =
+            tracing::debug_span!("diophantine", rows = system.rows.len(), columns = system.columns).entered();
+        match self {
+            Work::Walk(walk) => walk.resume(system, budget),
+            Work::Parts(Some(parts)) => parts.resume(budget),
+            Work::Parts(parts) => parts.insert(Parts::new(system, budget)?).resume(budget),
         }
     }
 }
@@ -120,17 +146,24 @@ struct Turn<'a> {
     budget: &'a Budget,
     /// The count of steps at which the turn is over.
     end: u64,
+    /// The memory that other methods and earlier parts hold.
+    reserved: usize,
 }
 
 impl Turn<'_> {
     fn endless(budget: &Budget) -> Turn<'_> {
-        Turn { budget, end: u64::MAX }
+        Turn { budget, end: u64::MAX, reserved: 0 }
     }
 
     #[inline]
     fn spend(self, steps: usize) -> Limited<()> {
         self.budget.spend(steps)?;
-        if self.budget.steps() > self.end { Err(Limit::Size) } else { Ok(()) }
+        if self.budget.steps() > self.end { Err(Limit::Steps) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn hold(self, bytes: usize) -> Limited<()> {
+        self.budget.hold(bytes.saturating_add(self.reserved))
     }
 }
 
@@ -142,10 +175,18 @@ pub(super) struct Found {
 }
 
 impl Found {
+    /// Adds the solution even if it then reports a limit.
     pub fn push(&mut self, solution: Solution, budget: &Budget) -> Limited<()> {
-        self.bytes += 2 * size_of::<Solution>() + sparse::bytes(&solution);
-        budget.spend(1 + solution.len() / 2)?;
-        self.solutions.push(solution);
+        budget.spend(self.add(solution))?;
         budget.hold(self.bytes)
+    }
+
+    /// Returns the steps that this took.
+    #[inline]
+    fn add(&mut self, solution: Solution) -> usize {
+        self.bytes += 2 * size_of::<Solution>() + sparse::bytes(&solution);
+        let steps = 1 + solution.len() / 2;
+        self.solutions.push(solution);
+        steps
     }
 }

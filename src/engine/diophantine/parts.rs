@@ -2,52 +2,117 @@
 
 use std::mem::take;
 
+use super::race::{MEDIUM_COEFFICIENT, Race};
+use super::threads::SharedWalk;
 use super::{Found, Solution, System};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
 use crate::engine::lattice::sparse::{self, Sparse};
 use crate::hash::HashMap;
 
-pub(super) fn solve(
-    system: &System,
-    solve_part: impl Fn(&System, &Budget) -> Limited<Vec<Solution>>,
-    budget: &Budget,
-) -> Limited<Vec<Solution>> {
-    budget.spend(system.columns + system.compatible.len())?;
-    let rows = system.rows.iter().map(|row| primitive(row, budget)).collect::<Limited<Vec<_>>>()?;
-    let columns = sparse::transpose(rows, system.columns);
-    let (mut columns, twins) = merge_twins(columns, system, budget)?;
-    let mut found = Found::default();
-    budget.spend(columns.len())?;
-    for group in sparse::components(&columns) {
-        budget.spend(group.len())?;
-        if let [only] = group[..] {
-            if columns[only].is_empty() {
-                found.push(sparse::unit(twins[only][0]), budget)?;
+pub(super) struct Parts {
+    /// For each merged column, the columns that it stands for.
+    twins: Vec<Vec<u32>>,
+    /// Those still to do, the next one last.
+    parts: Vec<Part>,
+    /// The solution that is being shared out.
+    sharing: Option<Sharing>,
+    found: Found,
+}
+
+struct Part {
+    /// Its merged columns.
+    group: Vec<usize>,
+    stage: Stage,
+}
+
+enum Stage {
+    New(System),
+    Walk(System, Box<SharedWalk>),
+    Race(System, Race),
+    /// The solutions still to share out, the next one last.
+    Solved(Vec<Solution>),
+}
+
+impl Parts {
+    pub fn new(system: &System, budget: &Budget) -> Limited<Parts> {
+        budget.spend(system.columns + system.compatible.len())?;
+        let rows = system.rows.iter().map(|row| primitive(row, budget)).collect::<Limited<Vec<_>>>()?;
+        let columns = sparse::transpose(rows, system.columns);
+        let (mut columns, twins) = merge_twins(columns, system, budget)?;
+        let mut parts = Vec::new();
+        budget.spend(columns.len())?;
+        for group in sparse::components(&columns).into_iter().rev() {
+            budget.spend(group.len())?;
+            if let [only] = group[..] {
+                if columns[only].is_empty() {
+                    parts.push(Part { group, stage: Stage::Solved(vec![sparse::unit(0)]) });
+                }
+                continue;
             }
-            continue;
+            let mut members: Vec<Sparse> = group.iter().map(|&column| take(&mut columns[column])).collect();
+            let rows = sparse::compact(&mut members).len();
+            let atoms = &group[..group.partition_point(|&column| column < system.atoms)];
+            let mut compatible = Vec::new();
+            for (place, &atom) in (0..).zip(atoms) {
+                let partners =
+                    system.partners(atom as u32).filter_map(|other| atoms.binary_search(&(other as usize)).ok());
+                compatible.extend(partners.map(|other| (place, other as u32)));
+            }
+            let rows = sparse::transpose(members, rows);
+            let stage = Stage::New(System { columns: group.len(), atoms: atoms.len(), rows, compatible });
+            parts.push(Part { group, stage });
         }
-        let mut members: Vec<Sparse> = group.iter().map(|&column| take(&mut columns[column])).collect();
-        let rows = sparse::compact(&mut members).len();
-        let atoms = &group[..group.partition_point(|&column| column < system.atoms)];
-        let mut compatible = Vec::new();
-        for (place, &atom) in (0..).zip(atoms) {
-            let partners =
-                system.partners(atom as u32).filter_map(|other| atoms.binary_search(&(other as usize)).ok());
-            compatible.extend(partners.map(|other| (place, other as u32)));
-        }
-        let part = System {
-            columns: group.len(),
-            atoms: atoms.len(),
-            rows: sparse::transpose(members, rows),
-            compatible,
-        };
-        let twins: Vec<&[u32]> = group.iter().map(|&column| &twins[column][..]).collect();
-        for solution in solve_part(&part, budget)? {
-            distribute(solution, &twins, &mut found, budget)?;
+        Ok(Parts { twins, parts, sharing: None, found: Found::default() })
+    }
+
+    pub fn resume(&mut self, budget: &Budget) -> Limited<Vec<Solution>> {
+        loop {
+            if let Some(sharing) = &mut self.sharing {
+                let solution = sharing.solution(&self.twins);
+                if !sharing.shares.iter_mut().rev().any(|shares| shares.advance(&self.twins)) {
+                    self.sharing = None;
+                }
+                self.found.push(solution, budget)?;
+                continue;
+            }
+            let Some(Part { group, stage }) = self.parts.last_mut() else {
+                return Ok(take(&mut self.found.solutions));
+            };
+            let mut solutions = match stage {
+                Stage::New(system) => {
+                    let system = take(system);
+                    *stage = if system.is_one_row_within(MEDIUM_COEFFICIENT) && system.columns > 2 {
+                        Stage::Walk(system, Box::default())
+                    } else {
+                        let race = Race::new(&system);
+                        Stage::Race(system, race)
+                    };
+                    continue;
+                }
+                Stage::Walk(system, walk) => walk.resume(system, budget)?,
+                Stage::Race(system, race) => race.resume(system, self.found.bytes, budget)?,
+                Stage::Solved(solutions) => {
+                    let Some(merged) = solutions.last() else {
+                        self.parts.pop();
+                        continue;
+                    };
+                    let shares = shares(merged, group, &self.twins, self.found.bytes, budget)?;
+                    let mut fixed = solutions.pop().unwrap_or_default();
+                    fixed.retain(|entry| self.twins[group[entry.0 as usize]].len() == 1);
+                    fixed.iter_mut().for_each(|entry| entry.0 = self.twins[group[entry.0 as usize]][0]);
+                    if shares.is_empty() {
+                        self.found.push(fixed, budget)?;
+                    } else {
+                        self.sharing = Some(Sharing { fixed, shares });
+                    }
+                    continue;
+                }
+            };
+            solutions.reverse();
+            *stage = Stage::Solved(solutions);
         }
     }
-    Ok(found.solutions)
 }
 
 fn primitive(row: &Sparse, budget: &Budget) -> Limited<Sparse> {
@@ -80,34 +145,46 @@ fn merge_twins(
     Ok((twins.iter().map(|equal| columns[equal[0] as usize].clone()).collect(), twins))
 }
 
-/// Shares each value among its twins in every way. All the results are minimal, since the sums are.
-fn distribute(mut merged: Solution, twins: &[&[u32]], found: &mut Found, budget: &Budget) -> Limited<()> {
+/// The first way to share each value among its twins, if there is room for all the ways.
+fn shares(
+    merged: &Solution,
+    group: &[usize],
+    twins: &[Vec<u32>],
+    bytes: usize,
+    budget: &Budget,
+) -> Limited<Vec<Shares>> {
     let mut count = 1u32;
     let mut shares = Vec::new();
-    for (column, value) in &mut merged {
-        let twins = twins[*column as usize];
-        *column = twins[0];
-        if twins.len() > 1 {
-            let total = take(value).to_u32().ok_or(Limit::Size)?;
-            count = ways(total, twins.len()).and_then(|ways| count.checked_mul(ways)).ok_or(Limit::Size)?;
-            shares.push(Shares { twins, total, parts: vec![(0, total)] });
+    for (column, value) in merged {
+        let column = group[*column as usize];
+        if twins[column].len() > 1 {
+            let total = value.to_u32().ok_or(Limit::Size)?;
+            let ways = ways(total, twins[column].len());
+            count = ways.and_then(|ways| count.checked_mul(ways)).ok_or(Limit::Size)?;
+            shares.push(Shares { column, total, parts: vec![(0, total)] });
         }
     }
-    if shares.is_empty() {
-        return found.push(merged, budget);
-    }
-    merged.retain(|entry| !entry.1.is_zero());
-    budget.hold(found.bytes.saturating_add(sparse::bytes(&merged).saturating_mul(count as usize)))?;
-    loop {
-        let shared = shares.iter().flat_map(Shares::entries);
-        let mut solution =
-            Solution::with_capacity(merged.len() + shares.iter().map(|one| one.parts.len()).sum::<usize>());
-        solution.extend(merged.iter().cloned().chain(shared));
+    budget.hold(bytes.saturating_add(sparse::bytes(merged).saturating_mul(count as usize)))?;
+    Ok(shares)
+}
+
+/// The ways to share out one solution. All the results are minimal, since the sums are.
+struct Sharing {
+    /// The values of the columns without twins.
+    fixed: Solution,
+    shares: Vec<Shares>,
+}
+
+impl Sharing {
+    fn solution(&self, twins: &[Vec<u32>]) -> Solution {
+        let length = self.fixed.len() + self.shares.iter().map(|one| one.parts.len()).sum::<usize>();
+        let mut solution = Solution::with_capacity(length);
+        solution.extend_from_slice(&self.fixed);
+        for Shares { column, parts, .. } in &self.shares {
+            solution.extend(parts.iter().map(|&(place, amount)| (twins[*column][place], amount.into())));
+        }
         solution.sort_unstable_by_key(|entry| entry.0);
-        found.push(solution, budget)?;
-        if !shares.iter_mut().rev().any(Shares::advance) {
-            return Ok(());
-        }
+        solution
     }
 }
 
@@ -118,21 +195,17 @@ fn ways(total: u32, twins: usize) -> Option<u32> {
 }
 
 /// One way to share a total among twins.
-struct Shares<'a> {
-    twins: &'a [u32],
+struct Shares {
+    column: usize,
     total: u32,
     /// The non-zero amounts, by rising place among the twins.
     parts: Vec<(usize, u32)>,
 }
 
-impl Shares<'_> {
-    fn entries(&self) -> impl Iterator<Item = (u32, Int)> {
-        self.parts.iter().map(|&(place, amount)| (self.twins[place], amount.into()))
-    }
-
+impl Shares {
     /// Moves to the next way, or returns false and starts again.
-    fn advance(&mut self) -> bool {
-        let at_end = self.parts.pop_if(|part| part.0 + 1 == self.twins.len()).map_or(0, |part| part.1);
+    fn advance(&mut self, twins: &[Vec<u32>]) -> bool {
+        let at_end = self.parts.pop_if(|part| part.0 + 1 == twins[self.column].len()).map_or(0, |part| part.1);
         let Some((place, amount)) = self.parts.pop() else {
             self.parts.push((0, self.total));
             return false;

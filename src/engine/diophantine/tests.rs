@@ -1,5 +1,6 @@
 use fastrand::Rng;
 
+use super::race::Method;
 use super::*;
 
 pub(crate) fn random_pairs(rng: &mut Rng, atoms: usize) -> Vec<(u32, u32)> {
@@ -59,8 +60,8 @@ fn one_equation_agrees_with_brute_force() {
         // No value in a minimal solution of one equation exceeds the largest coefficient.
         let expected = brute_force(&system, size as u32);
         assert_eq!(sorted(minimal_solutions(&system, &budget)), expected, "{system:?}");
-        assert_eq!(sorted(walk::solve(&system, Turn::endless(&budget))), expected, "{system:?}");
-        assert_eq!(sorted(completion::solve(&system, Turn::endless(&budget))), expected, "{system:?}");
+        assert_eq!(sorted(Method::Walk(None).resume(&system, Turn::endless(&budget))), expected, "{system:?}");
+        assert_eq!(sorted(Method::Completion(None).resume(&system, Turn::endless(&budget))), expected, "{system:?}");
     }
 }
 
@@ -90,7 +91,7 @@ fn boxes_agree_with_completion() {
     {
         let system = random_system(&mut rng, rows, columns, size);
         let [a, b] =
-            [boxes::solve, completion::solve].map(|solve| sorted(solve(&system, Turn::endless(&budget))));
+            [Method::Boxes(None), Method::Completion(None)].map(|mut method| sorted(method.resume(&system, Turn::endless(&budget))));
         assert_eq!(a, b, "{system:?}");
     }
 }
@@ -160,4 +161,47 @@ fn threads_give_the_same_list_and_keep_the_limits() {
     assert_eq!(solve(Some(alone.steps()), usize::MAX, 3), Err(Limit::Steps));
     let bytes = expected.unwrap().iter().map(|solution| sparse::bytes(solution)).sum();
     assert_eq!(solve(None, bytes, 3), Err(Limit::Memory));
+}
+
+/// Solves under limits that change from call to call. Returns the number of calls too.
+fn solve_in_pieces(system: &System, steps: u64, rng: &mut Rng) -> (Vec<Solution>, u64) {
+    let mut unfinished = Unfinished::default();
+    for calls in 1..2000 {
+        let memory = if rng.u8(..8) == 0 && calls < 40 { rng.usize(..20_000) } else { usize::MAX };
+        let budget = Budget::new(None, Some(rng.u64(..steps)), memory, rng.usize(1..4), None);
+        if let Ok(solutions) = unfinished.minimal_solutions(system, &budget) {
+            return (solutions.to_vec(), calls);
+        }
+    }
+    panic!("no progress on {system:?}");
+}
+
+#[test]
+fn interruptions_change_neither_the_list_nor_much_of_the_cost() {
+    let mut rng = Rng::with_seed(4);
+    let shapes = [(1, 7, 9), (1, 6, 90), (1, 4, 3000), (2, 5, 40), (2, 8, 3), (3, 8, 4), (1, 10, 130)];
+    for (rows, columns, size) in shapes.repeat(4) {
+        let (system, whole) = (random_system(&mut rng, rows, columns, size), Budget::of_steps(3_000_000));
+        let Ok(expected) = minimal_solutions(&system, &whole) else { continue };
+        // An integer program of the boxes is done whole or not at all.
+        let steps = if size > 1000 { 40_000 } else { 300 } + whole.steps() / 30;
+        let (found, calls) = solve_in_pieces(&system, steps, &mut rng);
+        assert_eq!(found, expected, "{system:?}");
+        assert!(calls < 1000, "{calls} calls for {system:?}");
+    }
+}
+
+#[test]
+fn each_method_resumes() {
+    let mut rng = Rng::with_seed(5);
+    for (rows, columns, size) in [(1, 4, 30), (2, 5, 6), (3, 7, 2)].repeat(20) {
+        let system = random_system(&mut rng, rows, columns, size);
+        let expected = sorted(minimal_solutions(&system, &Budget::unlimited()));
+        let methods = [Method::Completion(None), Method::Boxes(None), Method::Walk(None)];
+        for mut method in methods.into_iter().take(if rows == 1 { 3 } else { 2 }) {
+            let mut attempt = |steps| method.resume(&system, Turn::endless(&Budget::of_steps(steps))).ok();
+            let found = (0..1_000_000).find_map(&mut attempt).unwrap();
+            assert_eq!(sorted(Ok(found)), expected, "{system:?}");
+        }
+    }
 }

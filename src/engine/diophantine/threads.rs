@@ -5,10 +5,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::thread;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
+use std::{slice, thread};
 
-use super::{Solution, System, Turn, walk};
+use super::walk::Walk;
+use super::{Solution, System, Turn};
 use crate::budget::{Budget, Limit, Limited};
 
 /// A walk of fewer steps is not worth starting a thread for.
@@ -20,37 +22,78 @@ const MAX_THREADS: usize = 64;
 /// How long the calling thread waits for the others between two looks at the budget.
 const PAUSE: Duration = Duration::from_micros(200);
 
-/// The solutions of one task, with its number.
-type Batch = (usize, Vec<Solution>);
-
-pub(super) fn walk(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
-    if budget.threads() <= 1 {
-        return walk::solve(system, Turn::endless(budget));
-    }
-    match walk::solve(system, Turn { budget, end: budget.steps().saturating_add(STEPS_ALONE) }) {
-        Err(Limit::Size) => {}
-        outcome => return outcome,
-    }
-    let shared = Shared::default();
-    let mut batches = thread::scope(|scope| {
-        // A thread that cannot be started leaves its tasks to the others.
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, || shared.work(system, None)).ok();
-        let helpers: Vec<_> = (1..budget.threads().min(MAX_THREADS)).filter_map(spawn).collect();
-        let mut batches = shared.work(system, Some(budget))?;
-        for helper in helpers {
-            while !helper.is_finished() {
-                thread::sleep(PAUSE);
-                shared.charge(budget)?;
-            }
-            batches.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
-        shared.charge(budget).map(|()| batches)
-    })?;
-    batches.sort_unstable_by_key(|batch| batch.0);
-    Ok(batches.into_iter().flat_map(|batch| batch.1).collect())
+/// A walk that the calling thread begins, and that is split into shares if it proves long.
+#[derive(Default)]
+pub(super) struct SharedWalk {
+    alone: Walk,
+    steps_alone: u64,
+    /// A stopped share may go on in any thread, so the number of threads may change.
+    shares: Vec<Share>,
+    next_task: usize,
 }
 
 #[derive(Default)]
+struct Share {
+    walk: Walk,
+    claims: Claims,
+    /// Its solutions, once it has ended.
+    solutions: Option<Vec<Solution>>,
+}
+
+impl SharedWalk {
+    pub fn resume(&mut self, system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+        let threads = budget.threads().clamp(1, MAX_THREADS);
+        if self.shares.is_empty() {
+            if threads == 1 {
+                return self.alone.resume(system, Turn::endless(budget), None);
+            }
+            let start = budget.steps();
+            let end = start.saturating_add(STEPS_ALONE.saturating_sub(self.steps_alone));
+            let outcome = self.alone.resume(system, Turn { budget, end, reserved: 0 }, None);
+            self.steps_alone += budget.steps() - start;
+            if outcome != Err(Limit::Steps) || self.steps_alone <= STEPS_ALONE {
+                return outcome;
+            }
+            self.alone = Walk::default();
+        }
+        self.shares.resize_with(threads.max(self.shares.len()), Share::default);
+        self.run_shares(system, threads, budget)?;
+        let mut batches = Vec::new();
+        for Share { claims, solutions, .. } in self.shares.drain(..) {
+            let mut solutions = solutions.unwrap_or_default();
+            batches.extend(claims.starts.iter().rev().map(|&(task, start)| (task, solutions.split_off(start))));
+        }
+        batches.sort_unstable_by_key(|batch| batch.0);
+        Ok(batches.into_iter().flat_map(|batch| batch.1).collect())
+    }
+
+    fn run_shares(&mut self, system: &System, threads: usize, budget: &Budget) -> Limited<()> {
+        let shared = Shared {
+            next_task: self.next_task.into(),
+            unpaid_steps: 0.into(),
+            bytes: self.shares.iter().map(|share| share.walk.bytes()).sum::<usize>().into(),
+            cancelled: false.into(),
+        };
+        let idle = Mutex::new(self.shares.iter_mut());
+        let outcome = thread::scope(|scope| {
+            // A thread that cannot be started leaves its share to the others.
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || shared.work(&idle, system, None)).ok();
+            let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+            shared.work(&idle, system, Some(budget))?;
+            for helper in helpers {
+                while !helper.is_finished() {
+                    thread::sleep(PAUSE);
+                    shared.charge(budget)?;
+                }
+                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            }
+            shared.charge(budget)
+        });
+        self.next_task = shared.next_task.into_inner();
+        outcome
+    }
+}
+
 struct Shared {
     next_task: AtomicUsize,
     unpaid_steps: AtomicUsize,
@@ -59,20 +102,16 @@ struct Shared {
 }
 
 impl Shared {
-    fn work(&self, system: &System, budget: Option<&Budget>) -> Limited<Vec<Batch>> {
-        let counter = Budget::new(None, None, usize::MAX, 1, None);
-        let mut worker = Worker {
-            shared: self,
-            budget,
-            tasks_met: 0,
-            claim: None,
-            starts: Vec::new(),
-            steps: 0,
-            bytes: 0,
-        };
-        let mut solutions = walk::solve_share(system, Turn::endless(&counter), Some(&mut worker))?;
-        worker.flush(counter.steps(), worker.bytes)?;
-        Ok(worker.starts.into_iter().rev().map(|(task, start)| (task, solutions.split_off(start))).collect())
+    fn work(&self, idle: &Mutex<slice::IterMut<Share>>, system: &System, budget: Option<&Budget>) -> Limited<()> {
+        let next = || idle.lock().unwrap_or_else(PoisonError::into_inner).next();
+        for share in std::iter::from_fn(next).filter(|share| share.solutions.is_none()) {
+            let counter = Budget::new(None, None, usize::MAX, 1, None);
+            let bytes = share.walk.bytes();
+            let mut worker = Worker { shared: self, budget, claims: &mut share.claims, steps: 0, bytes };
+            share.solutions = Some(share.walk.resume(system, Turn::endless(&counter), Some(&mut worker))?);
+            worker.flush(counter.steps(), share.walk.bytes())?;
+        }
+        Ok(())
     }
 
     /// Charges the work of all threads, and stops them at a limit.
@@ -83,31 +122,37 @@ impl Shared {
     }
 }
 
+#[derive(Default)]
+struct Claims {
+    tasks_met: usize,
+    /// The task that this share is on its way to.
+    next: Option<usize>,
+    /// Each task taken, and how many solutions this share had before it.
+    starts: Vec<(usize, usize)>,
+}
+
 pub(super) struct Worker<'a> {
     shared: &'a Shared,
     /// Only the calling thread has it.
     budget: Option<&'a Budget>,
-    tasks_met: usize,
-    /// The task that this thread is on its way to.
-    claim: Option<usize>,
-    /// Each task taken, and how many solutions this thread had before it.
-    starts: Vec<(usize, usize)>,
+    claims: &'a mut Claims,
     /// The amounts already reported.
     steps: u64,
     bytes: usize,
 }
 
 impl Worker<'_> {
-    /// Whether the next task in the walk's order belongs to this thread.
+    /// Whether the next task in the walk's order belongs to this share.
     pub fn claims_task(&mut self, solutions: usize) -> bool {
-        let task = self.tasks_met;
-        self.tasks_met += 1;
-        if *self.claim.get_or_insert_with(|| self.shared.next_task.fetch_add(1, Relaxed)) != task {
+        let claims = &mut *self.claims;
+        let task = claims.tasks_met;
+        claims.tasks_met += 1;
+        if *claims.next.get_or_insert_with(|| self.shared.next_task.fetch_add(1, Relaxed)) != task {
             return false;
         }
-        self.claim = None;
-        self.starts.pop_if(|last| last.1 == solutions);
-        self.starts.push((task, solutions));
+        claims.next = None;
+        claims.starts.pop_if(|last| last.1 == solutions);
+        claims.starts.push((task, solutions));
         true
     }
 
@@ -119,8 +164,8 @@ impl Worker<'_> {
 
     fn flush(&mut self, steps: u64, bytes: usize) -> Limited<()> {
         self.shared.unpaid_steps.fetch_add((steps - self.steps) as usize, Relaxed);
-        self.shared.bytes.fetch_add(bytes - self.bytes, Relaxed);
-        (self.steps, self.bytes) = (steps, bytes);
+        self.shared.bytes.fetch_add(bytes.saturating_sub(self.bytes), Relaxed);
+        (self.steps, self.bytes) = (steps, bytes.max(self.bytes));
         match self.budget {
             Some(budget) => self.shared.charge(budget),
             None if self.shared.cancelled.load(Relaxed) => Err(Limit::Stopped),

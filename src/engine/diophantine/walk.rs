@@ -8,66 +8,13 @@
 use smallvec::SmallVec;
 
 use super::threads::Worker;
-use super::{Found, Solution, System, Turn};
+use super::{Found, STEPS_PER_PAYMENT, Solution, System, Turn};
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::engine::lattice::sparse;
 
 /// Threads share out the multisets of this many items, and the smaller solutions.
 const TASK_ITEMS: u32 = 4;
-
-/// The coefficients of the single row must fit 32 bits.
-pub(super) fn solve(system: &System, turn: Turn) -> Limited<Vec<Solution>> {
-    solve_share(system, turn, None)
-}
-
-/// With a worker, finds only the solutions of the tasks that it claims.
-pub(super) fn solve_share(
-    system: &System,
-    turn: Turn,
-    worker: Option<&mut Worker>,
-) -> Limited<Vec<Solution>> {
-    let row = &system.rows[0];
-    let mut walk = Walk {
-        system,
-        turn,
-        worker,
-        sides: Default::default(),
-        frames: SmallVec::new(),
-        sums: SmallVec::new(),
-        runs: SmallVec::new(),
-        found: Found::default(),
-    };
-    let (atoms, variables) = row.split_at(row.partition_point(|entry| system.is_atom(entry.0)));
-    for (column, coefficient) in variables.iter().rev() {
-        walk.offer(*column, coefficient);
-    }
-    for side in &mut walk.sides {
-        side.sort_by_key(|item| item.size);
-    }
-    let variable_counts = [walk.sides[0].len(), walk.sides[1].len()];
-    for (atom, coefficient) in atoms {
-        for partner in system.partners(*atom).rev() {
-            turn.spend(1)?;
-            walk.offer(partner, sparse::get(atoms, partner).unwrap_or(&Int::ZERO));
-        }
-        if let Some(side) = walk.offer(*atom, coefficient) {
-            walk.explore(side)?;
-        }
-        walk.sides.iter_mut().zip(variable_counts).for_each(|(side, count)| side.truncate(count));
-    }
-    while !walk.sides[0].is_empty() {
-        walk.explore(0)?;
-        walk.sides[0].pop();
-    }
-    let mut used = row.iter().filter(|entry| !entry.1.is_zero()).peekable();
-    for column in 0..system.columns as u32 {
-        if used.next_if(|entry| entry.0 == column).is_none() && walk.claims_task() {
-            walk.found.push(sparse::unit(column), turn.budget)?;
-        }
-    }
-    Ok(walk.found.solutions)
-}
 
 #[derive(Clone, Copy)]
 struct Item {
@@ -106,90 +53,162 @@ impl Frame {
     }
 }
 
-struct Walk<'a, 'b> {
-    system: &'a System,
-    turn: Turn<'a>,
-    worker: Option<&'a mut Worker<'b>>,
+/// The state of a walk. A limit stops it only between two moves, so it can always go on.
+#[derive(Default)]
+pub(super) struct Walk {
     /// The positive and the negative items, to be taken from the top down.
     sides: [SmallVec<[Item; 8]>; 2],
+    /// How many items of each side are variables, once they are there.
+    variable_counts: Option<[usize; 2]>,
+    /// How many items have been the first one.
+    roots: usize,
+    /// The present multiset is on top while the walk is stopped.
     frames: SmallVec<[Frame; 6]>,
     sums: SmallVec<[u64; 16]>,
     runs: SmallVec<[Run; 8]>,
     found: Found,
 }
 
-impl Walk<'_, '_> {
-    fn claims_task(&mut self) -> bool {
-        self.worker.as_mut().is_none_or(|worker| worker.claims_task(self.found.solutions.len()))
+impl Walk {
+    pub fn bytes(&self) -> usize {
+        self.found.bytes + 16 * self.sums.len()
     }
 
-    /// Puts a column on top of its side, and returns that side.
-    fn offer(&mut self, column: u32, coefficient: &Int) -> Option<usize> {
-        let size = coefficient.to_i64().filter(|&value| value != 0)?.unsigned_abs();
-        let side = usize::from(coefficient.is_negative());
-        let below = self.sides[side].last().map_or(0, |item| item.reach);
-        let reach = if self.system.is_atom(column) { below.saturating_add(size) } else { u64::MAX };
-        self.sides[side].push(Item { column, size: size as u32, reach });
-        Some(side)
+    /// The coefficients of the single row must fit 32 bits. With a worker, finds only the solutions of the tasks
+    /// that it claims.
+    pub fn resume(
+        &mut self,
+        system: &System,
+        turn: Turn,
+        mut worker: Option<&mut Worker>,
+    ) -> Limited<Vec<Solution>> {
+        while let Some(frame) = self.frames.pop().or_else(|| self.next_root(system)) {
+            self.explore(frame, system, turn, &mut worker)?;
+        }
+        let mut used = system.rows[0].iter().filter(|entry| !entry.1.is_zero()).peekable();
+        for column in 0..system.columns as u32 {
+            if used.next_if(|entry| entry.0 == column).is_none() && self.claims_task(&mut worker) {
+                self.found.add(sparse::unit(column));
+            }
+        }
+        Ok(std::mem::take(&mut self.found.solutions))
     }
 
-    /// Finds the solutions that contain the top item of a side.
-    fn explore(&mut self, side: usize) -> Limited<()> {
+    fn claims_task(&self, worker: &mut Option<&mut Worker>) -> bool {
+        worker.as_mut().is_none_or(|worker| worker.claims_task(self.found.solutions.len()))
+    }
+
+    /// The next multiset of one item: each atom, and then each positive variable.
+    fn next_root(&mut self, system: &System) -> Option<Frame> {
+        let row = &system.rows[0];
+        let (atoms, variables) = row.split_at(row.partition_point(|entry| system.is_atom(entry.0)));
+        let counts = self.variable_counts.unwrap_or_else(|| {
+            for (column, coefficient) in variables.iter().rev() {
+                self.offer(system, *column, coefficient);
+            }
+            self.sides.iter_mut().for_each(|side| side.sort_by_key(|item| item.size));
+            [self.sides[0].len(), self.sides[1].len()]
+        });
+        self.variable_counts = Some(counts);
+        let side = loop {
+            self.sides.iter_mut().zip(counts).for_each(|(side, count)| side.truncate(count));
+            let root = self.roots;
+            self.roots += 1;
+            let Some((atom, coefficient)) = atoms.get(root) else {
+                self.sides[0].truncate(counts[0].saturating_sub(root - atoms.len()));
+                break (!self.sides[0].is_empty()).then_some(0)?;
+            };
+            for partner in system.partners(*atom).rev() {
+                self.offer(system, partner, sparse::get(atoms, partner).unwrap_or(&Int::ZERO));
+            }
+            if let Some(side) = self.offer(system, *atom, coefficient) {
+                break side;
+            }
+        };
         let open = [self.sides[0].len() as u32, self.sides[1].len() as u32];
         self.sums.clear();
         self.sums.push(1);
         let mut frame = Frame { open, ..Frame::default() };
-        self.take(&mut frame, side, open[side] - 1);
-        self.shift_sums(&frame, 0, 1, frame.totals[side])?;
+        self.take(system, &mut frame, side, open[side] - 1);
+        self.shift_sums(&frame, 0, 1, frame.totals[side]);
+        Some(frame)
+    }
+
+    /// Puts a column on top of its side, and returns that side.
+    fn offer(&mut self, system: &System, column: u32, coefficient: &Int) -> Option<usize> {
+        let size = coefficient.to_i64().filter(|&value| value != 0)?.unsigned_abs();
+        let side = usize::from(coefficient.is_negative());
+        let below = self.sides[side].last().map_or(0, |item| item.reach);
+        let reach = if system.is_atom(column) { below.saturating_add(size) } else { u64::MAX };
+        self.sides[side].push(Item { column, size: size as u32, reach });
+        Some(side)
+    }
+
+    /// Finds the solutions that extend a multiset or one of those on the stack.
+    fn explore(
+        &mut self,
+        mut frame: Frame,
+        system: &System,
+        turn: Turn,
+        worker: &mut Option<&mut Worker>,
+    ) -> Limited<()> {
+        let mut unpaid = 0;
         loop {
             let side = usize::from(frame.totals[0] > frame.totals[1]);
-            let Some((place, completes)) = self.next_item(&mut frame, side)? else {
-                let Some(parent) = self.frames.pop() else { return Ok(()) };
+            let cursor = frame.cursor;
+            let next = self.next_item(system, &mut frame, side);
+            unpaid += (frame.cursor - cursor) as usize;
+            let Some((place, completes)) = next else {
+                let Some(parent) = self.frames.pop() else {
+                    return turn.spend(unpaid).and_then(|()| turn.hold(self.bytes()));
+                };
                 frame = parent;
                 continue;
             };
             let parent = frame;
-            self.take(&mut frame, side, place);
-            if let Some(worker) = &mut self.worker {
-                worker.report(self.turn.budget.steps(), self.found.bytes)?;
-                if (frame.items == TASK_ITEMS || frame.items < TASK_ITEMS && completes) && !self.claims_task()
-                {
-                    frame = parent;
-                    continue;
-                }
-            }
-            if completes {
-                self.emit(&frame)?;
+            self.take(system, &mut frame, side, place);
+            let starts_task = frame.items == TASK_ITEMS || frame.items < TASK_ITEMS && completes;
+            if starts_task && !self.claims_task(worker) {
                 frame = parent;
-                continue;
+            } else if completes {
+                unpaid += self.emit(&frame);
+                frame = parent;
+            } else {
+                // Another copy of the latest item is tried last, so a long run of copies needs only one frame.
+                if parent.cursor < parent.open[side] {
+                    self.frames.push(parent);
+                    frame.sums += parent.words();
+                }
+                self.shift_sums(&frame, parent.sums, parent.words(), frame.totals[side] - parent.totals[side]);
+                unpaid += 1 + frame.words() / 16;
             }
-            // Another copy of the latest item is tried last, so a long run of copies needs only one frame.
-            if parent.cursor < parent.open[side] {
-                self.frames.push(parent);
-                frame.sums += parent.words();
+            if unpaid >= STEPS_PER_PAYMENT {
+                let paid = turn.spend(std::mem::take(&mut unpaid)).and_then(|()| match worker {
+                    Some(worker) => worker.report(turn.budget.steps(), self.bytes()),
+                    None => turn.hold(self.bytes()),
+                });
+                paid.inspect_err(|_| self.frames.push(frame))?;
             }
-            self.shift_sums(&frame, parent.sums, parent.words(), frame.totals[side] - parent.totals[side])?;
         }
     }
 
     /// The next item that makes no zero sum with a proper part, and whether it makes one with the whole.
     #[inline]
-    fn next_item(&self, frame: &mut Frame, side: usize) -> Limited<Option<(u32, bool)>> {
+    fn next_item(&self, system: &System, frame: &mut Frame, side: usize) -> Option<(u32, bool)> {
         let missing = frame.totals[0].abs_diff(frame.totals[1]);
         let sums = &self.sums[frame.sums..][..frame.words()];
         let items = &self.sides[side][..frame.open[side] as usize];
         while let Some(item) = items.get(frame.cursor as usize) {
-            self.turn.budget.tick()?;
             frame.cursor += 1;
             let size = u64::from(item.size);
             let bit = if side == 0 { frame.totals[1].wrapping_sub(size) } else { frame.totals[1] + size };
             let word = usize::try_from(bit / 64).ok().and_then(|word| sums.get(word));
             let cancels = word.is_some_and(|word| word >> (bit % 64) & 1 == 1);
-            if (size == missing || !cancels) && item.reach >= missing && self.admits(frame, item.column) {
-                return Ok(Some((frame.cursor - 1, cancels)));
+            if (size == missing || !cancels) && item.reach >= missing && self.admits(system, frame, item.column) {
+                return Some((frame.cursor - 1, cancels));
             }
         }
-        Ok(None)
+        None
     }
 
     fn taken<'a>(&'a self, frame: &'a Frame) -> impl Iterator<Item = &'a Run> {
@@ -197,8 +216,7 @@ impl Walk<'_, '_> {
     }
 
     #[inline]
-    fn admits(&self, frame: &Frame, column: u32) -> bool {
-        let system = self.system;
+    fn admits(&self, system: &System, frame: &Frame, column: u32) -> bool {
         !system.is_atom(column)
             || self
                 .taken(frame)
@@ -206,7 +224,7 @@ impl Walk<'_, '_> {
     }
 
     #[inline]
-    fn take(&mut self, frame: &mut Frame, side: usize, place: u32) {
+    fn take(&mut self, system: &System, frame: &mut Frame, side: usize, place: u32) {
         let item = self.sides[side][place as usize];
         let latest = &mut frame.latest[side];
         if latest.count > 0 && latest.column != item.column {
@@ -216,24 +234,22 @@ impl Walk<'_, '_> {
         }
         *latest = Run { column: item.column, count: latest.count + 1 };
         frame.totals[side] += u64::from(item.size);
-        frame.open[side] = place + u32::from(!self.system.is_atom(item.column));
+        frame.open[side] = place + u32::from(!system.is_atom(item.column));
         frame.cursor = 0;
         frame.items += 1;
     }
 
     /// Sets the frame's bit set to the union of its parent's and a copy of that shifted up by `size`.
     #[inline]
-    fn shift_sums(&mut self, frame: &Frame, parent: usize, parent_words: usize, size: u64) -> Limited<()> {
+    fn shift_sums(&mut self, frame: &Frame, parent: usize, parent_words: usize, size: u64) {
         let words = frame.words();
-        self.turn.spend(1 + words / 16)?;
         if self.sums.len() < frame.sums + words {
-            self.turn.budget.hold(self.found.bytes + 16 * (frame.sums + words))?;
             self.sums.resize(frame.sums + words, 0);
         }
         let sums = &mut self.sums[..];
         if words == 1 {
             sums[frame.sums] = sums[parent] | sums[parent] << size;
-            return Ok(());
+            return;
         }
         if parent != frame.sums {
             sums.copy_within(parent..parent + parent_words, frame.sums);
@@ -245,13 +261,13 @@ impl Walk<'_, '_> {
             sums[word] |= sums[word - whole] << bits | sums[word - whole - 1] >> 1 >> (63 - bits);
         }
         sums[whole] |= sums[0] << bits;
-        Ok(())
     }
 
-    fn emit(&mut self, frame: &Frame) -> Limited<()> {
+    /// Returns the steps that this took.
+    fn emit(&mut self, frame: &Frame) -> usize {
         let mut solution = Solution::with_capacity(frame.runs as usize + 2);
         self.taken(frame).for_each(|run| solution.push((run.column, run.count.into())));
         solution.sort_unstable_by_key(|entry| entry.0);
-        self.found.push(solution, self.turn.budget)
+        self.found.add(solution)
     }
 }

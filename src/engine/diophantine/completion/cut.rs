@@ -4,18 +4,22 @@
 //! unless a smaller vector can be taken from it without changing the sign of its value.
 
 use std::collections::BTreeMap;
+use std::iter::Zip;
+use std::mem::take;
 use std::ops::Range;
+use std::vec::IntoIter;
 
 use hashbrown::HashTable;
 
 use crate::budget::{Limit, Limited};
-use crate::engine::diophantine::{System, Turn};
+use crate::engine::diophantine::{STEPS_PER_PAYMENT, System, Turn};
 use crate::hash::fingerprint;
 
 /// Non-zero values by rising coordinate.
 type Entries = [(u32, u32)];
 
 /// A monoid in which `a - b` is a member whenever `a` and `b` are and no coordinate of it is negative.
+#[derive(Default)]
 pub(super) struct Monoid {
     /// The free unknowns, the atoms first, and then one coordinate for each inequality imposed.
     width: usize,
@@ -29,34 +33,21 @@ impl Monoid {
         Monoid { width, entries, generators: (0..width).map(|place| place..place + 1).collect() }
     }
 
-    pub fn generators(&self) -> impl ExactSizeIterator<Item = &Entries> {
-        self.generators.iter().map(|range| &self.entries[range.clone()])
+    pub fn len(&self) -> usize {
+        self.generators.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        16 * (self.entries.len() + self.generators.len())
+    }
+
+    pub fn generators_from(&self, first: usize) -> impl Iterator<Item = &Entries> {
+        self.generators[first..].iter().map(|range| &self.entries[range.clone()])
     }
 
     pub fn retain(&mut self, keep: &[bool]) {
         let mut keep = keep.iter();
         self.generators.retain(|_| keep.next() == Some(&true));
-    }
-
-    /// Keeps the members on which a linear form, given by its value on each generator, is zero or perhaps positive.
-    pub fn cut(&mut self, values: &[i64], keep_positive: bool, system: &System, turn: Turn) -> Limited<()> {
-        let mut cut = Cut::new(self.width, std::mem::take(&mut self.entries), system, turn);
-        for (range, &value) in self.generators.drain(..).zip(values) {
-            cut.insert(range, value, 0)?;
-        }
-        cut.complete()?;
-        for vector in
-            cut.vectors.iter().filter(|vector| vector.value == 0 || keep_positive && vector.value > 0)
-        {
-            let start = self.entries.len();
-            self.entries.extend_from_slice(&cut.entries[vector.range.clone()]);
-            if vector.value > 0 {
-                self.entries.push((self.width as u32, vector.value as u32));
-            }
-            self.generators.push(start..self.entries.len());
-        }
-        self.width += usize::from(keep_positive);
-        Ok(())
     }
 }
 
@@ -86,9 +77,13 @@ fn sign(value: i64) -> usize {
     if value == 0 { ZERO } else { usize::from(value < 0) }
 }
 
-struct Cut<'a> {
-    system: &'a System,
-    turn: Turn<'a>,
+/// Keeps the members on which a linear form is zero, or perhaps positive. A limit stops it only between two sums.
+pub(super) struct Cut {
+    keep_positive: bool,
+    /// The generators still to insert, with their values.
+    generators: Zip<IntoIter<Range<usize>>, IntoIter<i64>>,
+    place: Place,
+    unpaid_steps: usize,
     entries: Vec<(u32, u32)>,
     vectors: Vec<Vector>,
     /// For each sign, the vectors of each degree.
@@ -107,11 +102,27 @@ struct Cut<'a> {
     mask_bits: u32,
 }
 
-impl<'a> Cut<'a> {
-    fn new(width: usize, entries: Vec<(u32, u32)>, system: &'a System, turn: Turn<'a>) -> Cut<'a> {
+/// The next sum to try.
+#[derive(Default)]
+struct Place {
+    degree: u32,
+    /// The degrees of the positive summands, the present one last.
+    splits: Vec<u32>,
+    /// The places of the summands in their levels.
+    positive: usize,
+    negative: usize,
+    /// The least degree whose vectors are not yet reducers.
+    next_reducers: u32,
+}
+
+impl Cut {
+    /// The form is given by its value on each generator.
+    pub fn new(Monoid { width, entries, generators }: Monoid, values: Vec<i64>, keep_positive: bool) -> Cut {
         Cut {
-            system,
-            turn,
+            keep_positive,
+            generators: generators.into_iter().zip(values),
+            place: Place::default(),
+            unpaid_steps: 0,
             entries,
             vectors: Vec::new(),
             levels: Default::default(),
@@ -123,6 +134,34 @@ impl<'a> Cut<'a> {
             sum: vec![0; width],
             mask_bits: (64 / width as u32).clamp(1, 16),
         }
+    }
+
+    pub fn bytes(&self) -> usize {
+        16 * self.entries.len() + 160 * self.vectors.len() + 16 * self.agenda_length
+    }
+
+    pub fn resume(&mut self, system: &System, turn: Turn) -> Limited<Monoid> {
+        while let Some((range, value)) = self.generators.next() {
+            self.insert(range, value, 0)?;
+            self.pay(turn)?;
+        }
+        self.complete(system, turn)?;
+        let width = self.sum.len();
+        let mut monoid = Monoid { width: width + usize::from(self.keep_positive), ..Monoid::default() };
+        for vector in self.vectors.iter().filter(|vector| vector.value == 0 || self.keep_positive && vector.value > 0) {
+            let start = monoid.entries.len();
+            monoid.entries.extend_from_slice(&self.entries[vector.range.clone()]);
+            if vector.value > 0 {
+                monoid.entries.push((width as u32, vector.value as u32));
+            }
+            monoid.generators.push(start..monoid.entries.len());
+        }
+        Ok(monoid)
+    }
+
+    fn pay(&mut self, turn: Turn) -> Limited<()> {
+        turn.spend(take(&mut self.unpaid_steps))?;
+        turn.hold(self.bytes())
     }
 
     /// Bits that grow with the value, so that a smaller vector has a subset of a larger one's.
@@ -144,58 +183,66 @@ impl<'a> Cut<'a> {
         level.push(u32::try_from(self.vectors.len()).map_err(|_| Limit::Size)?);
         if level.len() == 1 && value != 0 {
             for &other in self.levels[sign(-value)].keys() {
-                self.turn.budget.tick()?;
+                self.unpaid_steps += 1;
                 let positive = if value > 0 { degree } else { other };
                 self.agenda.entry(u64::from(degree + other)).or_default().push(positive);
                 self.agenda_length += 1;
             }
         }
-        self.turn.spend(range.len())?;
+        self.unpaid_steps += range.len();
         self.vectors.push(Vector { range, value, parent, mask, hash });
-        self.turn.budget.hold(16 * self.entries.len() + 160 * self.vectors.len() + 16 * self.agenda_length)
+        Ok(())
     }
 
-    fn complete(&mut self) -> Limited<()> {
-        let mut next_reducers = 0;
-        while let Some((degree, splits)) = self.agenda.pop_first() {
+    fn complete(&mut self, system: &System, turn: Turn) -> Limited<()> {
+        loop {
+            while let Some(&split) = self.place.splits.last() {
+                let negatives = self.levels[NEGATIVE][&(self.place.degree - split)].clone();
+                for positive in self.levels[POSITIVE][&split][self.place.positive..].to_vec() {
+                    let positive = self.vectors[positive as usize].clone();
+                    let entries = positive.range.clone();
+                    self.entries[entries.clone()].iter().for_each(|entry| self.sum[entry.0 as usize] = entry.1);
+                    let outcome = self.add_to_each(&positive, &negatives, system, turn);
+                    self.entries[entries].iter().for_each(|entry| self.sum[entry.0 as usize] = 0);
+                    outcome?;
+                    (self.place.positive, self.place.negative) = (self.place.positive + 1, 0);
+                    self.unpaid_steps += 1 + negatives.len() / 4;
+                    self.pay(turn)?;
+                }
+                self.place.positive = 0;
+                self.place.splits.pop();
+            }
+            let Some((degree, mut splits)) = self.agenda.pop_first() else { return Ok(()) };
             self.agenda_length -= splits.len();
             let half = (degree / 2) as u32;
             for (sign, levels) in self.levels.iter().enumerate() {
-                for &vector in levels.range(next_reducers..half + 1).flat_map(|(_, level)| level) {
+                for &vector in levels.range(self.place.next_reducers..half + 1).flat_map(|(_, level)| level) {
                     let Vector { mask, value, .. } = self.vectors[vector as usize];
                     let size = value.unsigned_abs() as u32;
                     self.reducers[sign].push(Reducer { mask, size, vector });
                     self.least_sizes[sign] = self.least_sizes[sign].min(size);
                 }
             }
-            next_reducers = half + 1;
             self.fresh.clear();
-            for split in splits {
-                let negatives = self.levels[NEGATIVE][&(degree as u32 - split)].clone();
-                for positive in self.levels[POSITIVE][&split].clone() {
-                    self.add_to_each(positive, &negatives)?;
-                }
-            }
+            splits.reverse();
+            self.place = Place { degree: degree as u32, splits, positive: 0, negative: 0, next_reducers: half + 1 };
         }
-        Ok(())
     }
 
-    fn add_to_each(&mut self, positive: u32, negatives: &[u32]) -> Limited<()> {
-        let positive = self.vectors[positive as usize].clone();
-        self.entries[positive.range.clone()].iter().for_each(|entry| self.sum[entry.0 as usize] = entry.1);
-        self.turn.spend(1 + negatives.len() / 4)?;
-        for &negative in negatives {
+    /// The sum under test must hold the positive vector.
+    fn add_to_each(&mut self, positive: &Vector, negatives: &[u32], system: &System, turn: Turn) -> Limited<()> {
+        for (place, &negative) in negatives.iter().enumerate().skip(self.place.negative) {
             let negative = &self.vectors[negative as usize];
             // If p = q + m with q positive and q + n not positive, then p + n is (q + n) + m, and so reducible.
             let hopeless = |a: &Vector, b: &Vector| a.parent != 0 && a.parent <= b.value.unsigned_abs();
-            if hopeless(&positive, negative)
-                || hopeless(negative, &positive)
-                || !self.fit(&positive, negative)
+            if hopeless(positive, negative)
+                || hopeless(negative, positive)
+                || !self.fit(system, positive, negative)
             {
                 continue;
             }
             let negative = negative.clone();
-            self.turn.spend(1 + negative.range.len() / 8)?;
+            self.unpaid_steps += 1 + negative.range.len() / 8;
             let mut mask = positive.mask;
             for &(coordinate, amount) in &self.entries[negative.range.clone()] {
                 self.sum[coordinate as usize] += amount;
@@ -204,23 +251,26 @@ impl<'a> Cut<'a> {
             let (value, hash) = (positive.value + negative.value, positive.hash.wrapping_add(negative.hash));
             // A vector of the same degree that is nowhere greater is equal.
             let is_known = self.fresh.find(hash, |&vector| self.is_below(vector)).is_some();
-            if !is_known && !self.is_reducible(mask, value)? {
-                self.keep(&positive, &negative)?;
+            if !is_known && !self.is_reducible(mask, value) {
+                self.keep(positive, &negative)?;
             }
             self.entries[negative.range].iter().for_each(|entry| self.sum[entry.0 as usize] -= entry.1);
+            if self.unpaid_steps >= STEPS_PER_PAYMENT {
+                self.place.negative = place + 1;
+                self.pay(turn)?;
+            }
         }
-        self.entries[positive.range].iter().for_each(|entry| self.sum[entry.0 as usize] = 0);
         Ok(())
     }
 
     /// Whether the atoms of two vectors may stand together.
     #[inline]
-    fn fit(&self, a: &Vector, b: &Vector) -> bool {
+    fn fit(&self, system: &System, a: &Vector, b: &Vector) -> bool {
         let atoms = |vector: &Vector| {
             let coordinates = self.entries[vector.range.clone()].iter().map(|entry| entry.0);
-            coordinates.take_while(|&coordinate| self.system.is_atom(coordinate))
+            coordinates.take_while(|&coordinate| system.is_atom(coordinate))
         };
-        atoms(a).all(|a| atoms(b).all(|b| self.system.are_compatible(a, b)))
+        atoms(a).all(|a| atoms(b).all(|b| system.are_compatible(a, b)))
     }
 
     #[inline]
@@ -229,7 +279,7 @@ impl<'a> Cut<'a> {
         entries.iter().all(|&(coordinate, amount)| amount <= self.sum[coordinate as usize])
     }
 
-    fn is_reducible(&mut self, mask: u64, value: i64) -> Limited<bool> {
+    fn is_reducible(&mut self, mask: u64, value: i64) -> bool {
         let size = value.unsigned_abs() as u32;
         for sign in [ZERO, sign(value)].into_iter().take(1 + usize::from(value != 0)) {
             if size < self.least_sizes[sign] {
@@ -239,14 +289,14 @@ impl<'a> Cut<'a> {
                 reducer.mask & !mask == 0 && reducer.size <= size && self.is_below(reducer.vector)
             };
             let found = self.reducers[sign].iter().position(reduces);
-            self.turn.spend(1 + found.unwrap_or(self.reducers[sign].len()) / 16)?;
+            self.unpaid_steps += 1 + found.unwrap_or(self.reducers[sign].len()) / 16;
             if let Some(place) = found {
                 // What reduces one sum tends to reduce the next.
                 self.reducers[sign].swap(place, place / 4);
-                return Ok(true);
+                return true;
             }
         }
-        Ok(false)
+        false
     }
 
     fn keep(&mut self, positive: &Vector, negative: &Vector) -> Limited<()> {
