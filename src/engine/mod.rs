@@ -12,3 +12,4 @@ pub(crate) mod presburger;
 pub(crate) mod right_ideal;
 pub(crate) mod shirshov;
 pub(crate) mod span;
+pub(crate) mod word_equation;

@@ -62,13 +62,24 @@ impl BoxSearch {
         let columns = sparse::transpose(system.rows.iter().cloned(), system.columns);
         let mut atoms: Vec<Vector> = columns.into_iter().map(to_vector).collect();
         let mut lattice = Lattice::new(atoms.split_off(system.atoms), Int::ZERO);
-        let basis: Basis = lattice.kernel(turn.budget)?.into_iter().map(|vector| to_point(vector, variables)).collect();
+        let basis: Basis =
+            lattice.kernel(turn.budget)?.into_iter().map(|vector| to_point(vector, variables)).collect();
         if basis.len() > MAX_DIMENSION {
             return Err(Limit::Size);
         }
         let whole = vec![bound(system, turn)?; variables + 1];
         let (sets, boxes) = (VecDeque::from([Vec::new()]), Boxes::new(&whole));
-        Ok(BoxSearch { atoms, lattice, basis, whole, sets, found: Vec::new(), boxes, excluded: 0, coset: None })
+        Ok(BoxSearch {
+            atoms,
+            lattice,
+            basis,
+            whole,
+            sets,
+            found: Vec::new(),
+            boxes,
+            excluded: 0,
+            coset: None,
+        })
     }
 
     pub fn bytes(&self) -> usize {
@@ -87,12 +98,14 @@ impl BoxSearch {
                 Some(&last) => system.partners(last).collect(),
                 None => (0..system.atoms as u32).collect(),
             };
-            let fitting = next.iter().filter(|&&atom| set.iter().all(|&other| system.are_compatible(other, atom)));
+            let fitting =
+                next.iter().filter(|&&atom| set.iter().all(|&other| system.are_compatible(other, atom)));
             self.sets.extend(fitting.map(|&atom| [&set[..], &[atom]].concat()));
             turn.spend(1 + self.found.len() / 4 + next.len() * (1 + set.len()))?;
         }
         let to_solution = |(set, point): (Vec<u32>, Point)| {
-            let values = (system.atoms as u32..system.columns as u32).zip(point).filter(|entry| !entry.1.is_zero());
+            let values =
+                (system.atoms as u32..system.columns as u32).zip(point).filter(|entry| !entry.1.is_zero());
             set.into_iter().map(|atom| (atom, Int::ONE)).chain(values).collect()
         };
         Ok(self.found.drain(..).map(to_solution).collect())
@@ -115,10 +128,12 @@ impl BoxSearch {
             }
             let Some(corner) = self.boxes.open.last() else { return Ok(self.coset.is_some()) };
             let Some(coset) = &mut self.coset else {
-                let mut sum: Vector = set.iter().flat_map(|&atom| &self.atoms[atom as usize]).cloned().collect();
+                let mut sum: Vector =
+                    set.iter().flat_map(|&atom| &self.atoms[atom as usize]).cloned().collect();
                 tidy(&mut sum);
                 let Some(opposite) = self.lattice.express(&sum, turn.budget)? else { return Ok(true) };
-                let origin = to_point(opposite, self.whole.len() - 1).into_iter().map(|value| -value).collect();
+                let origin =
+                    to_point(opposite, self.whole.len() - 1).into_iter().map(|value| -value).collect();
                 let least_sum = i64::from(set.is_empty()).into();
                 self.coset = Some(Coset { origin, least_sum, descent: None, points: 0, long_points: 0 });
                 continue;
@@ -164,7 +179,9 @@ impl Boxes {
     fn exclude(&mut self, point: &Point) -> usize {
         let steps = self.open.len();
         let holding: Vec<Point> = self.open.extract_if(.., |corner| is_below(point, corner)).collect();
-        for (place, value) in point[..point.len() - 1].iter().enumerate().filter(|(_, value)| !value.is_zero()) {
+        for (place, value) in
+            point[..point.len() - 1].iter().enumerate().filter(|(_, value)| !value.is_zero())
+        {
             for mut corner in holding.iter().cloned() {
                 corner[place] = value - &Int::ONE;
                 self.new.push_back(corner);

@@ -30,19 +30,23 @@ impl Completion {
     pub fn new(system: &System, budget: &Budget) -> Limited<Completion> {
         let columns = sparse::transpose(system.rows.iter().cloned(), system.columns);
         let goal = Goal::UnitsFrom(system.atoms as u32);
-        let (elimination, equations) = Elimination::run(columns, system.rows.len(), &Int::ZERO, goal, budget)?;
+        let (elimination, equations) =
+            Elimination::run(columns, system.rows.len(), &Int::ZERO, goal, budget)?;
         let free = equations.len();
         let mut coefficients = elimination.lift((0..free as u32).map(sparse::unit).collect(), budget)?;
         for (column, entries) in coefficients.iter_mut().zip(equations) {
             column.extend(entries.into_iter().map(|(row, value)| (system.columns as u32 + row, value)));
         }
         let count = system.columns + system.rows.len();
-        let constraints = Constraints { coefficients, inequalities: system.columns, count, values: Values::default() };
+        let constraints =
+            Constraints { coefficients, inequalities: system.columns, count, values: Values::default() };
         Ok(Completion { elimination, free, constraints, monoid: Monoid::free(free), cut: None, found: None })
     }
 
     pub fn bytes(&self) -> usize {
-        self.monoid.bytes() + self.cut.as_ref().map_or(0, Cut::bytes) + self.found.as_ref().map_or(0, |found| found.bytes)
+        self.monoid.bytes()
+            + self.cut.as_ref().map_or(0, Cut::bytes)
+            + self.found.as_ref().map_or(0, |found| found.bytes)
     }
 
     pub fn resume(&mut self, system: &System, turn: Turn) -> Limited<Vec<Solution>> {
@@ -141,7 +145,8 @@ impl Constraints {
                 let Some(coefficients) = self.coefficients.get(column as usize) else { break };
                 unpaid += 1 + sparse::words(coefficients) / 2;
                 for (constraint, coefficient) in coefficients {
-                    let (values, term) = (&mut by_constraint[*constraint as usize], coefficient * &times.into());
+                    let (values, term) =
+                        (&mut by_constraint[*constraint as usize], coefficient * &times.into());
                     match values.last_mut() {
                         Some((last, sum)) if *last == generator => *sum += &term,
                         _ => {

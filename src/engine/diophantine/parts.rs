@@ -55,8 +55,9 @@ impl Parts {
             let atoms = &group[..group.partition_point(|&column| column < system.atoms)];
             let mut compatible = Vec::new();
             for (place, &atom) in (0..).zip(atoms) {
-                let partners =
-                    system.partners(atom as u32).filter_map(|other| atoms.binary_search(&(other as usize)).ok());
+                let partners = system
+                    .partners(atom as u32)
+                    .filter_map(|other| atoms.binary_search(&(other as usize)).ok());
                 compatible.extend(partners.map(|other| (place, other as u32)));
             }
             let rows = sparse::transpose(members, rows);
@@ -205,7 +206,8 @@ struct Shares {
 impl Shares {
     /// Moves to the next way, or returns false and starts again.
     fn advance(&mut self, twins: &[Vec<u32>]) -> bool {
-        let at_end = self.parts.pop_if(|part| part.0 + 1 == twins[self.column].len()).map_or(0, |part| part.1);
+        let at_end =
+            self.parts.pop_if(|part| part.0 + 1 == twins[self.column].len()).map_or(0, |part| part.1);
         let Some((place, amount)) = self.parts.pop() else {
             self.parts.push((0, self.total));
             return false;

@@ -35,7 +35,9 @@ impl Method {
             }
             Method::Walk(state) => state.get_or_insert_default().resume(system, turn, None),
             Method::Boxes(Some(state)) => state.resume(system, turn),
-            Method::Boxes(state) => state.insert(Box::new(BoxSearch::new(system, turn)?)).resume(system, turn),
+            Method::Boxes(state) => {
+                state.insert(Box::new(BoxSearch::new(system, turn)?)).resume(system, turn)
+            }
         }
     }
 

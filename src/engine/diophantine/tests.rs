@@ -60,8 +60,16 @@ fn one_equation_agrees_with_brute_force() {
         // No value in a minimal solution of one equation exceeds the largest coefficient.
         let expected = brute_force(&system, size as u32);
         assert_eq!(sorted(minimal_solutions(&system, &budget)), expected, "{system:?}");
-        assert_eq!(sorted(Method::Walk(None).resume(&system, Turn::endless(&budget))), expected, "{system:?}");
-        assert_eq!(sorted(Method::Completion(None).resume(&system, Turn::endless(&budget))), expected, "{system:?}");
+        assert_eq!(
+            sorted(Method::Walk(None).resume(&system, Turn::endless(&budget))),
+            expected,
+            "{system:?}"
+        );
+        assert_eq!(
+            sorted(Method::Completion(None).resume(&system, Turn::endless(&budget))),
+            expected,
+            "{system:?}"
+        );
     }
 }
 
@@ -90,8 +98,8 @@ fn boxes_agree_with_completion() {
         [(1, 2, 300), (1, 3, 60), (1, 4, 9), (2, 4, 12), (2, 5, 4), (3, 6, 2)].repeat(40)
     {
         let system = random_system(&mut rng, rows, columns, size);
-        let [a, b] =
-            [Method::Boxes(None), Method::Completion(None)].map(|mut method| sorted(method.resume(&system, Turn::endless(&budget))));
+        let [a, b] = [Method::Boxes(None), Method::Completion(None)]
+            .map(|mut method| sorted(method.resume(&system, Turn::endless(&budget))));
         assert_eq!(a, b, "{system:?}");
     }
 }

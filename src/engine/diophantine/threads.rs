@@ -61,7 +61,8 @@ impl SharedWalk {
         let mut batches = Vec::new();
         for Share { claims, solutions, .. } in self.shares.drain(..) {
             let mut solutions = solutions.unwrap_or_default();
-            batches.extend(claims.starts.iter().rev().map(|&(task, start)| (task, solutions.split_off(start))));
+            batches
+                .extend(claims.starts.iter().rev().map(|&(task, start)| (task, solutions.split_off(start))));
         }
         batches.sort_unstable_by_key(|batch| batch.0);
         Ok(batches.into_iter().flat_map(|batch| batch.1).collect())
@@ -77,7 +78,8 @@ impl SharedWalk {
         let idle = Mutex::new(self.shares.iter_mut());
         let outcome = thread::scope(|scope| {
             // A thread that cannot be started leaves its share to the others.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, || shared.work(&idle, system, None)).ok();
+            let spawn =
+                |_| thread::Builder::new().spawn_scoped(scope, || shared.work(&idle, system, None)).ok();
             let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
             shared.work(&idle, system, Some(budget))?;
             for helper in helpers {
@@ -102,7 +104,12 @@ struct Shared {
 }
 
 impl Shared {
-    fn work(&self, idle: &Mutex<slice::IterMut<Share>>, system: &System, budget: Option<&Budget>) -> Limited<()> {
+    fn work(
+        &self,
+        idle: &Mutex<slice::IterMut<Share>>,
+        system: &System,
+        budget: Option<&Budget>,
+    ) -> Limited<()> {
         let next = || idle.lock().unwrap_or_else(PoisonError::into_inner).next();
         for share in std::iter::from_fn(next).filter(|share| share.solutions.is_none()) {
             let counter = Budget::new(None, None, usize::MAX, 1, None);

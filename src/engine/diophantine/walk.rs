@@ -179,7 +179,12 @@ impl Walk {
                     self.frames.push(parent);
                     frame.sums += parent.words();
                 }
-                self.shift_sums(&frame, parent.sums, parent.words(), frame.totals[side] - parent.totals[side]);
+                self.shift_sums(
+                    &frame,
+                    parent.sums,
+                    parent.words(),
+                    frame.totals[side] - parent.totals[side],
+                );
                 unpaid += 1 + frame.words() / 16;
             }
             if unpaid >= STEPS_PER_PAYMENT {
@@ -204,7 +209,10 @@ impl Walk {
             let bit = if side == 0 { frame.totals[1].wrapping_sub(size) } else { frame.totals[1] + size };
             let word = usize::try_from(bit / 64).ok().and_then(|word| sums.get(word));
             let cancels = word.is_some_and(|word| word >> (bit % 64) & 1 == 1);
-            if (size == missing || !cancels) && item.reach >= missing && self.admits(system, frame, item.column) {
+            if (size == missing || !cancels)
+                && item.reach >= missing
+                && self.admits(system, frame, item.column)
+            {
                 return Some((frame.cursor - 1, cancels));
             }
         }

@@ -148,7 +148,9 @@ impl Cut {
         self.complete(system, turn)?;
         let width = self.sum.len();
         let mut monoid = Monoid { width: width + usize::from(self.keep_positive), ..Monoid::default() };
-        for vector in self.vectors.iter().filter(|vector| vector.value == 0 || self.keep_positive && vector.value > 0) {
+        for vector in
+            self.vectors.iter().filter(|vector| vector.value == 0 || self.keep_positive && vector.value > 0)
+        {
             let start = monoid.entries.len();
             monoid.entries.extend_from_slice(&self.entries[vector.range.clone()]);
             if vector.value > 0 {
@@ -201,7 +203,9 @@ impl Cut {
                 for positive in self.levels[POSITIVE][&split][self.place.positive..].to_vec() {
                     let positive = self.vectors[positive as usize].clone();
                     let entries = positive.range.clone();
-                    self.entries[entries.clone()].iter().for_each(|entry| self.sum[entry.0 as usize] = entry.1);
+                    self.entries[entries.clone()]
+                        .iter()
+                        .for_each(|entry| self.sum[entry.0 as usize] = entry.1);
                     let outcome = self.add_to_each(&positive, &negatives, system, turn);
                     self.entries[entries].iter().for_each(|entry| self.sum[entry.0 as usize] = 0);
                     outcome?;
@@ -225,12 +229,19 @@ impl Cut {
             }
             self.fresh.clear();
             splits.reverse();
-            self.place = Place { degree: degree as u32, splits, positive: 0, negative: 0, next_reducers: half + 1 };
+            self.place =
+                Place { degree: degree as u32, splits, positive: 0, negative: 0, next_reducers: half + 1 };
         }
     }
 
     /// The sum under test must hold the positive vector.
-    fn add_to_each(&mut self, positive: &Vector, negatives: &[u32], system: &System, turn: Turn) -> Limited<()> {
+    fn add_to_each(
+        &mut self,
+        positive: &Vector,
+        negatives: &[u32],
+        system: &System,
+        turn: Turn,
+    ) -> Limited<()> {
         for (place, &negative) in negatives.iter().enumerate().skip(self.place.negative) {
             let negative = &self.vectors[negative as usize];
             // If p = q + m with q positive and q + n not positive, then p + n is (q + n) + m, and so reducible.
