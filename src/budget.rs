@@ -24,6 +24,8 @@ pub enum Limit {
     Solutions,
     /// A degree, an exponent or a count outgrew what the engine can represent.
     Size,
+    /// Rewriting has come back to a term that it was reducing.
+    Endless,
 }
 
 impl Limit {
@@ -35,6 +37,7 @@ impl Limit {
             Limit::Stopped => "stopped",
             Limit::Solutions => "max_solutions",
             Limit::Size => "size",
+            Limit::Endless => "endless",
         }
     }
 }
@@ -48,6 +51,7 @@ impl fmt::Display for Limit {
             Limit::Stopped => "the host asked to stop",
             Limit::Solutions => "max_solutions was reached",
             Limit::Size => "a degree, exponent or count is too large",
+            Limit::Endless => "the rules do not end",
         })
     }
 }
@@ -63,7 +67,7 @@ pub(crate) type StopCallback = Arc<dyn Fn() -> bool + Send + Sync>;
 pub(crate) struct Budget {
     steps: Cell<u64>,
     next_check: Cell<u64>,
-    max_steps: u64,
+    max_steps: Cell<u64>,
     timeout: Option<Duration>,
     /// Set at the first check, so that a small call never reads the clock.
     started: Cell<Option<Instant>>,
@@ -85,7 +89,7 @@ impl Budget {
         Budget {
             steps: Cell::new(0),
             next_check: Cell::new(max_steps.min(STEPS_PER_CHECK)),
-            max_steps,
+            max_steps: Cell::new(max_steps),
             timeout,
             started: Cell::new(None),
             max_memory,
@@ -131,21 +135,29 @@ impl Budget {
 
     /// The budget with its steps doubled so many times.
     #[inline]
-    pub fn doubled(mut self, times: u32) -> Budget {
+    pub fn doubled(self, times: u32) -> Budget {
         if times > 0 {
-            self.max_steps = self.max_steps.max(1).saturating_mul(1 << times.min(63));
+            self.max_steps.set(self.max_steps.get().max(1).saturating_mul(1 << times.min(63)));
         }
         self
     }
 
-    #[inline]
-    pub fn without_step_limit(self) -> Budget {
-        Budget { max_steps: u64::MAX, ..self }
+    /// Runs `work` for at most so many more steps. `None` says that they ran out while the budget did not.
+    pub fn allowing<T>(&self, steps: u64, work: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
+        let outer = self.max_steps.get();
+        self.max_steps.set(outer.min(self.steps.get().saturating_add(steps)));
+        self.next_check.set(self.next_check.get().min(self.max_steps.get()));
+        let outcome = work();
+        self.max_steps.set(outer);
+        match outcome {
+            Err(Limit::Steps) => self.check().map(|()| None),
+            outcome => outcome.map(Some),
+        }
     }
 
     /// Whether neither a timeout nor a step budget will end the work.
     pub fn is_endless(&self) -> bool {
-        self.timeout.is_none() && self.max_steps == u64::MAX
+        self.timeout.is_none() && self.max_steps.get() == u64::MAX
     }
 
     /// Steps counted so far: a measure of work that is the same on every machine.
@@ -160,7 +172,7 @@ impl Budget {
 
     #[cold]
     fn check(&self) -> Limited<()> {
-        if self.steps.get() > self.max_steps {
+        if self.steps.get() > self.max_steps.get() {
             return Err(Limit::Steps);
         }
         if let Some(timeout) = self.timeout {
@@ -174,7 +186,7 @@ impl Budget {
         if self.stop.as_ref().is_some_and(|stop| stop()) {
             return Err(Limit::Stopped);
         }
-        self.next_check.set(self.max_steps.min(self.steps.get().saturating_add(STEPS_PER_CHECK)));
+        self.next_check.set(self.max_steps.get().min(self.steps.get().saturating_add(STEPS_PER_CHECK)));
         Ok(())
     }
 }

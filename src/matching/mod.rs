@@ -1,1 +1,10 @@
-//! Matching with compiled patterns.
+//! Matching with compiled patterns, on the normal forms of a workspace. `docs/matching.md` explains the method.
+#![allow(dead_code, unused_imports)]
+
+mod compile;
+mod machine;
+
+pub(crate) use compile::Compiler;
+pub(crate) use machine::Matcher;
+
+pub(crate) use crate::theory::matcher::{Modulo, Pattern, polynomial_arguments};

@@ -3,6 +3,7 @@
 mod cover;
 mod eliminate;
 mod front;
+mod matches;
 mod minimal;
 mod monoid;
 mod purify;
@@ -10,4 +11,6 @@ mod remember;
 pub(crate) mod search;
 mod stream;
 
+#[allow(unused_imports)]
+pub(crate) use matches::Matches;
 pub(crate) use stream::{Options, Stream};

@@ -1,0 +1,144 @@
+//! The choice of a variable's share of a sum. The copies of each summand turn like the digits of a counter.
+
+use super::{assign, bounds, least_share, open_parts, summands};
+use crate::budget::Limited;
+use crate::theory::matcher::{Attempt, Digit, Span, State};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// The first share will be a greedy one, of about so many summands.
+    BeforeGreedy(i64),
+    BeforeLeast,
+    Counting,
+    Impossible,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shares {
+    part: u32,
+    digits: Span,
+    stage: Stage,
+    /// How many summands the share has, and its bounds. They saturate, which only weakens the upper bound.
+    size: i64,
+    least: i64,
+    most: i64,
+}
+
+impl Shares {
+    pub(super) fn new(attempt: &mut Attempt, number: usize, at: usize) -> Limited<Shares> {
+        let (goal, part) = (attempt.state.goals[number], attempt.state.parts[at]);
+        let sum = attempt.pattern.node(goal.node);
+        // A collapse can make one variable two parts.
+        let (mut count, mut reserved, mut parts) = (0i64, 0i64, 0);
+        for (_, other) in open_parts(attempt.state, &goal) {
+            parts += 1;
+            if other.node == part.node {
+                count = count.saturating_add(other.count);
+            } else {
+                reserved =
+                    reserved.saturating_add(other.count.saturating_mul(least_share(attempt, sum, other)));
+            }
+        }
+        let (start, mut total) = (attempt.state.digits.len(), 0i64);
+        let State { digits, summands, .. } = &mut *attempt.state;
+        for (number, summand) in goal.summands.range().zip(&summands[goal.summands.range()]) {
+            total = total.saturating_add(summand.left);
+            let most = match count {
+                _ if sum.laws.idempotent => 1,
+                1 => summand.left,
+                _ => summand.left / count,
+            };
+            if summand.left != 0 || most != 0 {
+                digits.push(Digit { summand: number as u32, copies: 0, least: 0, most });
+            }
+        }
+        let digits = Span::new(start, digits.len());
+        let is_possible = bounds::tighten(attempt, number, part.node, digits)?;
+        let is_unbounded = sum.laws.idempotent || total == i64::MAX;
+        let most = if is_unbounded { i64::MAX } else { (total - reserved).div_euclid(count) };
+        let stage = match is_possible {
+            false => Stage::Impossible,
+            true if attempt.state.is_greedy => Stage::BeforeGreedy(greedy_size(attempt.state, digits, parts)),
+            true => Stage::BeforeLeast,
+        };
+        Ok(Shares { part: at as u32, digits, stage, size: 0, least: least_share(attempt, sum, &part), most })
+    }
+
+    pub(super) fn is_last(&self, state: &State) -> bool {
+        let mut size = self.size;
+        self.stage == Stage::Counting
+            && state.digits[self.digits.range()].iter().all(|digit| {
+                let is_stuck = digit.copies == digit.most || size >= self.most;
+                size -= digit.copies - digit.least;
+                is_stuck
+            })
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self, state: &mut State) -> bool {
+        let digits = &mut state.digits[self.digits.range()];
+        match self.stage {
+            Stage::Impossible => return false,
+            Stage::Counting => {}
+            Stage::BeforeGreedy(size) => {
+                self.stage = Stage::BeforeLeast;
+                self.fill(digits, size.max(self.least).min(self.most));
+                return self.is_within_bounds() || self.advance(state);
+            }
+            Stage::BeforeLeast => {
+                self.stage = Stage::Counting;
+                self.fill(digits, 0);
+                if self.size >= self.least {
+                    return self.is_within_bounds();
+                }
+            }
+        }
+        loop {
+            let turned = digits.iter_mut().any(|digit| {
+                let turns = digit.copies < digit.most && self.size < self.most;
+                let copies = if turns { digit.copies + 1 } else { digit.least };
+                (self.size, digit.copies) = (self.size.saturating_add(copies - digit.copies), copies);
+                turns
+            });
+            if !turned || self.size >= self.least {
+                return turned;
+            }
+        }
+    }
+
+    fn is_within_bounds(&self) -> bool {
+        (self.least..=self.most).contains(&self.size)
+    }
+
+    /// Makes the share as near to this size as the digits allow.
+    fn fill(&mut self, digits: &mut [Digit], size: i64) {
+        self.size = digits.iter().fold(0, |total, digit| total.saturating_add(digit.least));
+        for digit in digits {
+            let more = size.saturating_sub(self.size).clamp(0, digit.most - digit.least);
+            (self.size, digit.copies) = (self.size + more, digit.least + more);
+        }
+    }
+
+    #[inline]
+    pub(super) fn apply(&self, attempt: &mut Attempt, number: usize) -> Limited<bool> {
+        let (goal, part) = (attempt.state.goals[number], attempt.state.parts[self.part as usize]);
+        let (sum, state) = (attempt.pattern.node(goal.node), &mut *attempt.state);
+        attempt.env.budget.spend(self.digits.len() / 4)?;
+        state.args.clear();
+        for at in self.digits.range() {
+            let Digit { summand, copies, .. } = state.digits[at];
+            if copies != 0 {
+                let summand = summand as usize;
+                state.args.push(summands::arg(&mut attempt.space.store, &state.summands[summand], copies));
+                summands::remove(state, sum, summand, copies * part.count);
+            }
+        }
+        summands::close_part(state, number, self.part as usize, self.size == 0);
+        Ok(summands::join(attempt, sum)?.is_some_and(|value| assign(attempt, &part, value)))
+    }
+}
+
+/// An even share: a rule that splits a sum then takes it apart in few rounds.
+fn greedy_size(state: &State, digits: Span, parts: i64) -> i64 {
+    state.digits[digits.range()].iter().fold(0i64, |total, digit| total.saturating_add(digit.most)) / parts
+}
