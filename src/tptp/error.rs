@@ -42,6 +42,8 @@ impl TptpFault {
 pub struct TptpError {
     /// What a prover should report.
     pub status: TptpFault,
+    /// What an `SZS status` line calls the problem.
+    pub problem: String,
     /// The file at fault, which may be an included one.
     pub file: PathBuf,
     /// The cause, and its place in that file.
@@ -74,13 +76,13 @@ impl Refusal {
         Refusal(TptpFault::Inappropriate, Error::invalid(message).at(span))
     }
 
-    pub fn in_file(self, file: &Path, text: &str) -> TptpError {
+    pub fn in_file(self, problem: &str, file: &Path, text: &str) -> TptpError {
         let Refusal(status, error) = self;
         let error = match error.span() {
             Some(span) => error.placed(place(text, span)),
             None => error,
         };
-        TptpError { status, file: file.into(), error }
+        TptpError { status, problem: problem.into(), file: file.into(), error }
     }
 }
 

@@ -61,6 +61,7 @@ pub(crate) fn read(source: Source, root: Option<&Path>, budget: &Budget) -> Resu
         Source::File(path) => path,
         Source::Text { name, .. } => Path::new(name),
     };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
     let from_environment = || std::env::var_os("TPTP").filter(|root| !root.is_empty()).map(PathBuf::from);
     let mut reader = Reader {
         root: root.map(PathBuf::from).or_else(from_environment).or_else(|| library_of(path)),
@@ -78,16 +79,16 @@ pub(crate) fn read(source: Source, root: Option<&Path>, budget: &Budget) -> Resu
         Source::Text { bytes, .. } => reader.decode(bytes, path),
     };
     let identity = path.canonicalize().ok().filter(|_| matches!(source, Source::File(_)));
-    let text = text.map_err(|refusal| refusal.in_file(path, ""))?;
+    let text = text.map_err(|refusal| refusal.in_file(&name, path, ""))?;
     reader.open(Frame { path: path.into(), identity, text, at: 0, selection: None, included_at: 0..0 });
     while !reader.frames.is_empty() {
         reader.step().map_err(|refusal| match reader.frames.last() {
-            Some(frame) => refusal.in_file(&frame.path, &frame.text),
-            None => refusal.in_file(path, ""),
+            Some(frame) => refusal.in_file(&name, &frame.path, &frame.text),
+            None => refusal.in_file(&name, path, ""),
         })?;
     }
     let mut problem = reader.problem;
-    problem.name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
+    problem.name = name;
     problem.symbols = reader.symbols.list;
     if let Some(denial) = reader.denial {
         problem.deny(reader.conjectures, denial);

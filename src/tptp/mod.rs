@@ -3,11 +3,13 @@
 
 mod error;
 mod files;
+mod host;
 mod lexer;
 mod parser;
 mod problem;
 
 pub use error::{TptpError, TptpFault};
+pub use host::{TptpClause, TptpLiteral, TptpOptions, TptpProblem};
 #[allow(unused_imports)]
 pub(crate) use {
     files::{Source, read},

@@ -48,6 +48,8 @@ pub(crate) struct Problem {
     pub name: String,
     /// In the order of their first use.
     pub symbols: Vec<Functor>,
+    /// So many of the last symbols were made up to deny a conjecture.
+    pub introduced: usize,
     pub clauses: Vec<Clause>,
     /// The clauses include the negation of a conjecture, so a refutation means `Theorem`.
     pub has_conjecture: bool,
@@ -82,6 +84,7 @@ impl Problem {
         let mut names = (1u64..).map(|number| format!("sk{number}")).filter(|name| !taken.contains(name));
         let mut fresh = |is_predicate| {
             let name = names.next().expect("the names never end");
+            self.introduced += 1;
             self.symbols.push(Functor { name, arity: 0, is_predicate });
             Node::Symbol(self.symbols.len() as u32 - 1)
         };
