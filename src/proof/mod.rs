@@ -15,7 +15,7 @@ use crate::budget::Limit;
 pub(crate) use {
     checker::{Checker, Denial, Fact, Step},
     laws::Law,
-    terms::Term,
+    terms::Term as ProofTerm,
 };
 
 /// Why a proof is not accepted.

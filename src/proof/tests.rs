@@ -1,5 +1,6 @@
 //! Proofs, sound and spoiled.
 
+use super::terms::Term;
 use super::*;
 use crate::budget::Budget;
 

@@ -62,7 +62,11 @@ impl Context {
     ///
     /// Other formulas, numbers, distinct objects and defined symbols such as `$less` are
     /// [`Inappropriate`](TptpFault::Inappropriate): reading them as free symbols would give wrong verdicts.
-    pub fn read_tptp(&mut self, path: impl AsRef<Path>, options: TptpOptions) -> Result<TptpProblem, TptpError> {
+    pub fn read_tptp(
+        &mut self,
+        path: impl AsRef<Path>,
+        options: TptpOptions,
+    ) -> Result<TptpProblem, TptpError> {
         let path = path.as_ref();
         let problem = read(Source::File(path), options.root, &self.solver.budget())?;
         let refuse = |error: Error, file: &Path| {
@@ -93,7 +97,8 @@ fn declare(context: &mut Context, statements: &str) -> Result<(), Error> {
 
 fn build(context: &mut Context, problem: &Problem) -> Result<Vec<TptpClause>, Error> {
     let (written, introduced) = problem.symbols.split_at(problem.symbols.len() - problem.introduced);
-    let mut symbols = written.iter().map(|functor| symbol(context, functor)).collect::<Result<Vec<_>, _>>()?;
+    let mut symbols =
+        written.iter().map(|functor| symbol(context, functor)).collect::<Result<Vec<_>, _>>()?;
     // What denies a conjecture must be new to the context too.
     for functor in introduced {
         let mut name = functor.name.clone();
