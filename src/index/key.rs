@@ -42,6 +42,22 @@ impl Token {
     }
 }
 
+/// Whether every term for which a lookup of generalisations finds this one has all of its symbols. That holds
+/// for a small term of free symbols.
+pub(crate) fn is_exact(store: &Store, term: TermId) -> bool {
+    let mut pending = SmallVec::<[TermId; 16]>::from_slice(&[term]);
+    while let Some(inner) = pending.pop() {
+        let (class, args) = (store.head(inner).class(), store.args(inner));
+        if store.size(inner) as usize >= MAX_TOKENS
+            || args.len() > if class == Class::Free { MAX_ARITY } else { 0 }
+        {
+            return false;
+        }
+        pending.extend(args.iter().map(|arg| arg.term));
+    }
+    !store.head(term).is_numbered()
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Terms<'a> {
     pub signature: &'a Signature,
@@ -72,7 +88,11 @@ impl Terms<'_> {
     }
 
     fn heads_unit(self, under: Head, head: Head) -> bool {
-        self.signature.theory_of(under).is_some_and(|theory| theory.zero == Some(head))
+        let unit = self.signature.theory_of(under).and_then(|theory| theory.foreign_unit);
+        unit.is_some_and(|unit| {
+            let written = self.signature.unit_terms.head(unit);
+            written == head || !written.is_rigid()
+        })
     }
 
     pub fn key(self, term: TermId, reading: Reading) -> SmallVec<[Token; 16]> {

@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 use crate::budget::{Budget, Limited};
 use crate::term::signature::Signature;
 use crate::term::{Arg, Head, Store, TermId};
+pub(crate) use key::is_exact;
 use key::{Kind, Terms, Token};
 use search::{Ends, Generalisations, Instances};
 

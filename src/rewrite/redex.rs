@@ -1,0 +1,153 @@
+//! Applies one rule at the top of one term, with the matcher.
+
+use super::{HOLE, Options, Rule, RuleKey};
+use crate::budget::Limited;
+use crate::matching::{Modulo, Pattern};
+use crate::term::{Head, TermId};
+use crate::theory::{Env, Workspace};
+use crate::unify::Matches;
+
+/// After so many matches modulo the theories that would loop, the rule is taken not to apply.
+const MAX_LOOPING_MATCHES: usize = 256;
+
+/// A left side as it lives in the workspace.
+struct Compiled {
+    serial: u64,
+    /// The workspace needs this many terms to hold it.
+    terms: usize,
+    /// Modulo AC, and modulo the theories if the rule asks for that too.
+    patterns: Vec<(Pattern, Vec<usize>)>,
+}
+
+/// What the caller needs of a step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// Only that there is one.
+    Existence,
+    Result,
+    /// The result and the context.
+    Record,
+}
+
+#[derive(Default)]
+pub(super) struct Redexes {
+    compiled: Vec<Option<Compiled>>,
+    /// The rules in the order in which they were compiled.
+    order: Vec<(usize, RuleKey)>,
+    matches: Matches,
+    /// Of the last step: the value of each variable, and the term with a hole for the left side.
+    pub values: Vec<TermId>,
+    pub context: Option<TermId>,
+}
+
+impl Redexes {
+    /// The workspace has only its first `terms` terms left.
+    pub fn truncate(&mut self, terms: usize) {
+        while let Some((_, key)) = self.order.pop_if(|last| last.0 > terms) {
+            self.compiled[key.0 as usize].take_if(|compiled| compiled.terms > terms);
+        }
+    }
+
+    #[inline]
+    pub fn compile(&mut self, env: &Env, space: &mut Workspace, key: RuleKey, rule: &Rule) -> Limited<()> {
+        let known = self.compiled.get(key.0 as usize).and_then(Option::as_ref);
+        if known.is_some_and(|compiled| compiled.serial == rule.serial) {
+            return Ok(());
+        }
+        self.compile_anew(env, space, key, rule)
+    }
+
+    fn compile_anew(&mut self, env: &Env, space: &mut Workspace, key: RuleKey, rule: &Rule) -> Limited<()> {
+        let variables = rule.new_variables(space);
+        let (left, mut patterns) = (rule.left.instantiate(env, space, &variables)?, Vec::new());
+        for modulo in [Modulo::Ac].into_iter().chain(rule.matches_modulo.then_some(Modulo::Theories)) {
+            let pattern = Pattern::compile(space, env, &[left], modulo)?;
+            let slots =
+                variables[..rule.matched].iter().filter_map(|&variable| pattern.slot(variable)).collect();
+            patterns.push((pattern, slots));
+        }
+        if self.compiled.len() <= key.0 as usize {
+            self.compiled.resize_with(key.0 as usize + 1, || None);
+        }
+        let terms = space.store.len();
+        self.compiled[key.0 as usize] = Some(Compiled { serial: rule.serial, terms, patterns });
+        self.order.push((terms, key));
+        Ok(())
+    }
+
+    /// The term after one step with the rule at its top, or on a part of its sum. If only existence is wanted,
+    /// the term that is given means nothing.
+    pub fn step(
+        &mut self,
+        env: &Env,
+        space: &mut Workspace,
+        (key, rule): (RuleKey, &Rule),
+        term: TermId,
+        wanted: Wanted,
+        options: &mut Options,
+    ) -> Limited<Option<TermId>> {
+        let unmatched = rule.variables().len() - rule.matched;
+        if rule.is_trivial
+            || rule.is_ordered && options.greater.is_none()
+            || unmatched > 0 && options.least.is_none()
+        {
+            return Ok(None);
+        }
+        self.compile(env, space, key, rule)?;
+        let Redexes { compiled, matches, values, context, .. } = self;
+        let patterns = compiled[key.0 as usize].iter().flat_map(|compiled| &compiled.patterns);
+        for ((pattern, slots), is_modulo) in patterns.zip([false, true]) {
+            let (known, mut looping) = (space.store.len(), 0);
+            matches.start(pattern);
+            matches.require_part(0, term);
+            matches.greedy();
+            while looping < MAX_LOOPING_MATCHES && matches.next(space, env, pattern)? {
+                if wanted == Wanted::Existence && !is_modulo && !rule.is_ordered {
+                    return Ok(Some(term));
+                }
+                values.clear();
+                values.extend(slots.iter().map(|&slot| matches.value(pattern, slot)));
+                values.extend(options.least.into_iter().cycle().take(unmatched));
+                let right = rule.right.instantiate(env, space, values)?;
+                if let Some(greater) = options.greater.as_mut().filter(|_| rule.is_ordered) {
+                    let left = rule.left.instantiate(env, space, values)?;
+                    if left == right || !greater(space, env, left, right)? {
+                        continue;
+                    }
+                }
+                let result = matches.replace(space, env, pattern, right)?;
+                if is_modulo && !is_progress(env, space, term, result, known)? {
+                    looping += 1;
+                    continue;
+                }
+                if wanted == Wanted::Record {
+                    let hole = space.store.numbered(Head::FROZEN, HOLE);
+                    *context = Some(matches.replace(space, env, pattern, hole)?);
+                }
+                return Ok(Some(result));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Whether the result holds neither the redex nor a variable that the match left open. `known` terms are older
+/// than the match.
+fn is_progress(env: &Env, space: &Workspace, redex: TermId, result: TermId, known: usize) -> Limited<bool> {
+    let store = &space.store;
+    let holds_all = |term| {
+        let (inner, outer) = (store.args(redex), store.args(term));
+        let is_sum = env.signature.theory_of(store.head(term)).is_some_and(|theory| {
+            theory.sum == store.head(term) && theory.laws.associative && theory.laws.commutative
+        });
+        is_sum
+            && store.head(term) == store.head(redex)
+            && inner.iter().all(|arg| {
+                let found = outer.binary_search_by_key(&arg.term, |other| other.term);
+                found.is_ok_and(|place| store.int(outer[place].count) >= store.int(arg.count))
+            })
+    };
+    let is_open = |term: TermId| store.is_variable(term) && term.index() >= known;
+    let inside = store.subterms([result], |term| term >= redex, env.budget)?;
+    Ok(!inside.into_iter().any(|term| term == redex || is_open(term) || holds_all(term)))
+}
