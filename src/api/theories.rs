@@ -286,9 +286,9 @@ impl Theory {
 /// Why a clause cannot follow the earlier ones.
 fn objection(kind: &Kind, clause: &Clause, earlier: &[(Clause, Span)]) -> Option<String> {
     let (applies, kinds) = match clause {
-        Clause::Homomorphisms(..) => (kind.takes_homomorphisms(), "acu, acui, group and xor"),
+        Clause::Homomorphisms(..) => (kind.takes_homomorphisms, "acu, acui, group and xor"),
         Clause::Exponent(_) => (kind.name == "group", "group"),
-        Clause::Relations(_) => (kind.takes_homomorphisms() && kind.laws.cancels, "group and xor"),
+        Clause::Relations(_) => (kind.takes_homomorphisms && kind.laws.cancels, "group and xor"),
     };
     let follows = |words: &[&str]| earlier.iter().any(|(clause, _)| words.contains(&clause.word()));
     Some(match clause {

@@ -5,6 +5,7 @@ use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
 use crate::term::signature::{Composition, Theory};
 use crate::term::{Count, TermId};
+use crate::theory::linear;
 use crate::theory::{Env, Workspace};
 
 /// The images that are taken besides a few for each monomial at hand.
@@ -24,7 +25,14 @@ pub(super) fn image(
 ) -> Limited<[TermId; 2]> {
     for &(letter, power) in word.iter().rev() {
         for side in &mut sides {
-            *side = space.image(env, theory, letter, Count::of(power.into()).ok_or(Limit::Size)?, *side)?;
+            *side = linear::image(
+                space,
+                env,
+                theory,
+                letter,
+                Count::of(power.into()).ok_or(Limit::Size)?,
+                *side,
+            )?;
         }
     }
     Ok(sides)
@@ -61,8 +69,10 @@ pub(super) fn around(
 ) -> Limited<(Vec<[TermId; 2]>, bool)> {
     let (mut monomials, mut seen) = (Vec::new(), HashSet::default());
     let mut meet = |monomials: &mut Vec<(Runs, TermId)>, space: &Workspace, term: TermId| {
-        for summand in space.summands(theory, term).iter().filter(|summand| seen.insert(summand.term)) {
-            let (word, atom) = space.split_monomial(theory, summand.term);
+        for summand in
+            linear::summands(space, theory, term).iter().filter(|summand| seen.insert(summand.term))
+        {
+            let (word, atom) = linear::split_monomial(space, theory, summand.term);
             env.budget.spend(4 + word.len())?;
             monomials.push((word, atom));
         }
@@ -75,8 +85,8 @@ pub(super) fn around(
         for &side in sides {
             meet(&mut monomials, space, side)?;
             is_all &= Some(space.store.head(side)) != theory.zero;
-            for summand in space.summands(theory, side) {
-                let (word, atom) = space.split_monomial(theory, summand.term);
+            for summand in linear::summands(space, theory, side) {
+                let (word, atom) = linear::split_monomial(space, theory, summand.term);
                 places.entry(atom).or_default().push((word, number));
             }
         }

@@ -14,6 +14,8 @@ use crate::engine::right_ideal::RunWord;
 use crate::hash::HashMap;
 use crate::term::signature::{Composition, Theory};
 use crate::term::{Arg, TermId};
+use crate::theory::boolean;
+use crate::theory::linear;
 use crate::theory::{Env, Workspace};
 
 /// A search among images gives each completion so many stretches of so many steps.
@@ -30,12 +32,12 @@ pub(super) fn atoms(
     let mut atoms = Vec::new();
     for &term in terms {
         if theory.has_product() {
-            let support = space.with_diagrams(env, theory, |diagrams| diagrams.support(term.0))?;
+            let support = boolean::with_diagrams(space, env, theory, |diagrams| diagrams.support(term.0))?;
             atoms.extend(support.into_iter().map(TermId));
             continue;
         }
-        for summand in space.summands(theory, term) {
-            let (word, atom) = space.split_monomial(theory, summand.term);
+        for summand in linear::summands(space, theory, term) {
+            let (word, atom) = linear::split_monomial(space, theory, summand.term);
             env.budget.spend(2 + word.len())?;
             atoms.push(atom);
         }
@@ -138,15 +140,17 @@ impl Model {
             Engine::Semilattice(semilattice) => semilattice.complete(env.budget),
             Engine::Module(module) => module.complete(env.budget),
             Engine::LeftModule(module) => module.complete(env.budget),
-            Engine::Boolean { violated, solution } => space.with_diagrams(env, theory, |diagrams| {
-                let (zero, one) = (diagrams.zero, diagrams.one);
-                let holds = diagrams.not(violated.unwrap_or(zero))?;
-                self.is_trivial = holds == zero;
-                *solution = diagrams.support(holds)?.into_iter().map(|atom| (atom, zero)).collect();
-                let path = diagrams.true_path(holds);
-                solution.extend(path.into_iter().filter(|step| step.1).map(|(atom, _)| (atom, one)));
-                Ok(())
-            }),
+            Engine::Boolean { violated, solution } => {
+                boolean::with_diagrams(space, env, theory, |diagrams| {
+                    let (zero, one) = (diagrams.zero, diagrams.one);
+                    let holds = diagrams.not(violated.unwrap_or(zero))?;
+                    self.is_trivial = holds == zero;
+                    *solution = diagrams.support(holds)?.into_iter().map(|atom| (atom, zero)).collect();
+                    let path = diagrams.true_path(holds);
+                    solution.extend(path.into_iter().filter(|step| step.1).map(|(atom, _)| (atom, one)));
+                    Ok(())
+                })
+            }
         }
     }
 
@@ -160,7 +164,7 @@ impl Model {
                     .for_each(|atom| _ = self.letters.insert(atom));
                 continue;
             }
-            for summand in space.summands(theory, *side) {
+            for summand in linear::summands(space, theory, *side) {
                 let entry = entry(space, env, theory, summand)?;
                 vector.push(Entry { index: self.letters.insert(TermId(entry.index)), ..entry });
             }
@@ -175,7 +179,7 @@ impl Model {
             Engine::Module(module) => module.add(&difference(vectors), env.budget)?,
             Engine::LeftModule(module) => module.add(&difference(vectors), env.budget)?,
             Engine::Boolean { violated, .. } => {
-                *violated = Some(space.with_diagrams(env, theory, |diagrams| {
+                *violated = Some(boolean::with_diagrams(space, env, theory, |diagrams| {
                     let differ = diagrams.xor(sides[0].0, sides[1].0)?;
                     diagrams.or(differ, violated.unwrap_or(diagrams.zero))
                 })?);
@@ -195,7 +199,8 @@ impl Model {
         if names.is_empty() {
             return Ok(function);
         }
-        space.with_diagrams(env, theory, |diagrams| diagrams.substitute(function.0, &names)).map(TermId)
+        boolean::with_diagrams(space, env, theory, |diagrams| diagrams.substitute(function.0, &names))
+            .map(TermId)
     }
 
     /// The one term that stands for all that equal `term` here. Atoms of no relation stay as they are.
@@ -211,7 +216,7 @@ impl Model {
         if theory.has_product() {
             term = self.rename(space, env, theory, term)?;
         } else {
-            for summand in space.summands(theory, term) {
+            for summand in linear::summands(space, theory, term) {
                 let entry = entry(space, env, theory, summand)?;
                 match self.letters.get(TermId(entry.index)) {
                     Some(index) => vector.push(Entry { index, ..entry }),
@@ -234,7 +239,7 @@ impl Model {
             Engine::LeftModule(module) => module.remainder(&vector, env.budget)?,
             // Where a relation fails, the function takes the value that it has at one solution.
             Engine::Boolean { violated, solution } => {
-                return space.with_diagrams(env, theory, |diagrams| {
+                return boolean::with_diagrams(space, env, theory, |diagrams| {
                     let at_solution = diagrams.substitute(term.0, solution)?;
                     diagrams.choose(violated.unwrap_or(diagrams.zero), at_solution, term.0).map(TermId)
                 });
@@ -243,9 +248,9 @@ impl Model {
         for mut entry in reduced {
             env.budget.spend(2 + entry.word.len())?;
             mirror(theory, &mut entry.word);
-            summands.push(space.summand(theory, &entry, self.letters.term(entry.index))?);
+            summands.push(linear::summand(space, theory, &entry, self.letters.term(entry.index))?);
         }
-        space.sum(env, theory, &summands)
+        linear::sum(space, env, theory, &summands)
     }
 }
 
@@ -265,7 +270,7 @@ fn complete_if_easy(system: &mut System, budget: &Budget) -> Limited<bool> {
 /// A summand as the engine sees it, but with a term for its index.
 fn entry(space: &Workspace, env: &Env, theory: &Theory, summand: Arg) -> Limited<Entry> {
     let (mut word, letter) = match theory.is_module() {
-        true => space.split_monomial(theory, summand.term),
+        true => linear::split_monomial(space, theory, summand.term),
         _ => (Runs::new(), summand.term),
     };
     env.budget.spend(4 + word.len())?;

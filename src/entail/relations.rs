@@ -13,6 +13,7 @@ use crate::budget::Limited;
 use crate::hash::HashSet;
 use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Arg, TermId};
+use crate::theory::linear;
 use crate::theory::{Env, Workspace};
 
 /// Roughly what an engine holds for each atom and relation of its component.
@@ -296,17 +297,22 @@ impl Relations {
                 .into_iter()
                 .try_fold(term, |term, home| self.reduce(space, env, theory, Some(home), term));
         }
-        let home = |summand: Arg| self.homes.get((theory.id, space.split_monomial(theory, summand.term).1));
+        let home =
+            |summand: Arg| self.homes.get((theory.id, linear::split_monomial(space, theory, summand.term).1));
         let mut summands: Vec<_> =
-            space.summands(theory, term).into_iter().map(|arg| (home(arg), arg)).collect();
+            linear::summands(space, theory, term).into_iter().map(|arg| (home(arg), arg)).collect();
         env.budget.spend(2 * summands.len())?;
         summands.sort_by_key(|&(home, _)| home);
         let mut parts = Vec::new();
         for part in summands.chunk_by(|a, b| a.0 == b.0) {
-            let sum = space.assemble(theory, &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>());
+            let sum = linear::assemble(
+                space,
+                theory,
+                &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>(),
+            );
             parts.push(Arg::once(self.reduce(space, env, theory, part[0].0, sum)?));
         }
-        space.sum(env, theory, &parts)
+        linear::sum(space, env, theory, &parts)
     }
 
     fn reduce(

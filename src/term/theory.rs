@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sorts::TheorySorts;
-use super::{Class, Head, TermId};
+use super::{Class, Head, SortId, TermId};
 use crate::algebra::int::Int;
 use crate::engine::groebner::Quotient;
 
@@ -142,6 +142,12 @@ impl Theory {
     /// Whether its operations must all be declared on one sort.
     pub fn needs_one_sort(&self) -> bool {
         self.laws.cancels || self.laws.idempotent || !self.homs.is_empty()
+    }
+
+    /// Whether a variable of this sort is an unknown of its equations, and not an atom.
+    #[inline]
+    pub fn may_give_value_of(&self, sort: SortId) -> bool {
+        self.sorts.admits_operation(sort) || self.sorts.admits_constant(sort) && !self.needs_one_sort()
     }
 
     /// Whether a product lets one atom take others with it, as in a Boolean ring.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::listing::{Listing, Outline, glance};
+use super::listing::{Listing, Outline, shallow_hash};
 use super::order::{Name, symbol_name, variable_name};
 use super::{Env, Imported, Workspace};
 use crate::budget::{Limit, Limited};
@@ -10,6 +10,7 @@ use crate::cache::{STEPS_PER_TERM, WORTH_REMEMBERING};
 use crate::hash::HashMap;
 use crate::term::signature::NameKey;
 use crate::term::{Head, Holds, Scoped, Store, TermId};
+use crate::theory::listing;
 
 /// Gives the key by which a variable's number is ordered.
 pub(crate) type VariableKeys<'a> = &'a dyn Fn(u32) -> NameKey;
@@ -62,14 +63,14 @@ impl Normalizer {
             outline.leaves.sort_by_cached_key(|leaf| name(env, source, leaf.term(), keys));
             Ok::<_, Limit>(outline)
         };
-        let fingerprint = glance(source, [term].into_iter());
+        let fingerprint = shallow_hash(source, [term].into_iter());
         if cache.borrow_mut().may_hold(fingerprint) {
             let outline = outline()?;
             let remembered: Option<Arc<Listing>> =
                 cache.borrow_mut().get(fingerprint, &outline.key(source, &[]));
             if let Some(listing) = remembered {
                 let leaves = self.import_leaves(env, source, &outline, keys)?;
-                return Ok(self.space.replay(env, &listing, leaves)?[0]);
+                return Ok(listing::replay(&mut self.space, env, &listing, leaves)?[0]);
             }
         }
         let before = env.budget.steps();
@@ -80,14 +81,15 @@ impl Normalizer {
         if let Some(outline) = outline.filter(|outline| is_worthwhile(outline.len())) {
             let leaves = self.import_leaves(env, source, &outline, keys)?;
             let places: HashMap<TermId, u32> = leaves.iter().copied().zip(0..).collect();
-            let listing =
-                Arc::new(self.space.list(env, &[result], leaves.len(), |term| places.get(&term).copied())?);
+            let listing = Arc::new(listing::list(&self.space, env, &[result], leaves.len(), |term| {
+                places.get(&term).copied()
+            })?);
             let (key, store, bytes) = (outline.key(source, &[]), &self.space.store, listing.bytes());
             let mut normal =
                 Outline::of(store, [Scoped::new(result, 0)].into_iter(), |term| term, env.budget)?;
             normal.leaves = leaves.into_iter().map(|leaf| Scoped::new(leaf, 0)).collect();
             if is_worthwhile(outline.len() + normal.len()) {
-                let normal = (glance(store, [result].into_iter()), &normal.key(store, &[]));
+                let normal = (shallow_hash(store, [result].into_iter()), &normal.key(store, &[]));
                 cache.borrow_mut().put_equal([(fingerprint, &key), normal], listing, bytes);
             } else {
                 cache.borrow_mut().put(fingerprint, &key, listing, bytes);

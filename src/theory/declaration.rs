@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::smallvec;
 
+pub(crate) use super::kinds::{KINDS, Kind};
 use crate::algebra::int::Int;
 use crate::algebra::vector::{Entry, Runs, Vector};
 use crate::budget::Budget;
@@ -11,7 +12,7 @@ use crate::engine::groebner::Quotient;
 use crate::error::Error;
 use crate::name::is_operator;
 use crate::term::Class;
-use crate::term::signature::{Composition, Connectives, KindId, Laws, Role, Signature, Theory};
+use crate::term::signature::{Composition, Connectives, KindId, Role, Signature, Theory};
 
 /// How large a minimal complete set of unifiers can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,58 +36,6 @@ pub enum ProblemKind {
     /// Any free symbols.
     General,
 }
-
-/// A kind of theory as the language names it.
-pub(crate) struct Kind {
-    pub name: &'static str,
-    pub laws: Laws,
-    pub roles: &'static [Role],
-    pub example: &'static str,
-}
-
-impl Kind {
-    pub fn takes_homomorphisms(&self) -> bool {
-        self.laws.associative
-            && self.laws.commutative
-            && self.laws.has_unit()
-            && !self.roles.contains(&Role::And)
-    }
-}
-
-pub(crate) const KINDS: [Kind; 7] = [
-    Kind {
-        name: "comm",
-        laws: Laws { commutative: true, ..Laws::NONE },
-        roles: &[Role::Comm],
-        example: "pair",
-    },
-    Kind { name: "ac", laws: Laws::AC, roles: &[Role::Sum], example: "+" },
-    Kind { name: "acu", laws: Laws::ACU, roles: &[Role::Sum, Role::Zero], example: "+, 0" },
-    Kind {
-        name: "acui",
-        laws: Laws { idempotent: true, ..Laws::ACU },
-        roles: &[Role::Sum, Role::Zero],
-        example: "union, empty",
-    },
-    Kind {
-        name: "group",
-        laws: Laws { cancels: true, ..Laws::ACU },
-        roles: &[Role::Sum, Role::Inverse, Role::Zero],
-        example: "+, -, 0",
-    },
-    Kind {
-        name: "xor",
-        laws: Laws { cancels: true, ..Laws::ACU },
-        roles: &[Role::Sum, Role::Zero],
-        example: "+, 0",
-    },
-    Kind {
-        name: "boolean",
-        laws: Laws { cancels: true, ..Laws::ACU },
-        roles: &[Role::Sum, Role::And, Role::Zero, Role::One],
-        example: "+, *, 0, 1",
-    },
-];
 
 /// A theory whose symbols are being added to the signature. If a step fails, the caller truncates it.
 pub(crate) struct Declaration {

@@ -46,90 +46,83 @@ impl Imported {
     }
 }
 
-impl Workspace {
-    /// The normal form of `root`. `follow` applies the source's bindings, and `variable` translates each
-    /// variable that is left, once.
-    pub fn import(
-        &mut self,
-        env: &Env,
-        source: &Store,
-        root: Scoped,
-        imported: &mut Imported,
-        follow: impl Fn(Scoped) -> Scoped,
-        mut variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
-    ) -> Limited<TermId> {
-        let Imported { known, frames, values } = imported;
-        let found = follow(root);
-        if source.size(found.term()) == 1 {
-            return Ok(self.import_leaf(source, found, known, &mut variable));
-        }
-        frames.clear();
-        values.clear();
-        values.push(Arg::once(root.term()));
-        let mut frame = Frame { source: root, head: Head::VARIABLE, start: 0, next: 0, remember: false };
-        loop {
-            let Some(value) = values.get_mut(frame.next as usize) else {
-                let Some(parent) = frames.pop() else { return Ok(values[0].term) };
-                let args = &values[frame.start as usize..];
-                env.budget.spend(1 + args.len())?;
-                self.store.check(32 * (known.len() + values.len()), env.budget)?;
-                let term = self.build(env, frame.head, args)?;
-                if frame.remember {
-                    known.insert(frame.source, term);
-                }
-                values.truncate(frame.start as usize);
-                values[parent.next as usize - 1].term = term;
-                frame = parent;
-                continue;
-            };
-            frame.next += 1;
-            let written = frame.source.with(value.term);
-            let found = follow(written);
-            let size = source.size(found.term());
-            if size == 1 {
-                value.term = self.import_leaf(source, found, known, &mut variable);
-                continue;
-            }
-            // A value may be reached many times over, through variables inside values.
-            let remember = size > SMALL || found != written && !source.is_ground(found.term());
-            let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
-            let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
-            if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
-                value.term = term;
-                continue;
-            }
-            let ((head, leaves), start, store) =
-                (flatten(env, source, found.term())?, values.len() as u32, &mut self.store);
-            match leaves {
-                Some(leaves) => values.extend(
-                    leaves.iter().map(|(term, weight)| Arg { term: *term, count: store.count(weight) }),
-                ),
-                None => values.extend(
-                    source
-                        .args(found.term())
-                        .iter()
-                        .map(|arg| Arg { term: arg.term, count: store.count_from(source, arg.count) }),
-                ),
-            }
-            frames.push(std::mem::replace(
-                &mut frame,
-                Frame { source: found, head, start, next: start, remember },
-            ));
-        }
+pub(super) fn import(
+    space: &mut Workspace,
+    env: &Env,
+    source: &Store,
+    root: Scoped,
+    imported: &mut Imported,
+    follow: impl Fn(Scoped) -> Scoped,
+    mut variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
+) -> Limited<TermId> {
+    let Imported { known, frames, values } = imported;
+    let found = follow(root);
+    if source.size(found.term()) == 1 {
+        return Ok(import_leaf(space, source, found, known, &mut variable));
     }
-
-    #[inline(always)]
-    fn import_leaf(
-        &mut self,
-        source: &Store,
-        leaf: Scoped,
-        known: &mut HashMap<Scoped, TermId>,
-        variable: &mut impl FnMut(&mut Workspace, Scoped) -> TermId,
-    ) -> TermId {
-        match source.head(leaf.term()) {
-            head if head.is_numbered() => *known.entry(leaf).or_insert_with(|| variable(self, leaf)),
-            head => self.store.constant(head),
+    frames.clear();
+    values.clear();
+    values.push(Arg::once(root.term()));
+    let mut frame = Frame { source: root, head: Head::VARIABLE, start: 0, next: 0, remember: false };
+    loop {
+        let Some(value) = values.get_mut(frame.next as usize) else {
+            let Some(parent) = frames.pop() else { return Ok(values[0].term) };
+            let args = &values[frame.start as usize..];
+            env.budget.spend(1 + args.len())?;
+            space.store.check(32 * (known.len() + values.len()), env.budget)?;
+            let term = space.build(env, frame.head, args)?;
+            if frame.remember {
+                known.insert(frame.source, term);
+            }
+            values.truncate(frame.start as usize);
+            values[parent.next as usize - 1].term = term;
+            frame = parent;
+            continue;
+        };
+        frame.next += 1;
+        let written = frame.source.with(value.term);
+        let found = follow(written);
+        let size = source.size(found.term());
+        if size == 1 {
+            value.term = import_leaf(space, source, found, known, &mut variable);
+            continue;
         }
+        // A value may be reached many times over, through variables inside values.
+        let remember = size > SMALL || found != written && !source.is_ground(found.term());
+        let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
+        let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
+        if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
+            value.term = term;
+            continue;
+        }
+        let ((head, leaves), start, store) =
+            (flatten(env, source, found.term())?, values.len() as u32, &mut space.store);
+        match leaves {
+            Some(leaves) => values
+                .extend(leaves.iter().map(|(term, weight)| Arg { term: *term, count: store.count(weight) })),
+            None => values.extend(
+                source
+                    .args(found.term())
+                    .iter()
+                    .map(|arg| Arg { term: arg.term, count: store.count_from(source, arg.count) }),
+            ),
+        }
+        frames
+            .push(std::mem::replace(&mut frame, Frame { source: found, head, start, next: start, remember }));
+    }
+}
+
+#[inline(always)]
+fn import_leaf(
+    space: &mut Workspace,
+    source: &Store,
+    leaf: Scoped,
+    known: &mut HashMap<Scoped, TermId>,
+    variable: &mut impl FnMut(&mut Workspace, Scoped) -> TermId,
+) -> TermId {
+    match source.head(leaf.term()) {
+        head if head.is_numbered() => *known.entry(leaf).or_insert_with(|| variable(space, leaf)),
+        head => space.store.constant(head),
     }
 }
 

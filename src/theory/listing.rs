@@ -13,7 +13,7 @@ fn is_named_leaf(store: &Store, term: TermId) -> bool {
 }
 
 /// A hash of the tops of some terms that no renaming changes. It costs next to nothing.
-pub(crate) fn glance(store: &Store, terms: impl Iterator<Item = TermId>) -> u64 {
+pub(crate) fn shallow_hash(store: &Store, terms: impl Iterator<Item = TermId>) -> u64 {
     let top = |term| (store.size(term), (!is_named_leaf(store, term)).then(|| store.head(term)));
     terms.fold(0, |hash, term| {
         store.args(term).iter().take(32).fold(fingerprint((hash, top(term))), |hash, arg| {
@@ -118,66 +118,68 @@ impl Listing {
     }
 }
 
-impl Workspace {
-    /// Lists `roots`. `given` numbers the terms that need no listing, from 0 to below `given_count`.
-    pub fn list(
-        &self,
-        env: &Env,
-        roots: &[TermId],
-        given_count: usize,
-        given: impl Fn(TermId) -> Option<u32>,
-    ) -> Limited<Listing> {
-        let mut terms =
-            self.store.subterms(roots.iter().copied(), |term| given(term).is_none(), env.budget)?;
-        let ancestors =
-            terms.iter().filter(|&&term| self.store.is_variable(term)).map(|&term| self.ancestor(term));
-        terms.extend(ancestors.filter(|&ancestor| given(ancestor).is_none()).collect::<Vec<_>>());
-        // Ids order normal forms, so the terms must be made again in the order of their ids.
-        terms.sort_unstable();
-        terms.dedup();
-        let references: HashMap<TermId, u32> = terms.iter().copied().zip(given_count as u32..).collect();
-        let refer = |term| given(term).unwrap_or_else(|| references[&term]);
-        let mut listing = Listing {
-            given: given_count,
-            items: Vec::new(),
-            args: Vec::new(),
-            roots: roots.iter().map(|&root| refer(root)).collect(),
-        };
-        for term in terms {
-            let args = self.store.args(term);
-            listing.args.extend(args.iter().map(|arg| (refer(arg.term), self.store.int(arg.count))));
-            listing.items.push(match self.store.head(term) {
-                head if head.is_variable() => {
-                    Item::Variable { ancestor: refer(self.ancestor(term)), sort: head.sort() }
-                }
-                head => Item::App { head, args: args.len() },
-            });
-        }
-        Ok(listing)
+/// Lists `roots`. `given` numbers the terms that need no listing, from 0 to below `given_count`.
+pub(crate) fn list(
+    space: &Workspace,
+    env: &Env,
+    roots: &[TermId],
+    given_count: usize,
+    given: impl Fn(TermId) -> Option<u32>,
+) -> Limited<Listing> {
+    let mut terms = space.store.subterms(roots.iter().copied(), |term| given(term).is_none(), env.budget)?;
+    let ancestors =
+        terms.iter().filter(|&&term| space.store.is_variable(term)).map(|&term| space.ancestor(term));
+    terms.extend(ancestors.filter(|&ancestor| given(ancestor).is_none()).collect::<Vec<_>>());
+    // Ids order normal forms, so the terms must be made again in the order of their ids.
+    terms.sort_unstable();
+    terms.dedup();
+    let references: HashMap<TermId, u32> = terms.iter().copied().zip(given_count as u32..).collect();
+    let refer = |term| given(term).unwrap_or_else(|| references[&term]);
+    let mut listing = Listing {
+        given: given_count,
+        items: Vec::new(),
+        args: Vec::new(),
+        roots: roots.iter().map(|&root| refer(root)).collect(),
+    };
+    for term in terms {
+        let args = space.store.args(term);
+        listing.args.extend(args.iter().map(|arg| (refer(arg.term), space.store.int(arg.count))));
+        listing.items.push(match space.store.head(term) {
+            head if head.is_variable() => {
+                Item::Variable { ancestor: refer(space.ancestor(term)), sort: head.sort() }
+            }
+            head => Item::App { head, args: args.len() },
+        });
     }
+    Ok(listing)
+}
 
-    /// Makes the listed terms over `given`, and returns the roots.
-    pub fn replay(&mut self, env: &Env, listing: &Listing, mut given: Vec<TermId>) -> Limited<Vec<TermId>> {
-        // Terms that share a normal form may differ in the leaves that it has lost.
-        given.resize(listing.given, TermId::NONE);
-        let (mut listed_args, mut args) = (listing.args.iter(), Vec::new());
-        for item in &listing.items {
-            env.budget.tick()?;
-            let term = match *item {
-                Item::Variable { ancestor, sort } => match given.get(ancestor as usize) {
-                    Some(&ancestor) => self.new_variable_for(ancestor, sort),
-                    None => self.new_sorted_variable(sort),
-                },
-                Item::App { head, args: count } => {
-                    args.clear();
-                    for (reference, count) in listed_args.by_ref().take(count) {
-                        args.push(Arg { term: given[*reference as usize], count: self.store.count(count) });
-                    }
-                    self.store.app(head, &args)
+/// Makes the listed terms over `given`, and returns the roots.
+pub(crate) fn replay(
+    space: &mut Workspace,
+    env: &Env,
+    listing: &Listing,
+    mut given: Vec<TermId>,
+) -> Limited<Vec<TermId>> {
+    // Terms that share a normal form may differ in the leaves that it has lost.
+    given.resize(listing.given, TermId::NONE);
+    let (mut listed_args, mut args) = (listing.args.iter(), Vec::new());
+    for item in &listing.items {
+        env.budget.tick()?;
+        let term = match *item {
+            Item::Variable { ancestor, sort } => match given.get(ancestor as usize) {
+                Some(&ancestor) => space.new_variable_for(ancestor, sort),
+                None => space.new_sorted_variable(sort),
+            },
+            Item::App { head, args: count } => {
+                args.clear();
+                for (reference, count) in listed_args.by_ref().take(count) {
+                    args.push(Arg { term: given[*reference as usize], count: space.store.count(count) });
                 }
-            };
-            given.push(term);
-        }
-        Ok(listing.roots.iter().map(|&root| given[root as usize]).collect())
+                space.store.app(head, &args)
+            }
+        };
+        given.push(term);
     }
+    Ok(listing.roots.iter().map(|&root| given[root as usize]).collect())
 }

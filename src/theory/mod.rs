@@ -1,21 +1,26 @@
-//! The theories: normal forms of their terms, and the reduction of their equations to linear or Boolean
-//! algebra.
+//! The theories: one folder each, with its declaration, normal form, unifier and matcher.
+//!
+//! [`kinds`] is the table of them. [`unifier`], [`cancelling`] and [`matcher`] are the interfaces that they implement.
 
-mod arrangement;
-mod boolean;
+pub(crate) mod boolean;
+pub(crate) mod branch;
+pub(crate) mod cancelling;
 mod canonical;
+pub(crate) mod collapse;
+mod comm;
 pub(crate) mod declaration;
-mod formula;
+pub(crate) mod free;
 mod group;
 mod import;
-mod linear;
+pub(crate) mod kinds;
+pub(crate) mod linear;
 pub(crate) mod listing;
 pub(crate) mod matcher;
-pub(crate) mod monoid;
-mod order;
+mod monoid;
+pub(crate) mod order;
 mod present;
-mod solver;
 mod substitution;
+pub(crate) mod unifier;
 mod workspace;
 
 use std::cell::RefCell;
@@ -24,11 +29,10 @@ pub(crate) use canonical::Normalizer;
 pub(crate) use import::Imported;
 pub(crate) use workspace::{Assumption, Checkpoint, Workspace};
 
-use crate::budget::{Budget, Limited};
+use crate::budget::Budget;
 use crate::cache::Cache;
 use crate::settings::BooleanMethod;
-use crate::term::TermId;
-use crate::term::signature::{Signature, Theory};
+use crate::term::signature::Signature;
 
 /// What every step of one call can see.
 pub(crate) struct Env<'a> {
@@ -40,82 +44,4 @@ pub(crate) struct Env<'a> {
     pub boolean: BooleanMethod,
     /// If not 0, an AC unifier may use at most one less than so many basis solutions that it could do without.
     pub cheap_ac: u32,
-}
-
-/// Whether two atoms could still be made equal.
-pub(crate) type MayMerge<'a> = &'a dyn Fn(&Workspace, TermId, TermId) -> bool;
-
-/// A theory in which terms cancel, as the search sees it. Its equations are *constraints*: normal terms that
-/// must be zero. An *atom* is a variable or a subterm of another theory.
-pub(crate) trait Cancelling {
-    /// The constraint that says `left = right`.
-    fn difference(&self, space: &mut Workspace, env: &Env, left: TermId, right: TermId) -> Limited<TermId>;
-
-    /// Appends the constraint's atoms, each at least once.
-    fn atoms(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraint: TermId,
-        atoms: &mut Vec<TermId>,
-    ) -> Limited<()>;
-
-    /// The first of `candidates` for which the constraint can be solved, with its value. No other atom holds a
-    /// candidate.
-    fn solve_for(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraint: TermId,
-        candidates: &[TermId],
-    ) -> Limited<Option<(TermId, TermId)>>;
-
-    /// The constraint with one atom replaced by another.
-    fn replace(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraint: TermId,
-        atom: TermId,
-        by: TermId,
-    ) -> Limited<TermId>;
-
-    /// Binds `private` variables, which occur nowhere else, so that fewer atoms are left in the constraints.
-    /// No solution is lost. Says whether anything changed.
-    fn project(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraints: &mut Vec<TermId>,
-        private: &[TermId],
-    ) -> Limited<bool>;
-
-    /// If no values of the `flexible` atoms solve the constraints while the other atoms are distinct: pairs
-    /// of those others, of which every solution makes one equal.
-    fn needed_merges(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraints: &[TermId],
-        flexible: &[TermId],
-        may_merge: MayMerge,
-    ) -> Limited<Option<Vec<(TermId, TermId)>>>;
-
-    /// The constraints for the case that `atom` is distinct from the others and occurs in none of their
-    /// values, or `None` if that case has no solution.
-    fn without(
-        &self,
-        space: &mut Workspace,
-        env: &Env,
-        constraints: &[TermId],
-        atom: TermId,
-    ) -> Limited<Option<Vec<TermId>>>;
-}
-
-/// Runs `work` with the solver of a group or Boolean theory.
-pub(crate) fn with_cancelling<T>(theory: &Theory, work: impl FnOnce(&dyn Cancelling) -> T) -> T {
-    match theory.has_product() {
-        true => work(&boolean::Boolean(theory)),
-        _ => work(&group::Group(theory)),
-    }
 }

@@ -3,70 +3,122 @@
 //! A search orders terms by id, which is cheap. Canonical forms must not depend on which terms were made
 //! first, so they order by structure and name.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
-use super::Workspace;
+use super::{Env, Workspace};
+use crate::budget::Limited;
+use crate::hash::HashMap;
 use crate::term::signature::{NameKey, Signature};
-use crate::term::{Head, Holds, TermId};
+use crate::term::{Arg, Head, Holds, TermId};
 
-impl Workspace {
-    /// The order of the arguments of commutative symbols.
-    #[inline]
-    pub(super) fn compare(&self, signature: &Signature, a: TermId, b: TermId) -> Ordering {
-        match &self.names {
-            None => a.cmp(&b),
-            Some(names) => self.compare_by_name(signature, names, a, b),
-        }
+/// A comparison that goes so deep is remembered, at every such depth, since its neighbours will go there too.
+const DEEP: usize = 16;
+
+/// Deep comparisons by name, until the workspace forgets terms.
+pub(super) type Comparisons = RefCell<HashMap<(TermId, TermId), Ordering>>;
+
+/// The order of the arguments of commutative symbols.
+#[inline]
+pub(crate) fn compare(space: &Workspace, env: &Env, a: TermId, b: TermId) -> Limited<Ordering> {
+    let Some(names) = &space.names else { return Ok(a.cmp(&b)) };
+    let (ordering, steps) = compare_by_name(space, env.signature, names, (a, b));
+    env.budget.spend(steps).map(|()| ordering)
+}
+
+/// Sorts the arguments of a commutative symbol.
+#[inline]
+pub(crate) fn sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
+    if space.names.is_some() {
+        return sort_by_name(space, env, args);
     }
+    args.sort_unstable_by_key(|arg| arg.term);
+    Ok(())
+}
 
-    /// The order of atoms in decision diagrams. A variable sits beside its ancestor, so replacing it does not
-    /// reorder a diagram.
-    #[inline(always)]
-    pub(super) fn compare_atoms(&self, signature: &Signature, a: TermId, b: TermId) -> Ordering {
-        let place = |atom| (if self.store.is_variable(atom) { self.ancestor(atom) } else { atom }, atom);
-        match &self.names {
-            None => place(a).cmp(&place(b)),
-            Some(names) => self.compare_by_name(signature, names, a, b),
-        }
-    }
-
-    #[inline(never)]
-    fn compare_by_name(
-        &self,
-        signature: &Signature,
-        names: &[(NameKey, u32)],
-        mut a: TermId,
-        mut b: TermId,
-    ) -> Ordering {
-        let store = &self.store;
-        let outline = |term| {
-            let name = match store.head(term) {
-                head if head.is_frozen() => variable_name(names[store.number(term) as usize]),
-                head => symbol_name(signature, head),
-            };
-            // A theory's constant comes after every named leaf, so that renaming those cannot move it.
-            (
-                store.size(term),
-                store.holds(term).any(Holds::THEORY),
-                name,
-                store.args(term).len(),
-                store.head(term),
-            )
-        };
-        // Distinct shared terms differ at their top or in one argument, so a single path decides.
-        while a != b {
-            let by_outline = outline(a).cmp(&outline(b));
-            let differing = store.args(a).iter().zip(store.args(b)).find(|(x, y)| x != y);
-            match differing {
-                Some((x, y)) if by_outline.is_eq() && x.term == y.term => {
-                    return store.int(x.count).cmp(&store.int(y.count));
-                }
-                Some((x, y)) if by_outline.is_eq() => (a, b) = (x.term, y.term),
-                _ => return by_outline,
+/// A merge sort, since the standard one cannot be stopped by a limit.
+fn sort_by_name(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
+    let (mut width, mut first_half) = (1, smallvec::SmallVec::<[Arg; 16]>::new());
+    while width < args.len() {
+        for run in args.chunks_mut(2 * width).filter(|run| run.len() > width) {
+            first_half.clear();
+            first_half.extend_from_slice(&run[..width]);
+            let (mut left, mut right) = (0, width);
+            while left < width {
+                let is_right =
+                    right < run.len() && compare(space, env, run[right].term, first_half[left].term)?.is_lt();
+                run[left + right - width] = if is_right { run[right] } else { first_half[left] };
+                *if is_right { &mut right } else { &mut left } += 1;
             }
         }
-        Ordering::Equal
+        width *= 2;
     }
+    Ok(())
+}
+
+/// The order of atoms in decision diagrams. A variable sits beside its ancestor, so replacing it does not
+/// reorder a diagram.
+#[inline(always)]
+pub(super) fn compare_atoms(space: &Workspace, env: &Env, a: TermId, b: TermId) -> Ordering {
+    let place = |atom| (if space.store.is_variable(atom) { space.ancestor(atom) } else { atom }, atom);
+    let Some(names) = &space.names else { return place(a).cmp(&place(b)) };
+    let (ordering, steps) = compare_by_name(space, env.signature, names, (a, b));
+    // A limit that has been reached stops the diagram's next step too.
+    let _ = env.budget.spend(steps);
+    ordering
+}
+
+/// With the number of steps that it took.
+#[inline(never)]
+fn compare_by_name(
+    space: &Workspace,
+    signature: &Signature,
+    names: &[(NameKey, u32)],
+    (mut a, mut b): (TermId, TermId),
+) -> (Ordering, usize) {
+    let store = &space.store;
+    let outline = |term| {
+        let name = match store.head(term) {
+            head if head.is_frozen() => variable_name(names[store.number(term) as usize]),
+            head => symbol_name(signature, head),
+        };
+        // A theory's constant comes after every named leaf, so that renaming those cannot move it.
+        (
+            store.size(term),
+            store.holds(term).any(Holds::THEORY),
+            name,
+            store.args(term).len(),
+            store.head(term),
+        )
+    };
+    let (mut depth, mut steps, mut path) = (0, 0, Vec::new());
+    // Distinct shared terms differ at their top or in one argument, so a single path decides.
+    let ordering = loop {
+        let by_outline = outline(a).cmp(&outline(b));
+        if a == b || by_outline.is_ne() {
+            break by_outline;
+        } else if store.size(a) as usize > DEEP {
+            if let Some(&known) = space.comparisons.borrow().get(&(a, b)) {
+                break known;
+            }
+            depth += 1;
+            path.extend((depth % DEEP == 0).then_some((a, b)));
+        }
+        steps += store.args(a).len();
+        match store.args(a).iter().zip(store.args(b)).find(|(x, y)| x != y) {
+            Some((x, y)) if x.term == y.term => break store.int(x.count).cmp(&store.int(y.count)),
+            Some((x, y)) => (a, b) = (x.term, y.term),
+            None => break Ordering::Equal,
+        }
+    };
+    if !path.is_empty() {
+        let known = &mut *space.comparisons.borrow_mut();
+        if known.len() > store.len() {
+            known.clear();
+        }
+        known.extend(path.into_iter().map(|pair| (pair, ordering)));
+    }
+    (ordering, steps)
 }
 
 /// A name's key, with what tells apart the names that share it.

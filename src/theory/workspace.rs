@@ -3,12 +3,16 @@
 //! Every term here is in normal form as long as bindings are ignored, so terms that are equal modulo the
 //! theories have one id. Each search has its own workspace, and rolls it back as it backtracks.
 
-use super::{Env, Imported};
-use crate::budget::Limited;
+use super::kinds::kind;
+use super::order::Comparisons;
+use super::{Env, Imported, import, present, substitution};
+use crate::budget::{Budget, Limited};
 use crate::engine::boolean::Memo;
-use crate::term::signature::{NameKey, Role, Theory, TheoryId};
+use crate::engine::diophantine::Unfinished;
+use crate::term::clash::{Bound, clash};
+use crate::term::signature::{NameKey, Theory, TheoryId};
 use crate::term::sorts::least_sort;
-use crate::term::{Arg, Class, Head, Mark, Scoped, SortId, Store, TermId};
+use crate::term::{Arg, Head, Holds, Mark, Scoped, SortId, Store, TermId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
@@ -16,6 +20,7 @@ pub(super) struct Variable {
     /// The variable that this one replaces in a reproductive unifier, or itself.
     pub ancestor: TermId,
     pub assumption: Assumption,
+    pub sort: SortId,
 }
 
 /// What a branch of the search assumes about the symbol at the top of a variable's value.
@@ -58,7 +63,10 @@ pub(crate) struct Workspace {
     pub(super) notes: Vec<Note>,
     /// Present if arguments are ordered by name: the key of each frozen variable. Otherwise ids order them.
     pub(super) names: Option<Vec<(NameKey, u32)>>,
+    pub(super) comparisons: Comparisons,
     pub(super) diagram_memo: Memo,
+    /// Work on Hilbert bases that a limit has stopped. Backtracking keeps it.
+    pub unfinished: Unfinished,
     pub(super) scratch: Scratch,
 }
 
@@ -101,6 +109,9 @@ impl Workspace {
         self.variables.truncate(checkpoint.variables as usize);
         self.store.roll_back(checkpoint.terms);
         self.diagram_memo.clear();
+        if !self.comparisons.get_mut().is_empty() {
+            self.comparisons.take();
+        }
         self.epoch += 1;
     }
 
@@ -122,18 +133,23 @@ impl Workspace {
     #[inline]
     pub fn new_sorted_variable(&mut self, sort: SortId) -> TermId {
         let term = self.store.new_variable(sort, self.variables.len() as u32);
-        self.variables.push(Variable { binding: TermId::NONE, ancestor: term, assumption: Assumption::None });
+        self.variables.push(Variable {
+            binding: TermId::NONE,
+            ancestor: term,
+            assumption: Assumption::None,
+            sort,
+        });
         term
     }
 
-    pub fn new_variable_assuming(&mut self, assumption: Assumption) -> TermId {
-        let term = self.new_variable();
+    pub fn new_variable_assuming(&mut self, sort: SortId, assumption: Assumption) -> TermId {
+        let term = self.new_sorted_variable(sort);
         self.variable_mut(term).assumption = assumption;
         term
     }
 
     /// A new variable that takes the place of `original`, in decision diagrams and in printed unifiers.
-    pub(super) fn new_variable_for(&mut self, original: TermId, sort: SortId) -> TermId {
+    pub fn new_variable_for(&mut self, original: TermId, sort: SortId) -> TermId {
         let term = self.new_sorted_variable(sort);
         self.variable_mut(term).ancestor = self.ancestor(original);
         term
@@ -165,8 +181,15 @@ impl Workspace {
 
     /// Whether `theory` may give the term a value.
     #[inline]
-    pub fn is_unknown(&self, term: TermId, theory: TheoryId) -> bool {
-        self.store.is_variable(term) && self.assumption(term).allows(Some(theory))
+    pub fn is_unknown(&self, term: TermId, theory: &Theory) -> bool {
+        self.store.is_variable(term)
+            && self.assumption(term).allows(Some(theory.id))
+            && theory.may_give_value_of(self.store.sort(term))
+    }
+
+    #[inline]
+    pub fn has_ground_side(&self, (left, right): (TermId, TermId)) -> bool {
+        self.store.is_ground(left) || self.store.is_ground(right)
     }
 
     /// Whether every instance of the term has the term's head. Bindings are ignored.
@@ -181,6 +204,18 @@ impl Workspace {
         self.variable_mut(variable).binding = value;
         self.trail.push(self.store.number(variable));
         self.epoch += 1;
+    }
+
+    pub fn binding_count(&self) -> u32 {
+        self.trail.len() as u32
+    }
+
+    /// The values that sorted variables have got, from this binding on, each with its variable's sort.
+    pub fn sorted_bindings(&self, from: u32) -> impl Iterator<Item = (TermId, SortId)> {
+        let bound = self.trail[from as usize..].iter().map(|&number| &self.variables[number as usize]);
+        bound
+            .filter(|variable| variable.sort != SortId::ANY)
+            .map(|variable| (variable.binding, variable.sort))
     }
 
     /// Whether there are few bindings, and none has a variable below a symbol.
@@ -224,24 +259,75 @@ impl Workspace {
     /// The normal form of a symbol applied to normal forms.
     #[inline]
     pub fn build(&mut self, env: &Env, head: Head, args: &[Arg]) -> Limited<TermId> {
-        match (head.class(), args) {
-            (Class::Comm, &[first, second])
-                if self.compare(env.signature, first.term, second.term).is_gt() =>
-            {
-                Ok(self.store.app(head, &[second, first]))
-            }
-            (Class::Free | Class::Comm, _) | (_, []) => Ok(self.store.app(head, args)),
-            _ => self.build_in_theory(env, head, args),
+        match env.signature.theory_of(head) {
+            Some(theory) if !args.is_empty() => (kind(theory).build)(self, env, theory, head, args),
+            _ => Ok(self.store.app(head, args)),
         }
     }
 
-    fn build_in_theory(&mut self, env: &Env, head: Head, args: &[Arg]) -> Limited<TermId> {
-        let Some(theory) = env.signature.theory_of(head) else { return Ok(self.store.app(head, args)) };
-        match env.signature.role(head) {
-            role if theory.connectives.is_some() => self.connect(env, theory, role, args),
-            Role::Hom(letter) => self.image(env, theory, letter, args[0].count, args[0].term),
-            Role::Inverse => self.negative(env, theory, args[0].term),
-            _ => self.sum(env, theory, args),
+    /// The normal form of `root`, a term of another store. `follow` applies the source's bindings, and `variable`
+    /// translates each variable that is left, once.
+    #[inline]
+    pub fn import(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        root: Scoped,
+        imported: &mut Imported,
+        follow: impl Fn(Scoped) -> Scoped,
+        variable: impl FnMut(&mut Workspace, Scoped) -> TermId,
+    ) -> Limited<TermId> {
+        import::import(self, env, source, root, imported, follow, variable)
+    }
+
+    /// The normal form of the term with all bindings applied.
+    #[inline]
+    pub fn resolve(&mut self, env: &Env, term: TermId) -> Limited<TermId> {
+        let term = self.follow(term);
+        if self.is_settled(term) { Ok(term) } else { substitution::resolve(self, env, term) }
+    }
+
+    /// Whether no binding can change a term that has been followed.
+    #[inline]
+    pub fn is_settled(&self, term: TermId) -> bool {
+        self.store.is_ground(term) || self.store.is_variable(term)
+    }
+
+    /// Whether the free variable occurs in the term, through bindings too.
+    #[inline]
+    pub fn occurs(&mut self, variable: TermId, term: TermId, budget: &Budget) -> Limited<bool> {
+        let term = self.follow(term);
+        if self.is_settled(term) {
+            Ok(term == variable)
+        } else {
+            substitution::occurs(self, variable, term, budget)
         }
+    }
+
+    /// A quick test that is true only if the terms have no unifier.
+    #[inline]
+    pub fn clash(&self, a: TermId, b: TermId) -> bool {
+        clash(self, Scoped::new(a, 0), Scoped::new(b, 0))
+    }
+
+    /// Replaces each term by its presentable form. Those are not normal: roll them back before going on.
+    #[inline]
+    pub fn present(&mut self, env: &Env, terms: &mut [TermId]) -> Limited<()> {
+        let plain = terms.iter().all(|&term| !self.store.holds(term).any(Holds::CANCELLING));
+        if plain { Ok(()) } else { present::present(self, env, terms) }
+    }
+}
+
+impl Bound for Workspace {
+    const NORMAL: bool = true;
+
+    #[inline(always)]
+    fn store(&self) -> &Store {
+        &self.store
+    }
+
+    #[inline(always)]
+    fn end_of_chain(&self, term: Scoped) -> Scoped {
+        Scoped::new(self.follow(term.term()), 0)
     }
 }

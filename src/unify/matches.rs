@@ -119,7 +119,7 @@ impl Matches {
         }
         if self.phase == Phase::Searching {
             let found = residue.search.advance(env)?;
-            self.incomplete |= residue.search.incomplete;
+            self.incomplete |= residue.search.branch.incomplete;
             if !found {
                 self.phase = Phase::Matching;
             }
@@ -161,7 +161,7 @@ impl Matches {
     /// Whether the current match may be comparable with one that follows. The matcher's own alternatives give some
     /// subterm different values, so only the solutions of one residue can be.
     pub fn may_be_redundant(&self) -> bool {
-        self.search().is_some_and(|search| !search.is_exhausted() && !search.irredundant)
+        self.search().is_some_and(|search| !search.is_exhausted() && !search.branch.irredundant)
     }
 
     /// A number that grows whenever a call gets anywhere.
@@ -171,7 +171,7 @@ impl Matches {
 
     /// Gives back the memory of a large residue.
     pub fn shrink(&mut self) {
-        self.residue.take_if(|residue| residue.search.space.is_bloated());
+        self.residue.take_if(|residue| residue.search.branch.space.is_bloated());
     }
 }
 
@@ -202,11 +202,12 @@ impl Residue {
         };
         let mut equations = Vec::new();
         for (left, right) in matcher.residue(pattern) {
-            let mut import = |term| search.space.import(env, source, term, imported, follow, &mut variable);
+            let mut import =
+                |term| search.branch.space.import(env, source, term, imported, follow, &mut variable);
             equations.push((import(Scoped::new(left, 0))?, import(subject(right))?));
         }
         search.start(&equations);
-        search.only_variables_are_read = true;
+        search.branch.only_variables_are_read = true;
         search.progress += 1;
         (self.mark, self.checkpoint) = (matcher.mark(), space.checkpoint());
         Ok(())
@@ -217,8 +218,8 @@ impl Residue {
         imported.clear();
         values.clear();
         for &(slot, unknown) in unknowns.iter() {
-            let value = Scoped::new(search.space.resolve(env, unknown)?, 0);
-            let source = &search.space.store;
+            let value = Scoped::new(search.branch.space.resolve(env, unknown)?, 0);
+            let source = &search.branch.space.store;
             let variable = |space: &mut Workspace, variable: Scoped| match source.head(variable.term()) {
                 head if head.is_frozen() => frozen[source.number(variable.term()) as usize],
                 head => space.new_sorted_variable(head.sort()),

@@ -59,7 +59,7 @@ pub(super) struct Minimizer {
 impl Minimizer {
     /// Takes the next solution. [`Minimizer::settle`] must finish before the one after.
     pub fn offer(&mut self, env: &Env, source: &Store, values: &[TermId]) -> Limited<()> {
-        let space = &mut self.matcher.space;
+        let space = &mut self.matcher.branch.space;
         let mut copy = |freeze: bool| {
             self.imported.clear();
             let copies = values.iter().map(|&value| {
@@ -103,7 +103,7 @@ impl Minimizer {
     }
 
     fn measure_new_terms(&mut self) {
-        let store = &self.matcher.space.store;
+        let store = &self.matcher.branch.space.store;
         for term in (self.measures.len() as u32..store.len() as u32).map(TermId) {
             let head = store.head(term);
             let symbols = if head.is_numbered() { 0 } else { 1 << (head.index() % 32) };
@@ -201,7 +201,7 @@ fn is_instance(
     incomplete: &mut bool,
 ) -> Limited<bool> {
     env.budget.spend(1 + general.holders.len() * special.holders.len() / 64)?;
-    let space = &matcher.space;
+    let space = &matcher.branch.space;
     let pairs = || general.patterns.iter().copied().zip(special.subjects.iter().copied());
     let shrinks = general.measures.iter().zip(&special.measures).zip(&general.patterns).any(
         |((from, to), &pattern)| {
@@ -217,7 +217,7 @@ fn is_instance(
     }
     matcher.start(&pairs().collect::<smallvec::SmallVec<[_; 8]>>());
     let found = matcher.advance(env);
-    matcher.space.restore(matcher.base());
-    *incomplete |= matcher.incomplete && found == Ok(false);
+    matcher.branch.space.restore(matcher.base());
+    *incomplete |= matcher.branch.incomplete && found == Ok(false);
     found
 }

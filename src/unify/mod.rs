@@ -1,14 +1,16 @@
 //! The search for unifiers and matchers. `docs/combination.md` explains why it ends and is complete.
 
-mod cover;
+mod bind;
 mod eliminate;
 mod front;
 mod matches;
 mod minimal;
-mod monoid;
+mod outermost;
 mod purify;
 mod remember;
 pub(crate) mod search;
+mod select;
+mod sorts;
 mod stream;
 
 #[allow(unused_imports)]

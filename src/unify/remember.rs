@@ -11,7 +11,8 @@ use crate::budget::Limited;
 use crate::cache::{Key, STEPS_PER_TERM, WORTH_REMEMBERING};
 use crate::hash::HashMap;
 use crate::term::{Holds, Scoped, Store, TermId};
-use crate::theory::listing::{Listing, Outline, glance};
+use crate::theory::listing;
+use crate::theory::listing::{Listing, Outline, shallow_hash};
 use crate::theory::{Env, Workspace};
 
 pub(super) struct Remembered {
@@ -41,7 +42,7 @@ impl Problem<'_> {
     }
 
     fn fingerprint(&self) -> u64 {
-        glance(self.source, self.sides().map(Scoped::term))
+        shallow_hash(self.source, self.sides().map(Scoped::term))
     }
 
     fn outline(&self, env: &Env) -> Limited<Outline> {
@@ -91,7 +92,7 @@ impl Problem<'_> {
         leaves.sort_unstable();
         let given: HashMap<TermId, u32> = leaves.iter().map(|leaf| leaf.0).zip(0..).collect();
         let values = values
-            .map(|values| space.list(env, values, given.len(), |term| given.get(&term).copied()))
+            .map(|values| listing::list(space, env, values, given.len(), |term| given.get(&term).copied()))
             .transpose()?;
         let bytes = 8 * leaves.len() + values.as_ref().map_or(0, Listing::bytes);
         let remembered = Remembered { order: leaves.into_iter().map(|leaf| leaf.1).collect(), values };

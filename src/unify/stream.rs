@@ -6,6 +6,7 @@ use super::remember::{Problem, Remembered};
 use super::search::Search;
 use crate::budget::{Limit, Limited};
 use crate::term::{Head, Scoped, Store, TermId};
+use crate::theory::listing;
 use crate::theory::{Env, Imported, Workspace};
 
 #[derive(Clone, Copy, Default)]
@@ -86,7 +87,7 @@ impl Stream {
     pub fn close(&mut self) {
         if self.searching {
             self.minimizer = None;
-            if self.search.space.is_bloated() {
+            if self.search.branch.space.is_bloated() {
                 self.shrink();
             }
         }
@@ -114,7 +115,7 @@ impl Stream {
 
     /// Whether the degree bound may have cut off solutions.
     pub fn is_incomplete(&self) -> bool {
-        self.searching && self.search.incomplete
+        self.searching && self.search.branch.incomplete
     }
 
     /// A number that grows whenever a call gets anywhere, even if a limit then stops it.
@@ -223,8 +224,8 @@ impl Stream {
         }
         self.progress += 1;
         self.search.start(&self.theory_equations);
-        self.search.only_variables_are_read =
-            self.targets.iter().all(|&target| self.search.space.is_settled(target));
+        self.search.branch.only_variables_are_read =
+            self.targets.iter().all(|&target| self.search.branch.space.is_settled(target));
         (self.phase, self.cost) = (Phase::Started, is_costly.then(|| env.budget.steps() - before));
         self.continue_search(env, source)
     }
@@ -237,21 +238,21 @@ impl Stream {
         remembered: &Remembered,
         leaves: &[Scoped],
     ) -> Limited<bool> {
-        self.search.incomplete = false;
+        self.search.branch.incomplete = false;
         let Some(values) = &remembered.values else { return Ok(false) };
         let given = remembered
             .order
             .iter()
             .map(|&place| self.import(env, source, leaves[place]))
             .collect::<Limited<_>>()?;
-        self.values = self.search.space.replay(env, values, given)?;
+        self.values = listing::replay(&mut self.search.branch.space, env, values, given)?;
         (self.phase, self.cost, self.has_values) = (Phase::Single, None, true);
         Ok(true)
     }
 
     fn import(&mut self, env: &Env, source: &Store, term: Scoped) -> Limited<TermId> {
         let Stream { front, search, imported, variables, frozen, .. } = self;
-        search.space.import(
+        search.branch.space.import(
             env,
             source,
             term,
@@ -274,7 +275,8 @@ impl Stream {
     fn continue_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         if matches!(self.phase, Phase::Started) {
             let found = self.first_solution(env, source)?;
-            if !found || !self.options.minimal || self.search.is_exhausted() || self.search.irredundant {
+            if !found || !self.options.minimal || self.search.is_exhausted() || self.search.branch.irredundant
+            {
                 self.phase = Phase::Streaming;
                 return Ok(found);
             }
@@ -301,8 +303,8 @@ impl Stream {
         let minimizer = self.minimizer.get_or_insert_default();
         loop {
             if !self.offered {
-                resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
-                minimizer.offer(env, &self.search.space.store, &self.values)?;
+                resolve_all(&mut self.search.branch.space, env, &self.targets, &mut self.values)?;
+                minimizer.offer(env, &self.search.branch.space.store, &self.values)?;
                 self.offered = true;
             }
             minimizer.settle(env)?;
@@ -311,7 +313,7 @@ impl Stream {
             }
             self.offered = false;
         }
-        self.search.incomplete |= minimizer.incomplete;
+        self.search.branch.incomplete |= minimizer.incomplete;
         self.progress += minimizer.progress;
         self.search.restart();
         (self.phase, self.wanted, self.passed) = (Phase::Repeating, minimizer.kept_numbers(), 0);
@@ -325,7 +327,7 @@ impl Stream {
         let found = self.search.advance(env);
         self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
         let found = found?;
-        self.cost = self.cost.filter(|_| self.search.is_exhausted() && !self.search.incomplete);
+        self.cost = self.cost.filter(|_| self.search.is_exhausted() && !self.search.branch.incomplete);
         if !found {
             self.remember(env, source, false);
         }
@@ -338,8 +340,8 @@ impl Stream {
             let problem = Problem { source, front: &self.front, outputs: &self.outputs };
             let values = solved.then_some(&self.values[..]);
             // A limit here costs only the entry: the answer is already known.
-            let _ =
-                problem.remember(env, cost, &mut self.search.space, values, |leaf| self.imported.get(leaf));
+            let _ = problem
+                .remember(env, cost, &mut self.search.branch.space, values, |leaf| self.imported.get(leaf));
         }
     }
 
@@ -348,8 +350,8 @@ impl Stream {
     pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
         if !self.has_values {
             let before = env.budget.steps();
-            resolve_all(&mut self.search.space, env, &self.targets, &mut self.values)?;
-            self.search.space.present(env, &mut self.values)?;
+            resolve_all(&mut self.search.branch.space, env, &self.targets, &mut self.values)?;
+            self.search.branch.space.present(env, &mut self.values)?;
             self.has_values = true;
             self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
             self.remember(env, source, true);
@@ -369,14 +371,16 @@ impl Stream {
         match self.variables.len() {
             _ if !self.searching || variable.is_frozen() => None,
             ..=8 => self.variables.iter().position(|known| known.0 == variable),
-            _ => self.imported.get(variable).map(|known| self.search.space.store.number(known) as usize),
+            _ => {
+                self.imported.get(variable).map(|known| self.search.branch.space.store.number(known) as usize)
+            }
         }
     }
 
     /// The caller's variable that a variable of the workspace is, frozen or not. A new one has none.
     #[inline]
     pub fn origin(&self, variable: TermId) -> Option<Scoped> {
-        let store = &self.search.space.store;
+        let store = &self.search.branch.space.store;
         let number = store.number(variable) as usize;
         if store.is_variable(variable) {
             self.variables.get(number).map(|known| known.0)
@@ -391,7 +395,7 @@ impl Stream {
     }
 
     pub fn space(&self) -> &Workspace {
-        &self.search.space
+        &self.search.branch.space
     }
 
     /// The values of the outputs, or else of the variables: terms of the workspace in the user's symbols.

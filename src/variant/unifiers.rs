@@ -34,7 +34,7 @@ impl Unifiers {
     }
 
     pub fn space(&mut self) -> &mut Workspace {
-        &mut self.search.space
+        &mut self.search.branch.space
     }
 
     /// A term's copy in the search's workspace.
@@ -44,7 +44,14 @@ impl Unifiers {
             head if head.is_frozen() => space.store.numbered(head, source.number(variable.term())),
             head => space.new_sorted_variable(head.sort()),
         };
-        self.search.space.import(env, source, Scoped::new(term, 0), &mut self.imported, |term| term, variable)
+        self.search.branch.space.import(
+            env,
+            source,
+            Scoped::new(term, 0),
+            &mut self.imported,
+            |term| term,
+            variable,
+        )
     }
 
     pub fn equate(&mut self, left: TermId, right: TermId) {
@@ -63,7 +70,7 @@ impl Unifiers {
     pub fn advance(&mut self, env: &Env) -> Limited<bool> {
         if !self.is_at_unifier {
             self.is_at_unifier = self.search.advance(env)?;
-            self.is_incomplete |= self.search.incomplete;
+            self.is_incomplete |= self.search.branch.incomplete;
         }
         self.imported.clear();
         self.variables = 0;
@@ -76,9 +83,9 @@ impl Unifiers {
 
     /// A target's value under the unifier, as a term of `terms`.
     pub fn value(&mut self, env: &Env, terms: &mut Terms, target: usize) -> Limited<TermId> {
-        let value = Scoped::new(self.search.space.resolve(env, self.targets[target])?, 0);
+        let value = Scoped::new(self.search.branch.space.resolve(env, self.targets[target])?, 0);
         let (source, count, (space, mut numbered)) =
-            (&self.search.space.store, &mut self.variables, terms.with_variables());
+            (&self.search.branch.space.store, &mut self.variables, terms.with_variables());
         let variable = |space: &mut Workspace, variable: Scoped| match source.head(variable.term()) {
             head if head.is_frozen() => space.store.numbered(head, source.number(variable.term())),
             head => {

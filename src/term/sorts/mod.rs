@@ -73,6 +73,8 @@ pub(crate) struct TheorySorts {
     pub single: Option<SortId>,
     /// The least sort of its unit.
     pub unit: SortId,
+    /// Whether it needs one sort, and a lower one holds a constant of it.
+    pub has_constant_only_sort: bool,
     operations: SortSet,
     constants: SortSet,
     closed: SortSet,
@@ -95,7 +97,10 @@ impl TheorySorts {
             let mut parts = fitting().flat_map(|profile| &profile.arguments);
             found.operations.set(sort, fitting().next().is_some());
             found.constants.set(sort, constants.any(|own| sorts.is_within(own, sort)));
-            found.closed.set(sort, parts.all(|&part| sorts.is_within(part, sort)));
+            let holds_unit = !theory.laws.has_unit() || sorts.is_within(unit, sort);
+            found.closed.set(sort, holds_unit && parts.all(|&part| sorts.is_within(part, sort)));
+            found.has_constant_only_sort |=
+                theory.needs_one_sort() && found.admits_constant(sort) && !found.admits_operation(sort);
         }
         found
     }
@@ -112,7 +117,7 @@ impl TheorySorts {
         sort == SortId::ANY || self.constants.contains(sort)
     }
 
-    /// Whether each part of a term of this sort has it too.
+    /// Whether each part of a term of this sort has it too, the unit included.
     #[inline]
     pub fn is_hereditary(&self, sort: SortId) -> bool {
         self.closed.contains(sort)

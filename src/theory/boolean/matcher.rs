@@ -6,6 +6,7 @@ use crate::budget::Limited;
 use crate::engine::boolean::Nodes;
 use crate::term::signature::{Role, Theory};
 use crate::term::{Arg, Head, TermId};
+use crate::theory::boolean::with_diagrams;
 use crate::theory::{Env, Workspace};
 
 /// If the term is a decision diagram, gives the operation at the top of its polynomial and appends its arguments:
@@ -39,7 +40,7 @@ fn append_factors(
     term: TermId,
     args: &mut Vec<Arg>,
 ) -> bool {
-    space.with_diagrams(env, theory, |diagrams| {
+    with_diagrams(space, env, theory, |diagrams| {
         let mut function = term.0;
         while !diagrams.is_constant(function) {
             let (atom, low, high) = diagrams.nodes.split(function);
@@ -60,7 +61,7 @@ fn append_monomials(
     term: TermId,
     args: &mut Vec<Arg>,
 ) -> Limited<()> {
-    space.with_diagrams(env, theory, |diagrams| {
+    with_diagrams(space, env, theory, |diagrams| {
         // Each function is to be multiplied by so many of the factors.
         let mut stack: SmallVec<[(u32, usize); 16]> = SmallVec::from_slice(&[(term.0, 0)]);
         let mut factors: SmallVec<[u32; 16]> = SmallVec::new();

@@ -1,284 +1,35 @@
-//! Monoid theories (ac, acu, acui, with their clauses): the reduction of equations to a linear system.
-//!
-//! A value is a sum over generators, and each generator's share of a solution solves the system by itself.
-//! So every unifier is put together from *elements*, the system's minimal solutions. An element with atoms
-//! says that those are one generator. An element without gets a new variable.
+//! Commutative semigroups and monoids, idempotent or not. Their normal forms are [sums](super::linear).
 
-pub(crate) mod shares;
+mod basis;
+mod cover;
+mod cycle;
+mod hilbert;
+mod shares;
+mod unifier;
 mod words;
 
-use std::ops::Range;
+use super::kinds::{Kind, Method};
+use super::linear;
+use crate::term::signature::{Laws, Role};
 
-use smallvec::SmallVec;
+pub(super) const AC: Kind = Kind {
+    name: "ac",
+    example: "+",
+    laws: Laws::AC,
+    roles: &[Role::Sum],
+    takes_homomorphisms: false,
+    build: linear::build,
+    method: Method::Regular(|| Box::<unifier::Monoid>::default()),
+};
 
-use super::linear::compose;
-use super::solver::minimal_solutions;
-use super::{Env, Workspace};
-use crate::algebra::int::Int;
-use crate::algebra::vector::Runs;
-use crate::budget::Limited;
-use crate::engine::diophantine::System;
-use crate::hash::HashMap;
-use crate::term::signature::Theory;
-use crate::term::{Arg, TermId};
+pub(super) const ACU: Kind = Kind {
+    name: "acu",
+    example: "+, 0",
+    laws: Laws::ACU,
+    roles: &[Role::Sum, Role::Zero],
+    takes_homomorphisms: true,
+    ..AC
+};
 
-/// A monomial of one equation. Those of the right side have negative coefficients.
-pub(crate) struct Summand {
-    pub equation: u32,
-    pub word: Runs,
-    pub atom: TermId,
-    pub coefficient: Int,
-    pub is_unknown: bool,
-}
-
-/// Whether a summand is an unknown, and its position among the unknowns or else the atoms.
-type Place = (bool, u32);
-
-/// An element's contribution to one unknown.
-#[derive(Clone, Copy)]
-pub(crate) struct Part {
-    pub unknown: u32,
-    pub summand: Arg,
-}
-
-/// Equations as a linear system. The atoms have the first columns, and `columns` describes the others.
-pub(crate) struct Linear {
-    /// An unknown, and one of the words that its value may hold.
-    pub columns: Vec<(u32, Runs)>,
-    /// One for each equation and word, with the equation's number.
-    pub rows: Vec<(u32, Vec<(u32, Int)>)>,
-}
-
-/// A system with its elements.
-#[derive(Default)]
-pub(crate) struct Elements {
-    pub summands: Vec<Summand>,
-    pub unknowns: Vec<TermId>,
-    pub atoms: Vec<TermId>,
-    /// False if solutions beyond the degree bound may be missing.
-    pub exact: bool,
-    pub has_only_ground_atoms: bool,
-    /// Where each element's atoms and parts end.
-    ends: Vec<(u32, u32)>,
-    element_atoms: Vec<u32>,
-    parts: Vec<Part>,
-}
-
-impl Elements {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    #[inline]
-    fn ranges(&self, element: u32) -> (Range<usize>, Range<usize>) {
-        let start = if element == 0 { (0, 0) } else { self.ends[element as usize - 1] };
-        let end = self.ends[element as usize];
-        (start.0 as usize..end.0 as usize, start.1 as usize..end.1 as usize)
-    }
-
-    /// The atoms that the element makes equal. The first is the one that its parts hold.
-    #[inline]
-    pub fn atoms_of(&self, element: u32) -> &[u32] {
-        &self.element_atoms[self.ranges(element).0]
-    }
-
-    #[inline]
-    pub fn parts_of(&self, element: u32) -> &[Part] {
-        &self.parts[self.ranges(element).1]
-    }
-
-    pub fn bytes(&self) -> usize {
-        16 * (self.ends.len() + self.element_atoms.len() + self.parts.len())
-    }
-
-    fn finish_element(&mut self) {
-        self.ends.push((self.element_atoms.len() as u32, self.parts.len() as u32));
-    }
-
-    /// Reads the monomials of equations between normal forms. What both sides share cancels, unless the theory
-    /// is idempotent.
-    pub fn read(&mut self, space: &Workspace, theory: &Theory, equations: &[(TermId, TermId)]) {
-        self.summands.clear();
-        for (&(left, right), equation) in equations.iter().zip(0..) {
-            let mut push = |monomial, coefficient: Int| {
-                if !coefficient.is_zero() {
-                    let (word, atom) = space.split_monomial(theory, monomial);
-                    let is_unknown = space.is_unknown(atom, theory.id);
-                    self.summands.push(Summand { equation, word, atom, coefficient, is_unknown });
-                }
-            };
-            let (left, right) = (space.summands(theory, left), space.summands(theory, right));
-            let mut right = right.iter().peekable();
-            for own in &left {
-                while let Some(other) = right.next_if(|other| other.term < own.term) {
-                    push(other.term, -space.store.int(other.count));
-                }
-                let shared = right.next_if(|other| other.term == own.term && !theory.laws.idempotent);
-                push(
-                    own.term,
-                    space.store.int(own.count)
-                        - shared.map_or(Int::ZERO, |other| space.store.int(other.count)),
-                );
-            }
-            right.for_each(|other| push(other.term, -space.store.int(other.count)));
-        }
-    }
-
-    /// Finds the elements of the equations that were read. Every atom is taken to be foreign to the theory.
-    pub fn solve(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
-        let _span = tracing::debug_span!("monoid", summands = self.summands.len()).entered();
-        env.budget.spend(self.summands.len())?;
-        self.ends.clear();
-        self.element_atoms.clear();
-        self.parts.clear();
-        self.exact = true;
-        self.has_only_ground_atoms =
-            self.summands.iter().all(|summand| summand.is_unknown || space.store.is_ground(summand.atom));
-        let is_plain = |summand: &Summand| {
-            summand.equation == 0 && summand.word.is_empty() && summand.coefficient.is_unit()
-        };
-        if !theory.laws.idempotent && self.summands.iter().all(is_plain) {
-            self.list_terms();
-            return self.pair_up(space, env);
-        }
-        self.solve_system(space, env, theory)
-    }
-
-    fn list_terms(&mut self) {
-        self.unknowns.clear();
-        self.atoms.clear();
-        for summand in &self.summands {
-            if summand.is_unknown { &mut self.unknowns } else { &mut self.atoms }.push(summand.atom);
-        }
-    }
-
-    /// The common case of one equation with no coefficients: an element is one summand of each side.
-    fn pair_up(&mut self, space: &mut Workspace, env: &Env) -> Limited<()> {
-        // For each side: the summands that are ground, and the others. Two ground ones never pair.
-        let mut sides: [[SmallVec<[Place; 8]>; 2]; 2] = Default::default();
-        let mut counts = [0, 0];
-        for summand in &self.summands {
-            let count = &mut counts[usize::from(summand.is_unknown)];
-            let side = &mut sides[usize::from(summand.coefficient.is_negative())];
-            side[usize::from(space.store.is_ground(summand.atom))].push((summand.is_unknown, *count));
-            *count += 1;
-        }
-        let [[left_open, left_ground], [right_open, right_ground]] = &sides;
-        for (lefts, rights) in [(left_open, right_open), (right_ground, left_open), (left_ground, right_open)]
-        {
-            for &left in lefts {
-                env.budget.spend(rights.len())?;
-                space.store.check(self.bytes(), env.budget)?;
-                for &right in rights {
-                    self.pair(space, left, right);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn pair(&mut self, space: &mut Workspace, left: Place, right: Place) {
-        match (left, right) {
-            ((true, a), (true, b)) => {
-                let summand = Arg::once(space.new_variable());
-                self.parts.extend([Part { unknown: a, summand }, Part { unknown: b, summand }]);
-            }
-            ((true, unknown), (false, atom)) | ((false, atom), (true, unknown)) => {
-                self.element_atoms.push(atom);
-                self.parts.push(Part { unknown, summand: Arg::once(self.atoms[atom as usize]) });
-            }
-            ((false, a), (false, b)) if space.clash(self.atoms[a as usize], self.atoms[b as usize]) => return,
-            ((false, a), (false, b)) => self.element_atoms.extend([a, b]),
-        }
-        self.finish_element();
-    }
-
-    /// The equations that were read, as a linear system. It also sorts `atoms` and `unknowns`.
-    pub fn linearize(&mut self, env: &Env, theory: &Theory) -> Limited<Linear> {
-        self.list_terms();
-        for terms in [&mut self.unknowns, &mut self.atoms] {
-            terms.sort_unstable();
-            terms.dedup();
-        }
-        let words = words::possible(env, theory, &self.summands, &self.unknowns)?;
-        self.exact = words.exact;
-        let mut columns: Vec<(u32, Runs)> = Vec::new();
-        let mut first_columns = Vec::new();
-        for (unknown, possible) in words.of_unknown.iter().enumerate() {
-            env.budget.spend(possible.len())?;
-            first_columns.push(self.atoms.len() + columns.len());
-            columns.extend(possible.iter().map(|word| (unknown as u32, word.clone())));
-        }
-        let mut rows = Vec::new();
-        let mut row_of: HashMap<(u32, Runs), usize> = HashMap::default();
-        let (only_empty, mut cells) = ([Runs::new()], 0);
-        for summand in &self.summands {
-            let place = |terms: &[TermId]| terms.binary_search(&summand.atom).unwrap_or(0);
-            let (first, inner_words) = if summand.is_unknown {
-                (first_columns[place(&self.unknowns)], &words.of_unknown[place(&self.unknowns)][..])
-            } else {
-                (place(&self.atoms), &only_empty[..])
-            };
-            cells += inner_words.len();
-            env.budget.hold(cells * 128)?;
-            for (inner, column) in inner_words.iter().zip(first as u32..) {
-                env.budget.tick()?;
-                let row = *row_of
-                    .entry((summand.equation, compose(theory, &summand.word, inner)?))
-                    .or_insert(rows.len());
-                rows.resize(rows.len().max(row + 1), (summand.equation, Vec::new()));
-                rows[row].1.push((column, summand.coefficient.clone()));
-            }
-        }
-        Ok(Linear { columns, rows })
-    }
-
-    fn solve_system(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
-        let Linear { columns, rows } = self.linearize(env, theory)?;
-        let (atoms, rows) = (self.atoms.len(), rows.into_iter().map(|(_, entries)| entries).collect());
-        let system =
-            System { columns: atoms + columns.len(), atoms, rows, compatible: self.compatible(space, env)? };
-        let found = minimal_solutions(env, theory, system)?;
-
-        let mut shares: Vec<(u32, &Runs, &Int)> = Vec::new();
-        for solution in found.solutions.iter() {
-            env.budget.spend(solution.len())?;
-            space.store.check(self.bytes(), env.budget)?;
-            let first_atom = self.element_atoms.len();
-            shares.clear();
-            for (column, value) in solution {
-                match found.original[*column as usize] as usize {
-                    column if column < atoms => self.element_atoms.push(column as u32),
-                    column => shares.push((columns[column - atoms].0, &columns[column - atoms].1, value)),
-                }
-            }
-            let own_atoms = &mut self.element_atoms[first_atom..];
-            own_atoms.sort_by_key(|&atom| !space.store.is_ground(self.atoms[atom as usize]));
-            let generator = match own_atoms.first() {
-                Some(&atom) => self.atoms[atom as usize],
-                None if words::is_image_of_another(theory, &mut shares) => continue,
-                None => space.new_variable(),
-            };
-            for &(unknown, word, value) in &shares {
-                let summand =
-                    Arg { term: space.monomial(theory, word, generator)?, count: space.store.count(value) };
-                self.parts.push(Part { unknown, summand });
-            }
-            self.finish_element();
-        }
-        Ok(())
-    }
-
-    /// The pairs of atoms that could be equal.
-    fn compatible(&self, space: &Workspace, env: &Env) -> Limited<Vec<(u32, u32)>> {
-        let mut pairs = Vec::new();
-        for (&open, a) in self.atoms.iter().zip(0..).filter(|(atom, _)| !space.store.is_ground(**atom)) {
-            env.budget.spend(self.atoms.len())?;
-            env.budget.hold(pairs.len() * 16)?;
-            let others =
-                self.atoms.iter().zip(0..).filter(|&(&other, b)| b > a || space.store.is_ground(other));
-            pairs.extend(others.filter(|(other, _)| !space.clash(open, **other)).map(|(_, b)| (a, b)));
-        }
-        Ok(pairs)
-    }
-}
+pub(super) const ACUI: Kind =
+    Kind { name: "acui", example: "union, empty", laws: Laws { idempotent: true, ..Laws::ACU }, ..ACU };

@@ -1,9 +1,9 @@
 //! Matches sums of variables against ground sums.
 //!
-//! `X + Y = 10^30*a` has too many matchers for a list of elements. Here each atom has a lazy walk through its
+//! `X + Y = 10^30*a` has too many matchers for a list of basis. Here each atom has a lazy walk through its
 //! ways of being shared out, and the walks turn like the wheels of a counter.
 
-use super::{Elements, Linear, Summand};
+use super::basis::{Basis, Linear, Summand};
 use crate::algebra::int::Int;
 use crate::algebra::vector::Runs;
 use crate::budget::{Budget, Limited};
@@ -11,7 +11,7 @@ use crate::engine::knapsack::idempotent::{self, Demand};
 use crate::engine::knapsack::natural::{self, Matrix};
 use crate::term::signature::{Theory, TheoryId};
 use crate::term::{Arg, TermId};
-use crate::theory::{Env, Workspace};
+use crate::theory::{Env, Workspace, linear};
 
 /// At most about so many ways of sharing out are listed rather than walked.
 const FEW_WAYS: f64 = 64.0;
@@ -93,13 +93,12 @@ pub(crate) struct Shares {
 
 impl Shares {
     /// Takes the equations that were read, each of which passes [`is_sharing`].
-    pub fn new(elements: &mut Elements, env: &Env, theory: &Theory) -> Limited<Shares> {
-        let Linear { columns: meanings, rows } = elements.linearize(env, theory)?;
-        let (count, subject_is_left) = (elements.atoms.len(), subject_sides(&elements.summands));
+    pub fn new(basis: &mut Basis, env: &Env, theory: &Theory) -> Limited<Shares> {
+        let Linear { columns: meanings, rows } = basis.linearize(env, theory)?;
+        let (count, subject_is_left) = (basis.atoms.len(), subject_sides(&basis.summands));
         env.budget.hold(meanings.len() * rows.len() * size_of::<Int>())?;
         env.budget.spend(meanings.len() * rows.len() / 8)?;
-        let mut atoms: Vec<(TermId, Copies)> =
-            elements.atoms.iter().map(|&atom| (atom, Vec::new())).collect();
+        let mut atoms: Vec<(TermId, Copies)> = basis.atoms.iter().map(|&atom| (atom, Vec::new())).collect();
         let mut matrix = vec![vec![Int::ZERO; rows.len()]; meanings.len()];
         for (row, (equation, entries)) in rows.iter().enumerate() {
             for (column, coefficient) in entries {
@@ -120,8 +119,8 @@ impl Shares {
         };
         Ok(Shares {
             theory: theory.id,
-            has_unit: theory.zero.is_some(),
-            unknowns: elements.unknowns.clone(),
+            has_unit: theory.laws.has_unit(),
+            unknowns: basis.unknowns.clone(),
             served: vec![false; meanings.len()],
             meanings,
             columns,
@@ -223,7 +222,7 @@ impl Shares {
                 self.atoms.iter().zip(&self.walks).map(|((atom, _), walk)| (*atom, &walk.values()[column]));
             for (atom, copies) in copies.chain(served).filter(|(_, copies)| !copies.is_zero()) {
                 parts[*unknown as usize].push(Arg {
-                    term: space.monomial(theory, word, atom)?,
+                    term: linear::monomial(space, theory, word, atom)?,
                     count: space.store.count(copies),
                 });
             }
@@ -231,7 +230,7 @@ impl Shares {
         self.unknowns
             .iter()
             .zip(parts)
-            .map(|(&unknown, parts)| Ok((unknown, space.sum(env, theory, &parts)?)))
+            .map(|(&unknown, parts)| Ok((unknown, linear::sum(space, env, theory, &parts)?)))
             .collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::Summand;
+use super::basis::Summand;
 use crate::algebra::int::Int;
 use crate::algebra::vector::Runs;
 use crate::budget::Limited;

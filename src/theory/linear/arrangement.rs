@@ -6,7 +6,7 @@ use crate::hash::fingerprint;
 const ROUNDS: usize = 3;
 
 /// For each row and each column, its new position.
-pub(super) struct Arrangement {
+pub(crate) struct Arrangement {
     pub rows: Vec<u32>,
     pub columns: Vec<u32>,
 }

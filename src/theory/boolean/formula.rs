@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::boolean::TermDiagrams;
+use super::TermDiagrams;
 use crate::budget::Limited;
 use crate::engine::boolean::Nodes;
 use crate::hash::{HashMap, small_map};
@@ -37,7 +37,7 @@ enum Shape {
     Cases,
 }
 
-pub(super) struct Writer {
+pub(crate) struct Writer {
     xor: Head,
     connectives: Connectives,
     written: HashMap<u32, Formula>,
