@@ -1,1 +1,26 @@
-//! Critical pairs and completion.
+//! Critical pairs, and unfailing completion modulo the theories. `docs/completion.md` explains the method.
+
+#![allow(dead_code)]
+
+mod confluence;
+pub(crate) mod derivation;
+pub(crate) mod equations;
+mod goal;
+mod group;
+mod inference;
+pub(crate) mod overlap;
+mod passive;
+mod precedence;
+pub(crate) mod problem;
+mod saturation;
+pub(crate) mod schedule;
+mod search;
+mod simplifier;
+mod strategy;
+mod system;
+pub(crate) mod terms;
+mod translation;
+mod weight;
+
+pub(crate) use confluence::critical_pairs;
+pub use saturation::Progress;

@@ -71,7 +71,7 @@ impl Parameters {
 #[derive(Clone)]
 pub(crate) struct Order {
     parameters: Parameters,
-    /// Whether the caller has promised to use one store, and never to roll it back.
+    /// Whether what is known of terms lasts from one comparison to the next.
     remembers: bool,
     measures: Measures,
     known: HashMap<(TermId, TermId), bool>,
@@ -116,7 +116,8 @@ impl Order {
         Ok(Order { parameters, remembers: false, measures: Measures::default(), known: HashMap::default() })
     }
 
-    /// A copy that keeps what it learns about terms. It must stay with one store that is never rolled back.
+    /// A copy that keeps what it learns about terms. It must stay with one store, and [forget](Order::forget) when
+    /// that is rolled back.
     pub fn remembering(&self) -> Order {
         let parameters = self.parameters.clone();
         Order { parameters, remembers: true, measures: Measures::default(), known: HashMap::default() }
@@ -129,7 +130,8 @@ impl Order {
         self
     }
 
-    fn forget(&mut self) {
+    /// Forgets what it has learnt about terms.
+    pub fn forget(&mut self) {
         self.measures.forget();
         if self.known.capacity() > 1 << 8 {
             self.known = HashMap::default();

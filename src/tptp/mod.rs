@@ -1,5 +1,4 @@
 //! TPTP's clause normal form: a reader that gives plain data, for the prover and for hosts.
-#![allow(dead_code)]
 
 mod error;
 mod files;
@@ -7,11 +6,12 @@ mod host;
 mod lexer;
 mod parser;
 mod problem;
+mod prove;
 
 pub use error::{TptpError, TptpFault};
 pub use host::{TptpClause, TptpLiteral, TptpOptions, TptpProblem};
-#[allow(unused_imports)]
+pub use prove::{Progress, TptpOutcome, prove_tptp};
 pub(crate) use {
     files::{Source, read},
-    problem::{Clause, Functor, Literal, Node, Postfix, Problem, spelling},
+    problem::{Clause, Node, Problem, spelling},
 };
