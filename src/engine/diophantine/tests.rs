@@ -192,7 +192,7 @@ fn interruptions_change_neither_the_list_nor_much_of_the_cost() {
         let (system, whole) = (random_system(&mut rng, rows, columns, size), Budget::of_steps(3_000_000));
         let Ok(expected) = minimal_solutions(&system, &whole) else { continue };
         // An integer program of the boxes is done whole or not at all.
-        let steps = if size > 1000 { 40_000 } else { 300 } + whole.steps() / 30;
+        let steps = if columns <= rows + 3 { 40_000 } else { 300 } + whole.steps() / 30;
         let (found, calls) = solve_in_pieces(&system, steps, &mut rng);
         assert_eq!(found, expected, "{system:?}");
         assert!(calls < 1000, "{calls} calls for {system:?}");
