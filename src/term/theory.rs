@@ -71,7 +71,8 @@ pub(crate) enum Composition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Free,
-    Comm,
+    /// A binary operation that is not associative.
+    Binary,
     /// The associative operation; in a Boolean ring, xor.
     Sum,
     /// The unit of `Sum`.
@@ -95,7 +96,7 @@ impl Role {
         match self {
             Role::Free | Role::Zero | Role::One => 0,
             Role::Inverse | Role::Hom(_) | Role::Not => 1,
-            Role::Comm | Role::Sum | Role::And | Role::Or => 2,
+            Role::Binary | Role::Sum | Role::And | Role::Or => 2,
             Role::Decision => 3,
         }
     }
@@ -106,7 +107,7 @@ pub(crate) struct Connectives {
     pub and: Head,
     pub one: Head,
     pub decision: Head,
-    /// `|` and `~`, which belong to the first Boolean theory.
+    /// Those that a Boolean algebra names, or else `|` and `~`, which belong to the first Boolean theory.
     pub or_not: Option<(Head, Head)>,
 }
 

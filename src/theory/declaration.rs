@@ -10,9 +10,10 @@ use crate::algebra::vector::{Entry, Runs, Vector};
 use crate::budget::Budget;
 use crate::engine::groebner::Quotient;
 use crate::error::Error;
+use crate::hash::HashMap;
 use crate::name::is_operator;
-use crate::term::Class;
 use crate::term::signature::{Composition, Connectives, KindId, Role, Signature, Theory};
+use crate::term::{Arg, Class, Holds, Store, TermId};
 
 /// How large a minimal complete set of unifiers can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,8 @@ pub enum UnificationType {
     Unitary,
     /// Finitely many.
     Finitary,
+    /// Some problems need infinitely many.
+    Infinitary,
     /// Some problems have no minimal complete set.
     Zero,
 }
@@ -70,9 +73,12 @@ impl Declaration {
             }));
         }
         let (fits, purpose) = match canonical {
-            "+" | "*" => (role.is_associative() || role == Role::Comm, "a binary operation"),
+            "+" | "*" => (role.is_associative() || role == Role::Binary, "a binary operation"),
             "-" => (role == Role::Inverse, "a group's inverse"),
             "0" | "1" => (matches!(role, Role::Zero | Role::One), "a unit"),
+            "|" if role == Role::Or => (true, ""),
+            "&" if role == Role::And && self.kind.roles.contains(&Role::Or) => (true, ""),
+            "~" if role == Role::Not => (true, ""),
             _ => (!is_operator(canonical), "a connective that comes with the Boolean theory"),
         };
         if !fits {
@@ -81,7 +87,53 @@ impl Declaration {
         signature.add(canonical, spelling, self.kind.laws.class(), role, self.line).map(drop)
     }
 
-    pub fn finish(mut self, signature: &mut Signature, budget: &Budget) -> Result<(), Error> {
+    pub fn finish(self, signature: &mut Signature, budget: &Budget) -> Result<(), Error> {
+        self.add_theory(signature, None, budget)
+    }
+
+    /// Ends a declaration that has named no unit: that is a ground term of `source`, over earlier symbols.
+    pub fn finish_with_unit(
+        self,
+        signature: &mut Signature,
+        source: &Store,
+        unit: TermId,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let Kind { name, laws, .. } = self.kind;
+        let objection = match () {
+            _ if !laws.has_unit() => Some(format!("{name} has no unit")),
+            _ if laws.cancels => Some(format!("the unit of {name} must be a new constant")),
+            _ if self.composition.is_some() => {
+                Some("with homomorphisms, the unit must be a new constant".into())
+            }
+            _ if source.holds(unit).any(Holds::VARIABLE | Holds::FROZEN) => {
+                Some("a unit cannot hold a variable".into())
+            }
+            _ => None,
+        };
+        if let Some(objection) = objection {
+            return Err(Error::invalid(objection));
+        }
+        let parts = source.subterms([unit], |_| true, budget)?;
+        if parts.iter().any(|&part| source.head(part).index() >= self.first_symbol) {
+            return Err(Error::invalid("a unit cannot hold its own operation"));
+        }
+        let (terms, mut copies) = (&mut signature.unit_terms, HashMap::default());
+        for part in parts {
+            let copy =
+                |arg: &Arg| Arg { term: copies[&arg.term], count: terms.count_from(source, arg.count) };
+            let args: Vec<Arg> = source.args(part).iter().map(copy).collect();
+            copies.insert(part, terms.app(source.head(part), &args));
+        }
+        self.add_theory(signature, Some(copies[&unit]), budget)
+    }
+
+    fn add_theory(
+        mut self,
+        signature: &mut Signature,
+        foreign_unit: Option<TermId>,
+        budget: &Budget,
+    ) -> Result<(), Error> {
         let own = &signature.symbols()[self.first_symbol..];
         let with_role = |role| own.iter().find(|symbol| symbol.role == role).map(|symbol| symbol.head);
         let homs: Vec<_> = own
@@ -89,7 +141,8 @@ impl Declaration {
             .filter(|symbol| matches!(symbol.role, Role::Hom(_)))
             .map(|symbol| symbol.head)
             .collect();
-        let (sum, zero, inverse) = (own[0].head, with_role(Role::Zero), with_role(Role::Inverse));
+        let named_or_not = with_role(Role::Or).zip(with_role(Role::Not));
+        let (mut sum, zero, inverse) = (own[0].head, with_role(Role::Zero), with_role(Role::Inverse));
         let and_one = with_role(Role::And).zip(with_role(Role::One));
         let (laws, composition) = (self.kind.laws, self.composition.unwrap_or(Composition::Free));
         let is_module = laws.cancels && and_one.is_none();
@@ -100,10 +153,16 @@ impl Declaration {
         let ring = commutative_ring.then(|| self.ring(homs.len(), &modulus, budget)).transpose()?;
         let mut connectives = None;
         if let Some((and, one)) = and_one {
-            let first_boolean = signature.find("|").is_none();
+            let first_boolean = ["|", "&", "~"].iter().all(|sign| signature.find(sign).is_none());
+            // No text or host can spell this name.
+            let xor = format!("?{}", signature.next_theory().0);
             let mut add =
                 |spelling, role| signature.add(spelling, spelling, Class::Cancelling, role, self.line);
             let or_not = if first_boolean { Some((add("|", Role::Or)?, add("~", Role::Not)?)) } else { None };
+            if named_or_not.is_some() {
+                sum = add(&xor, Role::Sum)?;
+            }
+            let or_not = named_or_not.or(or_not);
             connectives = Some(Connectives { and, one, decision: add("?", Role::Decision)?, or_not });
         }
         let id = signature.next_theory();
@@ -111,7 +170,7 @@ impl Declaration {
             id,
             kind: KindId(KINDS.iter().position(|kind| kind.name == self.kind.name).unwrap_or(0) as u8),
             laws,
-            foreign_unit: None,
+            foreign_unit,
             sorts: Default::default(),
             heads: signature.symbols()[self.first_symbol..].iter().map(|symbol| symbol.head).collect(),
             sum,
@@ -151,7 +210,10 @@ impl Theory {
                 UnificationType::Unitary
             }
             _ if has_growing_homs && !self.laws.cancels => UnificationType::Zero,
-            ProblemKind::Elementary if self.laws.has_unit() => UnificationType::Unitary,
+            _ if self.laws.associative && !self.laws.commutative => UnificationType::Infinitary,
+            ProblemKind::Elementary if self.laws.associative && self.laws.has_unit() => {
+                UnificationType::Unitary
+            }
             _ => UnificationType::Finitary,
         }
     }

@@ -1,7 +1,7 @@
 //! Brings terms of another store into a workspace, in normal form.
 
 use super::linear::multiply;
-use super::{Env, Workspace};
+use super::{Env, Workspace, assoc};
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::hash::HashMap;
@@ -133,7 +133,7 @@ type Leaves = Vec<(TermId, Int)>;
 #[inline(always)]
 fn flatten(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Option<Leaves>)> {
     let head = source.head(root);
-    if matches!(head.class(), Class::Free | Class::Comm | Class::Assoc) || source.size(root) <= SMALL {
+    if matches!(head.class(), Class::Free | Class::Comm) || source.size(root) <= SMALL {
         return Ok((head, None));
     }
     flatten_large(env, source, root)
@@ -151,6 +151,9 @@ fn flatten_large(env: &Env, source: &Store, root: TermId) -> Limited<(Head, Opti
     let in_nest = |term| source.head(term) == operation || Some(source.head(term)) == theory.inverse;
     if !source.args(root).iter().any(|arg| in_nest(arg.term)) {
         return Ok((head, None));
+    }
+    if !theory.laws.commutative {
+        return Ok((head, Some(assoc::flatten(env, source, root)?)));
     }
     let idempotent = theory.laws.idempotent || matches!(role, Role::And | Role::Or);
     let modulus = if theory.has_product() { &Int::from(2) } else { &theory.modulus };

@@ -2,13 +2,28 @@
 
 use super::cancelling::Cancelling;
 use super::unifier::Unifier;
-use super::{Env, Workspace, boolean, comm, group, monoid};
+use super::{Env, Workspace, assoc, boolean, comm, group, monoid, unit};
 use crate::budget::Limited;
 use crate::term::signature::{Laws, Role, Theory};
 use crate::term::{Arg, Head, TermId};
 
-pub(crate) static KINDS: [Kind; 7] =
-    [comm::COMM, monoid::AC, monoid::ACU, monoid::ACUI, group::GROUP, group::XOR, boolean::BOOLEAN];
+pub(crate) static KINDS: [Kind; 15] = [
+    comm::COMM,
+    monoid::AC,
+    monoid::ACU,
+    monoid::ACUI,
+    group::GROUP,
+    group::XOR,
+    boolean::BOOLEAN,
+    boolean::BOOLEAN_ALGEBRA,
+    monoid::ACI,
+    assoc::ASSOC,
+    assoc::AU,
+    unit::CU,
+    unit::UNIT,
+    unit::LEFT_UNIT,
+    unit::RIGHT_UNIT,
+];
 
 /// Gives the normal form of one of a theory's symbols applied to normal forms.
 pub(crate) type Build = fn(&mut Workspace, &Env, &Theory, Head, &[Arg]) -> Limited<TermId>;

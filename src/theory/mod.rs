@@ -2,6 +2,7 @@
 //!
 //! [`kinds`] is the table of them. [`unifier`], [`cancelling`] and [`matcher`] are the interfaces that they implement.
 
+mod assoc;
 pub(crate) mod boolean;
 pub(crate) mod branch;
 pub(crate) mod cancelling;
@@ -21,6 +22,7 @@ pub(crate) mod order;
 mod present;
 mod substitution;
 pub(crate) mod unifier;
+pub(crate) mod unit;
 mod workspace;
 
 use std::cell::RefCell;

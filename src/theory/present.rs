@@ -28,7 +28,7 @@ pub(super) fn present(space: &mut Workspace, env: &Env, terms: &mut [TermId]) ->
         let result = if let Some((theory, connectives)) =
             theory.filter(|_| role == Role::Decision).and_then(|theory| Some((theory, theory.connectives?)))
         {
-            let writer = writers.entry(theory.id).or_insert_with(|| Writer::new(theory.sum, connectives));
+            let writer = writers.entry(theory.id).or_insert_with(|| Writer::new(theory, connectives));
             boolean::with_diagrams(space, env, theory, |diagrams| writer.write(diagrams, term.0, &presented))?
         } else {
             let mut args = space.store.args(term).to_vec();

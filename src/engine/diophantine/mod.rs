@@ -3,8 +3,6 @@
 //! `docs/linear-systems.md` has the methods and the reasons for them. The list of solutions depends on the system
 //! alone, and every method keeps its state in a value, so that work which a limit stops goes on later.
 
-#![allow(dead_code)]
-
 mod boxes;
 mod completion;
 mod parts;
@@ -73,8 +71,8 @@ impl System {
     }
 }
 
-/// The elements of the Hilbert basis that obey the restrictions on atoms.
-pub(crate) fn minimal_solutions(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
+#[cfg(test)]
+fn minimal_solutions(system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
     Work::new(system).resume(system, budget)
 }
 
@@ -89,7 +87,8 @@ enum Progress {
 }
 
 impl Unfinished {
-    /// As [`minimal_solutions`], but goes on where an earlier call on an equal system stopped.
+    /// The elements of the Hilbert basis that obey the restrictions on atoms. It goes on where an earlier call on an
+    /// equal system stopped.
     pub fn minimal_solutions(&mut self, system: &System, budget: &Budget) -> Limited<Arc<Vec<Solution>>> {
         let Some((_, progress)) = self.0.iter_mut().find(|entry| entry.0 == *system) else {
             let mut work = Work::new(system);

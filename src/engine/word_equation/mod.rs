@@ -4,8 +4,6 @@
 //! end is searched depth first, one solution at a time. For the others the graph of systems is built first,
 //! which shows whether finitely many solutions are complete. `docs/word-equations.md` has the argument.
 
-#![allow(dead_code)]
-
 mod graph;
 mod moves;
 mod system;

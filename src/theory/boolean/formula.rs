@@ -6,8 +6,9 @@ use super::TermDiagrams;
 use crate::budget::Limited;
 use crate::engine::boolean::Nodes;
 use crate::hash::{HashMap, small_map};
-use crate::term::signature::Connectives;
+use crate::term::signature::{Connectives, Role, Theory};
 use crate::term::{Arg, Head, TermId};
+use crate::theory::kinds::kind;
 
 /// Beyond this size as a tree, a diagram is written node by node. Looking for factors makes new functions,
 /// which share nothing.
@@ -39,13 +40,20 @@ enum Shape {
 
 pub(crate) struct Writer {
     xor: Head,
+    /// Whether the user has a name for it.
+    writes_xor: bool,
     connectives: Connectives,
     written: HashMap<u32, Formula>,
 }
 
 impl Writer {
-    pub fn new(xor: Head, connectives: Connectives) -> Writer {
-        Writer { xor, connectives, written: small_map() }
+    pub fn new(theory: &Theory, connectives: Connectives) -> Writer {
+        Writer {
+            xor: theory.sum,
+            writes_xor: kind(theory).roles.contains(&Role::Sum),
+            connectives,
+            written: small_map(),
+        }
     }
 
     /// The polynomial form, unless the factored form is much shorter. `atoms` maps atoms to their written forms.
@@ -57,7 +65,11 @@ impl Writer {
     ) -> Limited<TermId> {
         let atom = |atom: u32| atoms.get(&TermId(atom)).copied().unwrap_or(TermId(atom));
         let factored = self.factored(diagrams, function, &atom)?;
-        let nodes = if factored.binate { diagrams.nodes_of(function, MAX_POLYNOMIAL_NODES)? } else { None };
+        let nodes = if factored.binate && self.writes_xor {
+            diagrams.nodes_of(function, MAX_POLYNOMIAL_NODES)?
+        } else {
+            None
+        };
         let Some(nodes) = nodes else { return Ok(factored.term) };
         let most = (factored.literals as usize * 3 / 2).min(4 * nodes.len() + 16);
         let Some(monomials) = polynomial(diagrams, function, most)? else { return Ok(factored.term) };
@@ -90,7 +102,7 @@ impl Writer {
             match plan {
                 None if self.written.contains_key(&function) => {}
                 None => {
-                    let (shape, f, g) = shape(diagrams, function)?;
+                    let (shape, f, g) = shape(diagrams, function, self.writes_xor)?;
                     stack.extend([(function, Some((shape, f, g))), (g, None), (f, None)]);
                 }
                 Some((shape, f, g)) => {
@@ -159,7 +171,7 @@ fn binary(diagrams: &mut TermDiagrams, head: Head, neutral: u32, a: TermId, b: T
     if a.0 == neutral { b } else { diagrams.nodes.space.store.app(head, &[Arg::once(a), Arg::once(b)]) }
 }
 
-fn shape(diagrams: &mut TermDiagrams, function: u32) -> Limited<(Shape, u32, u32)> {
+fn shape(diagrams: &mut TermDiagrams, function: u32, writes_xor: bool) -> Limited<(Shape, u32, u32)> {
     let (_, low, high) = diagrams.nodes.split(function);
     let (zero, one) = (diagrams.zero, diagrams.one);
     let size = |diagrams: &TermDiagrams, function| diagrams.nodes.space.store.size(TermId(function));
@@ -169,7 +181,7 @@ fn shape(diagrams: &mut TermDiagrams, function: u32) -> Limited<(Shape, u32, u32
         }
     }
     if size(diagrams, function) > MAX_FACTORED {
-        return Ok(if diagrams.not(low)? == high {
+        return Ok(if writes_xor && diagrams.not(low)? == high {
             (Shape::Xor, low, one)
         } else {
             (Shape::Cases, low, high)
@@ -183,6 +195,9 @@ fn shape(diagrams: &mut TermDiagrams, function: u32) -> Limited<(Shape, u32, u32
         }
         let outside = diagrams.not(more)?;
         return Ok((Shape::And { positive }, more, diagrams.restrict(less, outside)?));
+    }
+    if !writes_xor {
+        return Ok((Shape::Cases, low, high));
     }
     let difference = diagrams.xor(low, high)?;
     let shorter = size(diagrams, difference) <= size(diagrams, high);

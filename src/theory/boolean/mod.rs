@@ -18,3 +18,10 @@ pub(super) const BOOLEAN: Kind = Kind {
     build: normal::build,
     method: Method::Cancelling(&unifier::Boolean),
 };
+
+pub(super) const BOOLEAN_ALGEBRA: Kind = Kind {
+    name: "boolean_algebra",
+    example: "or, and, not, false, true",
+    roles: &[Role::Or, Role::And, Role::Not, Role::Zero, Role::One],
+    ..BOOLEAN
+};

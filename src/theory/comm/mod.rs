@@ -12,7 +12,7 @@ pub(super) const COMM: Kind = Kind {
     name: "comm",
     example: "pair",
     laws: Laws { commutative: true, ..Laws::NONE },
-    roles: &[Role::Comm],
+    roles: &[Role::Binary],
     takes_homomorphisms: false,
     build,
     method: Method::Regular(|| Box::new(unifier::Commutative)),

@@ -85,7 +85,8 @@ pub(crate) fn monomial(
     })
 }
 
-/// The sum of distinct monomials that are in order and whose coefficients are reduced.
+/// The sum of distinct monomials that are in order and whose coefficients are reduced. A unit that is not the theory's
+/// own constant takes [`sum`].
 #[inline]
 pub(crate) fn assemble(space: &mut Workspace, theory: &Theory, monomials: &[Arg]) -> TermId {
     match (monomials, theory.zero) {
@@ -97,6 +98,7 @@ pub(crate) fn assemble(space: &mut Workspace, theory: &Theory, monomials: &[Arg]
 
 /// The normal form of a sum of multiples of normal forms.
 pub(crate) fn sum(space: &mut Workspace, env: &Env, theory: &Theory, args: &[Arg]) -> Limited<TermId> {
+    let unit = if theory.foreign_unit.is_some() { space.unit(env, theory)? } else { None };
     let mut items = std::mem::take(&mut space.scratch.summands);
     items.clear();
     for arg in args {
@@ -109,7 +111,7 @@ pub(crate) fn sum(space: &mut Workspace, env: &Env, theory: &Theory, args: &[Arg
             for item in items[start..].iter_mut().filter(|_| arg.count != Count::ONE) {
                 item.count = product(space, env, item.count, arg.count)?;
             }
-        } else if Some(head) != theory.zero {
+        } else if Some(head) != theory.zero && Some(arg.term) != unit {
             items.push(*arg);
         }
     }
@@ -132,7 +134,7 @@ pub(crate) fn sum(space: &mut Workspace, env: &Env, theory: &Theory, args: &[Arg
         }
         items.retain(|item| item.count != Count::ZERO);
     }
-    let term = assemble(space, theory, &items);
+    let term = unit.filter(|_| items.is_empty()).unwrap_or_else(|| assemble(space, theory, &items));
     space.scratch.summands = items;
     Ok(term)
 }

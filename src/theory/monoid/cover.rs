@@ -169,8 +169,10 @@ impl Cover {
             is_final && self.basis.has_only_ground_atoms && self.basis.unknowns.iter().all(is_plain);
         env.budget.spend(self.basis.len())?;
         branch.incomplete |= !self.basis.exact;
-        // Distinct sets of minimal solutions give incomparable unifiers, if no atom can change.
+        // Distinct sets of minimal solutions give incomparable unifiers, if no atom can change. A semilattice
+        // without a unit is the exception: there one new variable can absorb another.
         branch.irredundant |= branch.is_whole_problem()
+            && (theory.laws.has_unit() || !theory.laws.idempotent)
             && self.basis.has_only_ground_atoms
             && self.has_plain_sorts(branch, env, theory);
         if !self.prepare(&branch.space, theory) || !self.can_fill_unknowns() {
@@ -324,7 +326,7 @@ impl Cover {
             let space = &mut branch.space;
             let value = if self.is_final && parts.len() > 1 {
                 space.store.unshared(theory.sum, parts)
-            } else if parts.is_sorted_by_key(|part| part.term) {
+            } else if !parts.is_empty() && parts.is_sorted_by_key(|part| part.term) {
                 linear::assemble(space, theory, parts)
             } else {
                 linear::sum(space, env, theory, parts)?

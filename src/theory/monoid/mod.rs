@@ -33,3 +33,6 @@ pub(super) const ACU: Kind = Kind {
 
 pub(super) const ACUI: Kind =
     Kind { name: "acui", example: "union, empty", laws: Laws { idempotent: true, ..Laws::ACU }, ..ACU };
+
+pub(super) const ACI: Kind =
+    Kind { name: "aci", example: "join", laws: Laws { idempotent: true, ..Laws::AC }, ..AC };
