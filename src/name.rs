@@ -33,6 +33,21 @@ pub(crate) fn quote(name: &str) -> Cow<'_, str> {
     (text + "'").into()
 }
 
+/// How the language writes a sort, whose name may start with a capital.
+pub(crate) fn sort_spelling(name: &str) -> Cow<'_, str> {
+    let is_word = name.starts_with(char::is_alphabetic) && name.chars().all(continues_word);
+    if is_word { name.into() } else { quote(name) }
+}
+
+/// A name that ends in superscript digits as a power: `m^2` for `m²`.
+pub(crate) fn as_power(name: &str) -> Option<String> {
+    let digit = |raised| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|known| known == raised);
+    let base = name.trim_end_matches(|raised| digit(raised).is_some());
+    let exponent: String =
+        name[base.len()..].chars().filter_map(digit).map(|digit| digit.to_string()).collect();
+    (!exponent.is_empty()).then(|| format!("{base}^{exponent}"))
+}
+
 /// The name that a quoted spelling stands for.
 pub(crate) fn unquote(quoted: &str) -> String {
     let mut name = String::new();

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::budget::{Budget, StopCallback};
 use crate::error::Error;
+use crate::name::nearest;
 
 const MEGABYTE: usize = 1 << 20;
 
@@ -129,10 +130,11 @@ impl Settings {
             }
             _ => {
                 let names: Vec<&str> = self.values().into_iter().map(|(name, _)| name).collect();
-                return Err(Error::invalid(format!(
-                    "there is no setting `{name}`; the settings are {}",
-                    names.join(", ")
-                )));
+                let mut advice = nearest(name, &names);
+                if advice.is_empty() {
+                    advice = format!("; the settings are {}", names.join(", "));
+                }
+                return Err(Error::invalid(format!("there is no setting `{name}`{advice}")));
             }
         }
         Ok(())

@@ -6,12 +6,14 @@ use super::copy::Copier;
 use crate::budget::{Budget, Limited};
 use crate::error::{Error, ErrorKind};
 use crate::term::signature::Signature;
-use crate::term::{Arg, Head, Scoped, Store, TermId};
+use crate::term::{Arg, Head, Scoped, SortId, Store, TermId};
 
 const INDEX_BITS: u32 = 29;
 const GENERATION_BITS: u32 = 17;
 const TAG_BITS: u32 = 16;
 const SYMBOL_BITS: u32 = 24;
+/// Set in a sort's handle, so that one of the first million symbols is never taken for a sort.
+const SORT_MARK: u32 = 0xff << 16;
 
 /// Tells contexts apart in their handles. It is the library's only global, and no answer depends on it.
 static NEXT_TAG: AtomicU32 = AtomicU32::new(0);
@@ -25,6 +27,23 @@ pub struct Term(u64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct Symbol(u32);
+
+/// A sort of one [`Context`](crate::Context).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Sort(u32);
+
+impl Sort {
+    /// The handle as a number, which is not 0.
+    pub fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    /// The handle with this number. A context checks every handle that it is given.
+    pub fn from_bits(bits: u32) -> Sort {
+        Sort(bits)
+    }
+}
 
 impl Term {
     /// The handle as a number, which is neither 0 nor above 2^62 - 1.
@@ -120,6 +139,22 @@ impl HostTerms {
                 format!("{:#x} is not a symbol of this context since its last reset", symbol.0),
             )
         })
+    }
+
+    pub fn sort_handle(&self, sort: SortId) -> Sort {
+        Sort(self.symbol_tag << SYMBOL_BITS | SORT_MARK | sort.index() as u32)
+    }
+
+    #[inline]
+    pub fn sort_id(&self, signature: &Signature, sort: Sort) -> Result<SortId, Error> {
+        let index = (sort.0 ^ self.sort_handle(SortId::ANY).0) as usize;
+        if (1..=signature.sorts().len()).contains(&index) {
+            return Ok(SortId::from_index(index));
+        }
+        Err(Error::new(
+            ErrorKind::Handle,
+            format!("{:#x} is not a sort of this context since its last reset", sort.0),
+        ))
     }
 
     /// Copies a term of another store. `index` numbers each of its variables, frozen or not.

@@ -10,16 +10,17 @@ pub(crate) mod recorder;
 mod results;
 pub(crate) mod rules;
 mod solutions;
+mod sorts;
 mod streams;
 mod terms;
 pub(crate) mod theories;
 pub(crate) mod variants;
-mod warnings;
+pub(crate) mod warnings;
 
 use std::any::Any;
 use std::sync::Arc;
 
-pub use handles::{Symbol, Term};
+pub use handles::{Sort, Symbol, Term};
 pub use solutions::{Equation, Solutions};
 pub use streams::SolutionsId;
 pub(crate) use streams::Source;
@@ -146,8 +147,7 @@ impl Context {
     }
 
     pub(crate) fn forget_all(&mut self) {
-        self.solver.cache.get_mut().clear();
-        (self.solver.signature, self.solver.settings) = (Default::default(), self.defaults.clone());
+        self.solver.reset(self.defaults.clone());
         if let Some(recorder) = &mut self.recorder {
             recorder.settings = Settings::default();
         }

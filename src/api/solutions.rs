@@ -113,6 +113,7 @@ impl Context {
 
     #[inline(always)]
     fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
+        self.solver.check_sorts()?;
         let host = &self.host;
         let id = self.streams.open(&self.solver, host.high_tag(), |scoped| {
             for equation in equations {

@@ -5,6 +5,7 @@ use crate::budget::Limit;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
 use crate::name::{canonical_spelling, is_operator, unquote};
+use crate::solver::undeclared;
 use crate::term::signature::Notation;
 use crate::term::{Arg, Count, Head, Scoped, TermId};
 
@@ -22,6 +23,7 @@ impl Context {
     /// An associative symbol has arity 2.
     ///
     /// A name is any text, without quotes. `+ - * 0 1 | & ~` are errors until a theory names them.
+    /// Once there is a sort, only [`Context::declare_symbol`] makes symbols.
     pub fn symbol(&mut self, name: &str, arity: u32) -> Result<Symbol, Error> {
         let (signature, spelling) = (&mut self.solver.signature, canonical_spelling(name));
         let head = match signature.find(&spelling) {
@@ -31,7 +33,15 @@ impl Context {
                 return Err(Error::new(ErrorKind::Arity, message));
             }
             None if is_operator(name) => signature.operator(name)?,
-            None => signature.add_free(&spelling, &spelling, arity, 0)?,
+            None if !signature.sorts().is_empty() => {
+                return Err(undeclared(signature, &spelling, arity as usize));
+            }
+            None => {
+                let mark = self.solver.mark();
+                let head = self.solver.signature.add_free(&spelling, &spelling, arity, 0)?;
+                self.warnings.review(&self.solver, mark, 0);
+                head
+            }
         };
         Ok(self.host.symbol_handle(head))
     }
@@ -99,6 +109,7 @@ impl Context {
 
     #[inline]
     fn build(&mut self, head: Head) -> Result<Term, Error> {
+        self.solver.admit_symbol(head)?;
         let host = &mut self.host;
         host.store.fits(8 * host.args.len(), self.solver.settings.max_memory)?;
         let term = host.store.app(head, &host.args);
@@ -137,7 +148,7 @@ impl Context {
         Ok(count.to_i64().ok_or(Limit::Size)? as u64)
     }
 
-    /// The term with the variables of these indices replaced, all at once.
+    /// The term with the variables of these indices replaced, all at once and whatever their sorts.
     pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Result<Term, Error> {
         let (host, budget) = (&mut self.host, self.solver.budget());
         let root = Scoped::new(host.id(term)?, 0);

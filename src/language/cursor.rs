@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::advice;
 use super::lexer::{Kind, Token};
 use crate::algebra::int::Int;
 use crate::error::Error;
-use crate::name::{is_operator, unquote};
+use crate::name::{is_operator, quote, unquote};
 
 /// Reading and printing a numeral take quadratic time and cannot be interrupted.
 const MAX_DIGITS: usize = 100_000;
@@ -54,6 +55,34 @@ impl<'a> Cursor<'a> {
     pub fn name(&self, token: Token) -> Cow<'a, str> {
         let text = self.text(token);
         if token.kind == Kind::Quoted { unquote(text).into() } else { text.into() }
+    }
+
+    /// A symbol's spelling with quotes only where it needs them.
+    pub fn canonical(&self, token: Token) -> Cow<'a, str> {
+        if token.kind == Kind::Quoted {
+            quote(&self.name(token)).into_owned().into()
+        } else {
+            self.text(token).into()
+        }
+    }
+
+    /// The statement's text before a token, and from the token on.
+    pub fn around(&self, token: Token) -> (&'a str, &'a str) {
+        (&self.text[self.tokens[0].start.min(token.start)..token.start], &self.text[token.start..])
+    }
+
+    /// The tokens from the next one to the last before the full stop.
+    pub fn rest(&self) -> &'a [Token] {
+        self.tokens.get(self.at..self.tokens.len() - 1).unwrap_or_default()
+    }
+
+    /// Reads one or more items with commas between them.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+        let mut items = vec![item(self)?];
+        while self.accept(b',') {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
     /// Takes the punctuation mark if it is next.
@@ -113,14 +142,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expect_numeral(&mut self) -> Result<Int, Error> {
-        let token = self.peek();
-        if token.kind == Kind::Numeral && token.span().len() > MAX_DIGITS {
-            return Err(Error::invalid(format!("a numeral has at most {MAX_DIGITS} digits")).at(token.span()));
+        if self.peek().kind != Kind::Numeral {
+            return Err(self.expected("a whole number"));
         }
-        let number = (token.kind == Kind::Numeral).then(|| Int::from_digits(self.text(token))).flatten();
-        let number = number.ok_or_else(|| self.expected("a whole number"))?;
-        self.at += 1;
-        Ok(number)
+        let token = self.take();
+        numeral(self.text(token), token)
     }
 
     /// The error for the next token, where `what` should stand.
@@ -131,10 +157,25 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     pub fn expected_instead_of(&self, token: Token, what: &str) -> Error {
+        self.expected_with_advice(token, what, None)
+    }
+
+    /// `advice` is given unless the token is another tool's spelling that has its own.
+    #[cold]
+    pub fn expected_with_advice(&self, token: Token, what: &str, advice: Option<&str>) -> Error {
+        let advice =
+            advice::on_token(self, token).or(advice).map_or(String::new(), |advice| format!("; {advice}"));
         let found = match token.kind {
             Kind::Stop => "the end of the statement".into(),
             _ => format!("`{}`", self.text(token).chars().take(40).collect::<String>()),
         };
-        Error::syntax(format!("expected {what}, found {found}")).at(token.span())
+        Error::syntax(format!("expected {what}, found {found}{advice}")).at(token.span())
     }
+}
+
+/// The value of some digits of a token.
+pub(super) fn numeral(digits: &str, token: Token) -> Result<Int, Error> {
+    let number = (digits.len() <= MAX_DIGITS).then(|| Int::from_digits(digits)).flatten();
+    number
+        .ok_or_else(|| Error::invalid(format!("a numeral has at most {MAX_DIGITS} digits")).at(token.span()))
 }

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use super::listener::{Collector, Listener};
-use super::parser::Parser;
-use super::printer::{Page, Printer, push_number};
+use super::parser::{Scope, parse};
+use super::printer::{Page, Printer, push_number, push_sort};
 use super::script::Script;
 use super::session::Session;
 use super::theory::with_relations;
@@ -15,6 +15,8 @@ use crate::api::{Context, Term, Theory};
 use crate::error::Error;
 use crate::hash::HashMap;
 use crate::reply::Reply;
+use crate::term::signature::Signature;
+use crate::term::{Head, Store};
 
 /// The index of the first parsed variable whose name is not `X` and a number.
 const FIRST_NAMED: u32 = 1 << 31;
@@ -64,7 +66,7 @@ impl Context {
     /// `X0`, `X1`, ... are the variables with those indices. Any other name is given an index from 2^31 up at
     /// its first use, and keeps it.
     pub fn parse(&mut self, text: &str) -> Result<Term, Error> {
-        Session::with(self, |session, context| parse(session, context, text))
+        Session::with(self, |session, context| read_term(session, context, text))
     }
 
     /// Writes a term so that [`Context::parse`] reads it back. One whose text would not fit the memory limit
@@ -84,6 +86,7 @@ impl Context {
                     push_number(text, index);
                 }
             }
+            push_sort(text, &self.solver.signature, store.sort(variable));
         };
         let (signature, budget, mut text) = (&self.solver.signature, &self.solver.budget(), String::new());
         Printer::default().write_tree(
@@ -96,10 +99,11 @@ impl Context {
 
     /// Declares a theory. Its symbols must not have been used before.
     pub fn declare(&mut self, theory: &Theory) -> Result<(), Error> {
-        let budget = &self.solver.budget();
+        let (budget, mark) = (&self.solver.budget(), self.solver.mark());
         let read = (!theory.relations.is_empty()).then(|| with_relations(theory, budget)).transpose()?;
         self.add_theory(read.as_ref().unwrap_or(theory), 0, budget)?;
         self.record(|line| theory.write(line));
+        self.warnings.review(&self.solver, mark, 0);
         Ok(())
     }
 
@@ -129,22 +133,31 @@ fn read(
     Session::with(context, |session, context| script.feed(bytes, last, session, context, listener))
 }
 
-fn parse(
-    session: &mut Session,
-    Context { solver, host, .. }: &mut Context,
-    text: &str,
-) -> Result<Term, Error> {
-    let (budget, symbols) = (&solver.budget(), solver.signature.len());
-    let variable = |name: &str| {
+fn read_term(session: &mut Session, context: &mut Context, text: &str) -> Result<Term, Error> {
+    let Context { solver, host, warnings, .. } = context;
+    let (budget, mark) = (&solver.budget(), solver.mark());
+    let variable = |store: &mut Store, _: &Signature, name: &str, sort| {
         let digits = name.strip_prefix('X').filter(|digits| *digits == "0" || !digits.starts_with('0'));
-        digits
-            .and_then(|digits| digits.parse().ok())
-            .unwrap_or_else(|| FIRST_NAMED + session.host_names.number(name))
+        let index = digits.and_then(|digits| digits.parse().ok());
+        store.numbered(
+            Head::variable(sort),
+            index.unwrap_or_else(|| FIRST_NAMED + session.host_names.number(name)),
+        )
     };
-    let (store, signature, stacks) = (&mut host.store, &mut solver.signature, &mut session.terms.stacks);
-    let mut parser =
-        Parser { store, signature, stacks, shared: &HashMap::default(), variable, budget, line: 0 };
-    // After an error the terms made on the way stay until the next collection, but no handle leads to them.
-    let term = Script::read_whole(text, |cursor| parser.term(cursor));
-    term.map(|term| host.handle(term)).inspect_err(|_| solver.signature.truncate(symbols))
+    let scope =
+        Scope { store: &mut host.store, solver, warnings, shared: &HashMap::default(), budget, line: 0 };
+    match Script::read_whole(text, budget.max_memory(), |cursor| {
+        parse(cursor, scope, &mut session.terms.stacks, variable)
+    }) {
+        Ok(term) => {
+            warnings.review(solver, mark, 0);
+            Ok(host.handle(term))
+        }
+        Err(error) => {
+            // Terms made on the way stay until the next collection, but no handle leads to them.
+            solver.roll_back(mark);
+            warnings.dismiss();
+            Err(error)
+        }
+    }
 }

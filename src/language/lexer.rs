@@ -47,9 +47,14 @@ pub(super) enum Scan {
     Statement,
     /// A statement with a fault in its characters. It ends before byte `end`.
     Faulty { fault: Error, end: usize },
+    /// A statement of more tokens than there is room for. Only its first ones and its full stop were kept.
+    TooLong,
     /// The text ends first.
     Unfinished { in_comment: Option<usize> },
 }
+
+/// A statement of so many tokens is read under any memory limit.
+const ALWAYS_READ: usize = 1 << 12;
 
 const IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0u8);
@@ -111,6 +116,13 @@ fn stray(character: char) -> String {
         '\u{2018}' | '\u{2019}' | '\u{201c}' | '\u{201d}' => ("a typographic quote", "'"),
         '×' | '·' | '⋅' | '∗' => ("a typographic multiplication sign", "*"),
         '→' | '⟶' => ("a typographic arrow", "->"),
+        '¬' => ("a logical sign", "~"),
+        '∧' => ("a logical sign", "&"),
+        '∨' => ("a logical sign", "|"),
+        '⊕' => ("a typographic sum", "+"),
+        '÷' | '∕' => ("a typographic division sign", "/"),
+        '≟' | '≐' | '≈' | '≡' => ("a typographic equality", "="),
+        '⁻' => ("a raised minus", "^-"),
         '≤' => ("a typographic comparison", "<="),
         '≥' => ("a typographic comparison", ">="),
         '≠' => ("a typographic comparison", "!="),
@@ -122,9 +134,9 @@ fn stray(character: char) -> String {
 }
 
 /// Reads the tokens of the statement that starts at or after byte `at`.
-pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
+pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>, max_memory: usize) -> Scan {
     let bytes = text.as_bytes();
-    let mut fault = None;
+    let (mut fault, room) = (None, (max_memory / size_of::<Token>()).max(ALWAYS_READ));
     tokens.clear();
     while let Some(&byte) = bytes.get(at) {
         let next = || bytes.get(at + 1).copied();
@@ -145,7 +157,8 @@ pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
             }
             b'.' => {
                 tokens.push(Token { kind: Kind::Stop, start: at, end: at + 1 });
-                return fault.map_or(Scan::Statement, |fault| Scan::Faulty { fault, end: at + 1 });
+                let whole = if tokens.len() > room { Scan::TooLong } else { Scan::Statement };
+                return fault.map_or(whole, |fault| Scan::Faulty { fault, end: at + 1 });
             }
             b'%' => {
                 at = end_of_line(text, at);
@@ -176,6 +189,7 @@ pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
             b'!' if next() == Some(b'=') => (Kind::NotEqual, at + 2),
             b'<' if next() == Some(b'=') => (Kind::AtMost, at + 2),
             b'>' if next() == Some(b'=') => (Kind::AtLeast, at + 2),
+            b'*' if next() == Some(b'*') => (Kind::Mark(b'^'), at + 2),
             b'-' if next() == Some(b'>') => (Kind::Arrow, at + 2),
             b'!'..=b'~' => (Kind::Mark(byte), at + 1),
             _ => {
@@ -194,7 +208,9 @@ pub(super) fn scan(text: &str, mut at: usize, tokens: &mut Vec<Token>) -> Scan {
                 }
             }
         };
-        tokens.push(Token { kind, start: at, end });
+        if tokens.len() < room {
+            tokens.push(Token { kind, start: at, end });
+        }
         at = end;
     }
     Scan::Unfinished { in_comment: None }

@@ -1,6 +1,8 @@
 //! The problem language: a client of the context that reads, runs and answers statements.
 
+mod advice;
 mod assumptions;
+mod builder;
 mod cursor;
 mod encoding;
 mod equations;
@@ -17,6 +19,7 @@ mod rules;
 pub(crate) mod script;
 mod session;
 mod solution;
+mod sorts;
 mod statement;
 mod terms;
 mod theory;

@@ -1,19 +1,16 @@
 //! Reads terms. Brackets nest on an explicit stack, so depth costs no machine stack.
 
-use std::borrow::Cow;
-
+use super::builder::Builder;
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
-use crate::algebra::int::Int;
+use super::{advice, sorts};
+use crate::api::warnings::Warnings;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::hash::HashMap;
-use crate::name::quote;
-use crate::term::signature::{Role, Signature};
-use crate::term::{Arg, Count, Head, Store, TermId};
-
-/// `N of t` and `f^N(t)` are written out for a free symbol, up to this `N`.
-const MAX_EXPANSION: usize = 1 << 24;
+use crate::solver::Solver;
+use crate::term::signature::Signature;
+use crate::term::{Arg, Count, Head, SortId, Store, TermId};
 
 /// What an open bracket belongs to.
 #[derive(Clone, Copy)]
@@ -33,45 +30,55 @@ struct Frame {
     conjunction: usize,
     sum: usize,
     product: usize,
-    /// What precedes the current argument, product and atom: `N of`, `-`, `N *` and `~`.
+    /// What precedes the current argument, product and atom: `N of`, `-`, `N *`, `/` and `~`.
     copies: Count,
     minus: Option<Head>,
     multiple: Count,
+    divides: bool,
     nots: usize,
 }
 
 /// Stacks that keep their capacity from term to term.
 #[derive(Default)]
-pub(crate) struct Stacks {
+pub(super) struct Stacks {
     frames: Vec<Frame>,
     values: Vec<Arg>,
 }
 
-pub(crate) struct Parser<'a, V> {
+/// Where a term is read into, and what it is read against.
+pub(super) struct Scope<'a> {
     pub store: &'a mut Store,
-    pub signature: &'a mut Signature,
-    pub stacks: &'a mut Stacks,
+    pub solver: &'a mut Solver,
+    pub warnings: &'a mut Warnings,
     /// What each `$name` stands for.
     pub shared: &'a HashMap<Box<str>, TermId>,
-    /// Numbers a variable's name.
-    pub variable: V,
     pub budget: &'a Budget,
     pub line: usize,
 }
 
-/// A symbol's spelling with quotes only where it needs them.
-pub(super) fn canonical<'a>(cursor: &Cursor<'a>, token: Token) -> Cow<'a, str> {
-    if token.kind == Kind::Quoted {
-        quote(&cursor.name(token)).into_owned().into()
-    } else {
-        cursor.text(token).into()
-    }
+/// Reads a term. `variable` makes a variable of its name and sort.
+pub(super) fn parse(
+    cursor: &mut Cursor,
+    Scope { store, solver, warnings, shared, budget, line }: Scope,
+    Stacks { frames, values }: &mut Stacks,
+    variable: impl FnMut(&mut Store, &Signature, &str, SortId) -> TermId,
+) -> Result<TermId, Error> {
+    solver.check_sorts()?;
+    frames.clear();
+    values.clear();
+    Parser { builder: Builder { store, solver, warnings, values, budget, line }, frames, shared, variable }
+        .term(cursor)
 }
 
-impl<V: FnMut(&str) -> u32> Parser<'_, V> {
-    pub fn term(&mut self, cursor: &mut Cursor) -> Result<TermId, Error> {
-        self.stacks.frames.clear();
-        self.stacks.values.clear();
+struct Parser<'a, V> {
+    builder: Builder<'a>,
+    frames: &'a mut Vec<Frame>,
+    shared: &'a HashMap<Box<str>, TermId>,
+    variable: V,
+}
+
+impl<V: FnMut(&mut Store, &Signature, &str, SortId) -> TermId> Parser<'_, V> {
+    fn term(&mut self, cursor: &mut Cursor) -> Result<TermId, Error> {
         let mut frame = self.open(cursor, Opener::Start)?;
         loop {
             let token = cursor.take();
@@ -83,27 +90,32 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
             while let Some(whole) = self.after_atom(cursor, &mut frame, term)? {
                 term = match frame.opener {
                     Opener::Start => return Ok(whole),
-                    Opener::Bracket => cursor.expect(b')').map(|()| whole)?,
+                    Opener::Bracket if cursor.accept(b')') => whole,
+                    Opener::Bracket => {
+                        let advice = (cursor.peek().kind == Kind::Mark(b',')).then_some(advice::TUPLES);
+                        return Err(cursor.expected_with_advice(cursor.peek(), "`)`", advice));
+                    }
                     Opener::Call { symbol, power } => {
-                        self.stacks.values.push(Arg { term: whole, count: frame.copies });
+                        self.builder.values.push(Arg { term: whole, count: frame.copies });
                         if cursor.accept(b',') {
                             self.begin_term(cursor, &mut frame)?;
                             break;
                         } else if !cursor.accept(b')') {
                             return Err(cursor.expected("`,` or `)`"));
                         }
-                        self.call(cursor, symbol, power, frame.args)
+                        self.builder
+                            .call(cursor, symbol, power, frame.args)
                             .map_err(|error| error.at(symbol.span()))?
                     }
                 };
-                frame = self.stacks.frames.pop().unwrap_or(frame);
+                frame = self.frames.pop().unwrap_or(frame);
             }
         }
     }
 
     #[inline]
     fn open(&mut self, cursor: &mut Cursor, opener: Opener) -> Result<Frame, Error> {
-        let args = self.stacks.values.len();
+        let args = self.builder.values.len();
         let (copies, multiple) = (Count::ONE, Count::ONE);
         let mut frame = Frame {
             opener,
@@ -115,6 +127,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
             copies,
             minus: None,
             multiple,
+            divides: false,
             nots: 0,
         };
         self.begin_term(cursor, &mut frame).map(|()| frame)
@@ -122,7 +135,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
 
     #[inline]
     fn begin_term(&mut self, cursor: &mut Cursor, frame: &mut Frame) -> Result<(), Error> {
-        let at = self.stacks.values.len();
+        let at = self.builder.values.len();
         (frame.union, frame.conjunction, frame.sum, frame.product, frame.copies) =
             (at, at, at, at, Count::ONE);
         if matches!(cursor.peek().kind, Kind::Name | Kind::Variable) {
@@ -130,7 +143,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
         }
         let of = cursor.ahead(1);
         if matches!(frame.opener, Opener::Call { .. }) && of.kind == Kind::Name && cursor.text(of) == "of" {
-            frame.copies = self.store.count(&cursor.expect_numeral()?);
+            frame.copies = self.builder.store.count(&cursor.expect_numeral()?);
             cursor.take();
         }
         self.begin_product(cursor, frame)
@@ -138,7 +151,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
 
     /// Reads the sign and the multiple that may precede a product.
     fn begin_product(&mut self, cursor: &mut Cursor, frame: &mut Frame) -> Result<(), Error> {
-        frame.product = self.stacks.values.len();
+        frame.product = self.builder.values.len();
         if cursor.peek().kind == Kind::Mark(b'-') {
             // `a - -b` is `a + b`, since only a group has `-`.
             let minus = self.operator(cursor, "-")?;
@@ -146,14 +159,25 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
         }
         let numeral = cursor.peek();
         if numeral.kind == Kind::Numeral && cursor.ahead(1).kind == Kind::Mark(b'*') {
-            let is_factor =
-                self.signature.find(cursor.text(numeral)).is_some() && self.signature.find("*").is_some();
-            if !is_factor {
-                self.signature.operator("+").map_err(|error| {
-                    Error::invalid(format!("a multiple is a repeated sum, and {}", error.message()))
+            let (digits, signature) = (cursor.text(numeral), &self.builder.solver.signature);
+            let has_product = signature.find("*").is_some();
+            if !has_product || signature.find(digits).is_none() {
+                let digits = &digits[..digits.len().min(40)];
+                let advice = || format!("for a constant in a product, write '{digits}' in quotes");
+                self.builder.operator("+").map_err(|error| {
+                    let advice = if has_product { format!(" But {}", advice()) } else { String::new() };
+                    Error::invalid(format!("a multiple is a repeated sum, and {}{advice}", error.message()))
                         .at(numeral.span())
                 })?;
-                frame.multiple = self.store.count(&cursor.expect_numeral()?);
+                if has_product {
+                    self.builder.warnings.doubt("multiple", || {
+                        format!(
+                            "{digits}*t is a sum of {digits} copies of t, although a theory names `*`; {}",
+                            advice()
+                        )
+                    });
+                }
+                frame.multiple = self.builder.store.count(&cursor.expect_numeral()?);
                 cursor.take();
             }
         }
@@ -161,9 +185,9 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
     }
 
     /// Takes the next token, which is this operator.
-    fn operator(&self, cursor: &mut Cursor, spelling: &str) -> Result<Head, Error> {
+    fn operator(&mut self, cursor: &mut Cursor, spelling: &str) -> Result<Head, Error> {
         let token = cursor.take();
-        self.signature.operator(spelling).map_err(|error| error.at(token.span()))
+        self.builder.operator(spelling).map_err(|error| error.at(token.span()))
     }
 
     /// The atom that `token` is, or `None` if the token only starts one.
@@ -181,43 +205,53 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
                     "{text} is a variable, and takes no arguments; a symbol starts with a small letter"
                 )));
             }
-            Kind::Variable => return Ok(Some(self.store.numbered(Head::VARIABLE, (self.variable)(text)))),
+            Kind::Variable => return self.variable(cursor, text).map(Some),
             Kind::Name | Kind::Quoted if cursor.accept(b'(') => Opener::Call { symbol: token, power: None },
             Kind::Name | Kind::Quoted
                 if cursor.peek().kind == Kind::Mark(b'^') && cursor.ahead(2).kind == Kind::Mark(b'(') =>
             {
                 cursor.take();
-                let power = Some(self.store.count(&cursor.expect_numeral()?));
+                let power = Some(self.builder.store.count(&cursor.expect_numeral()?));
                 cursor.take();
                 Opener::Call { symbol: token, power }
             }
             Kind::Name | Kind::Quoted => {
-                let head = self.symbol(cursor, token, 0)?;
-                return Ok(Some(self.store.constant(head)));
+                let head = self.builder.symbol(cursor, token, 0)?;
+                return Ok(Some(self.builder.store.constant(head)));
             }
             Kind::Mark(b'(') => Opener::Bracket,
             Kind::Mark(b'~') => {
                 frame.nots += 1;
-                return self.signature.operator("~").map(|_| None);
+                return self.builder.operator("~").map(|_| None);
             }
-            Kind::Numeral if matches!(text, "0" | "1") => {
-                return Ok(Some(self.store.constant(self.signature.operator(text)?)));
-            }
-            Kind::Numeral => {
-                return Err(Error::syntax(
-                    "a number other than 0 and 1 is not a term; write a multiple such as 2*t, or quote it",
-                ));
-            }
+            Kind::Numeral => return self.builder.number(text).map(Some),
             Kind::Reference => {
                 let unknown =
                     || Error::invalid(format!("{text} has no definition; give one with `let {text} = ...`"));
                 return self.shared.get(text).copied().map(Some).ok_or_else(unknown);
             }
-            _ => return Err(cursor.expected_instead_of(token, "a term")),
+            _ => return Err(cursor.expected_with_advice(token, "a term", advice::on_term(token))),
         };
-        self.stacks.frames.push(*frame);
+        self.builder.budget.tick()?;
+        self.builder.budget.hold(size_of_val(&self.frames[..]))?;
+        self.frames.push(*frame);
         *frame = self.open(cursor, opener)?;
         Ok(None)
+    }
+
+    /// Reads the sort that may follow a variable's name.
+    #[inline]
+    fn variable(&mut self, cursor: &mut Cursor, name: &str) -> Result<TermId, Error> {
+        let mut sort = SortId::ANY;
+        if cursor.peek().kind == Kind::Mark(b':') && cursor.ahead(1).kind != Kind::Mark(b'=') {
+            cursor.take();
+            sort = sorts::sort(cursor, self.builder.solver)?;
+            self.builder.solver.admit_sort(sort)?;
+        }
+        if !name.is_ascii() {
+            self.builder.doubt_name(name, "variable");
+        }
+        Ok((self.variable)(self.builder.store, &self.builder.solver.signature, name, sort))
     }
 
     /// Reads on after an atom. Gives the frame's whole term, or `None` if an operator calls for another atom.
@@ -228,7 +262,7 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
         frame: &mut Frame,
         term: TermId,
     ) -> Result<Option<TermId>, Error> {
-        let is_bare = self.stacks.values.len() == frame.union
+        let is_bare = self.builder.values.len() == frame.union
             && frame.nots == 0
             && frame.minus.is_none()
             && frame.multiple == Count::ONE;
@@ -246,171 +280,67 @@ impl<V: FnMut(&str) -> u32> Parser<'_, V> {
     ) -> Result<Option<TermId>, Error> {
         let next_is = |cursor: &Cursor, mark| cursor.peek().kind == Kind::Mark(mark);
         for _ in 0..std::mem::take(&mut frame.nots) {
-            term = self.store.app(self.signature.operator("~")?, &[Arg::once(term)]);
+            let not = self.builder.operator("~")?;
+            term = self.builder.unary(not, term, Count::ONE)?;
         }
-        let mut count = Count::ONE;
+        let (mut count, mut inverts) = (Count::ONE, std::mem::take(&mut frame.divides));
         if next_is(cursor, b'^') {
+            if !matches!(cursor.ahead(1).kind, Kind::Numeral | Kind::Mark(b'-' | b'(')) {
+                let advice = "`^` is a power; the exclusive or is a theory's `+`, as in `theory xor +, 0.`";
+                return Err(cursor.expected_with_advice(cursor.ahead(1), "a whole number", Some(advice)));
+            }
             self.operator(cursor, "*")?;
-            count = self.store.count(&cursor.expect_numeral()?);
+            let is_bracketed = cursor.accept(b'(');
+            inverts ^= cursor.accept(b'-');
+            count = self.builder.store.count(&cursor.expect_numeral()?);
+            if is_bracketed {
+                cursor.expect(b')')?;
+            }
         }
-        self.stacks.values.push(Arg { term, count });
-        if next_is(cursor, b'*') {
+        if inverts {
+            term = self.builder.reciprocal(term)?;
+        }
+        self.builder.values.push(Arg { term, count });
+        if next_is(cursor, b'/') && !matches!(cursor.ahead(1).kind, Kind::Mark(b'/' | b'\\')) {
+            frame.divides = cursor.accept(b'/');
+            return Ok(None);
+        } else if next_is(cursor, b'*') {
             return self.operator(cursor, "*").map(|_| None);
         }
 
         let mut summand = Arg {
-            term: self.close("*", frame.product)?,
+            term: self.builder.close("*", frame.product)?,
             count: std::mem::replace(&mut frame.multiple, Count::ONE),
         };
         if let Some(minus) = frame.minus.take() {
-            self.stacks.values.push(summand);
-            let multiple = self.close("+", frame.product)?;
-            summand = Arg::once(self.store.app(minus, &[Arg::once(multiple)]));
+            self.builder.values.push(summand);
+            let multiple = self.builder.close("+", frame.product)?;
+            summand = Arg::once(self.builder.unary(minus, multiple, Count::ONE)?);
         }
-        self.stacks.values.push(summand);
+        self.builder.values.push(summand);
         if next_is(cursor, b'+') || next_is(cursor, b'-') {
             frame.minus = next_is(cursor, b'-')
-                .then(|| self.signature.operator("-"))
+                .then(|| self.builder.operator("-"))
                 .transpose()
                 .map_err(|error| error.at(cursor.peek().span()))?;
             self.operator(cursor, "+")?;
             return self.begin_product(cursor, frame).map(|()| None);
         }
 
-        let sum = self.close("+", frame.sum)?;
-        self.stacks.values.push(Arg::once(sum));
+        let sum = self.builder.close("+", frame.sum)?;
+        self.builder.values.push(Arg::once(sum));
         if next_is(cursor, b'&') {
             self.operator(cursor, "&")?;
         } else {
-            let conjunction = self.close("&", frame.conjunction)?;
-            self.stacks.values.push(Arg::once(conjunction));
+            let conjunction = self.builder.close("&", frame.conjunction)?;
+            self.builder.values.push(Arg::once(conjunction));
             if !next_is(cursor, b'|') {
-                return self.close("|", frame.union).map(Some);
+                return self.builder.close("|", frame.union).map(Some);
             }
             self.operator(cursor, "|")?;
-            frame.conjunction = self.stacks.values.len();
+            frame.conjunction = self.builder.values.len();
         }
-        frame.sum = self.stacks.values.len();
+        frame.sum = self.builder.values.len();
         self.begin_product(cursor, frame).map(|()| None)
-    }
-
-    /// Joins the values from `start` on by an operator. One value alone needs none.
-    #[inline]
-    fn close(&mut self, spelling: &str, start: usize) -> Result<TermId, Error> {
-        if let [Arg { term, count: Count::ONE }] = self.stacks.values[start..] {
-            self.stacks.values.pop();
-            return Ok(term);
-        }
-        let (head, given) = (self.signature.operator(spelling)?, self.count_args(start));
-        let theory = self.signature.theory_of(head);
-        let unit = match self.signature.role(head) {
-            Role::And => theory.and_then(|theory| theory.connectives).map(|connectives| connectives.one),
-            _ => theory.and_then(|theory| theory.zero),
-        };
-        match (given, unit) {
-            (0, Some(unit)) => Ok(self.store.constant(unit)),
-            (0, None) => Err(Error::invalid(format!(
-                "zero copies need a unit, and the theory of `{spelling}` has none"
-            ))),
-            (1, _) => Ok(self.stacks.values.swap_remove(start).term),
-            _ => self.signature.check_arity(head, given).and_then(|()| self.apply(head, start, given)),
-        }
-    }
-
-    /// Drops the values from `start` on that have no copies, and counts the rest with multiplicity.
-    #[inline]
-    fn count_args(&mut self, start: usize) -> usize {
-        let values = &mut self.stacks.values;
-        if values[start..].iter().all(|arg| arg.count == Count::ONE) {
-            return values.len() - start;
-        }
-        let kept: Vec<Arg> = values.drain(start..).filter(|arg| arg.count != Count::ZERO).collect();
-        values.extend(kept);
-        let copies = |arg: &Arg| arg.count.small().map_or(usize::MAX, |count| count as usize);
-        values[start..].iter().map(copies).fold(0, usize::saturating_add)
-    }
-
-    #[inline]
-    fn apply(&mut self, head: Head, start: usize, given: usize) -> Result<TermId, Error> {
-        let values = &mut self.stacks.values;
-        if given != values.len() - start && !self.signature.role(head).is_associative() {
-            let copies: Vec<Arg> = values.drain(start..).collect();
-            for arg in copies {
-                values.extend(std::iter::repeat_n(
-                    Arg::once(arg.term),
-                    arg.count.small().unwrap_or(0) as usize,
-                ));
-            }
-        }
-        self.budget.spend(values.len() - start)?;
-        self.store.check(0, self.budget)?;
-        let term = self.store.app(head, &values[start..]);
-        values.truncate(start);
-        Ok(term)
-    }
-
-    #[inline]
-    fn symbol(&mut self, cursor: &Cursor, token: Token, arity: usize) -> Result<Head, Error> {
-        let known = (token.kind == Kind::Name).then(|| self.signature.find(cursor.text(token))).flatten();
-        match known {
-            Some(head) => self.signature.check_arity(head, arity).map(|()| head),
-            None => self.new_or_quoted_symbol(cursor, token, arity),
-        }
-    }
-
-    #[cold]
-    fn new_or_quoted_symbol(&mut self, cursor: &Cursor, token: Token, arity: usize) -> Result<Head, Error> {
-        let canonical = canonical(cursor, token);
-        match self.signature.find(&canonical) {
-            Some(head) => self.signature.check_arity(head, arity).map(|()| head),
-            None if arity > MAX_EXPANSION => {
-                Err(Error::invalid(format!("a free symbol takes at most {MAX_EXPANSION} arguments")))
-            }
-            None => self.signature.add_free(&canonical, cursor.text(token), arity as u32, self.line),
-        }
-    }
-
-    #[inline]
-    fn call(
-        &mut self,
-        cursor: &Cursor,
-        symbol: Token,
-        power: Option<Count>,
-        start: usize,
-    ) -> Result<TermId, Error> {
-        let given = self.count_args(start);
-        let head = self.symbol(cursor, symbol, given)?;
-        match power {
-            None => self.apply(head, start, given),
-            Some(_) if given != 1 => Err(Error::invalid("only a symbol of one argument has powers")),
-            Some(power) => {
-                let term = self.stacks.values.swap_remove(start).term;
-                self.iterate(head, self.store.int(power), term)
-            }
-        }
-    }
-
-    fn iterate(&mut self, head: Head, mut power: Int, mut term: TermId) -> Result<TermId, Error> {
-        let role = self.signature.role(head);
-        if role == Role::Inverse
-            || self.signature.theory_of(head).is_some_and(|theory| theory.has_involution())
-        {
-            power = power.modulo(&Int::from(2));
-        }
-        let is_hom = matches!(role, Role::Hom(_));
-        let most = if is_hom { Count::BOUND as usize - 1 } else { MAX_EXPANSION };
-        let times = power.to_u32().filter(|&times| times as usize <= most);
-        let times =
-            times.ok_or_else(|| Error::invalid(format!("a power of this symbol is at most {most}")))?;
-        if is_hom && times > 0 {
-            let count = self.store.count(&power);
-            return Ok(self.store.app(head, &[Arg { term, count }]));
-        }
-        self.store.check(64 * times as usize, self.budget)?;
-        for _ in 0..times {
-            self.budget.tick()?;
-            term = self.store.app(head, &[Arg::once(term)]);
-        }
-        Ok(term)
     }
 }

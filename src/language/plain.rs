@@ -20,11 +20,11 @@ pub(super) struct PlainReader<'a, V> {
     pub store: &'a mut Store,
     pub signature: &'a Signature,
     pub stacks: &'a mut Stacks,
-    /// Numbers a variable's name.
+    /// Makes a variable of its name.
     pub variable: V,
 }
 
-impl<V: FnMut(&str) -> u32> PlainReader<'_, V> {
+impl<V: FnMut(&mut Store, &str) -> TermId> PlainReader<'_, V> {
     /// Reads `s = t, ... .` from the start of `text`, and gives its length.
     #[inline]
     pub fn equations(&mut self, text: &str, mut take: impl FnMut(TermId, TermId)) -> Option<usize> {
@@ -64,7 +64,7 @@ impl<V: FnMut(&str) -> u32> PlainReader<'_, V> {
                 }
                 self.signature.takes(head, 0).then(|| self.store.constant(head))?
             } else if (first.is_ascii_uppercase() || first == b'_') && next.is_ascii() {
-                self.store.numbered(Head::VARIABLE, (self.variable)(name))
+                (self.variable)(self.store, name)
             } else {
                 return None;
             };

@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
-use crate::name::Snippet;
+use crate::name::{Snippet, sort_spelling};
 use crate::term::signature::{Notation, Role, Signature, Symbol};
-use crate::term::{Arg, Count, Holds, Store, TermId};
+use crate::term::{Arg, Count, Holds, SortId, Store, TermId};
 
 /// Terms that have at most so many symbols in all are written as trees.
 const SMALL_TREE: u64 = 400;
@@ -14,6 +14,11 @@ const SMALL_TREE: u64 = 400;
 const BLOW_UP: u64 = 8;
 /// A subterm of at most so many symbols is never given a name.
 const SMALL_SUBTERM: u32 = 6;
+
+/// So much text counts as one step.
+const BYTES_PER_STEP: usize = 64;
+/// So much is written without a look at the budget.
+const QUICK_BYTES: usize = 1 << 12;
 
 /// How tightly a term's text holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +64,14 @@ pub(crate) fn push_number(text: &mut String, number: u32) {
         0..10 => text.push(digit(number)),
         10..100 => text.extend([digit(number / 10), digit(number)]),
         _ => _ = write!(text, "{number}"),
+    }
+}
+
+/// Appends `:sort` after the name of a sorted variable.
+#[inline]
+pub(super) fn push_sort(text: &mut String, signature: &Signature, sort: SortId) {
+    if sort != SortId::ANY {
+        text.extend([":", &sort_spelling(signature.sorts().name(sort))]);
     }
 }
 
@@ -192,11 +205,12 @@ impl Printer {
     ) -> Limited<()> {
         self.frames.clear();
         let mut frame = Frame { term: root, next: 0, bracketed: false };
+        let mut counted = text.len();
         'terms: loop {
             let (store, symbol) = (page.store, page.signature.symbol(page.store.head(frame.term)));
             let args = store.args(frame.term);
             if frame.next == 0 {
-                page.budget.spend(args.len() + symbol.spelling.len() / 64)?;
+                page.budget.spend(args.len())?;
                 page.budget.hold(2 * text.len())?;
             }
             if frame.next == 0 && symbol.notation == Notation::Prefix {
@@ -212,6 +226,10 @@ impl Printer {
                     page.count(args[position - 1].count, text)?;
                 }
                 let Some(&arg) = args.get(position) else { break };
+                // A long name may stand many times among the arguments.
+                page.budget.spend((text.len() - counted) / BYTES_PER_STEP)?;
+                page.budget.hold(2 * text.len())?;
+                counted = text.len();
                 let (child, needed) = self.before_arg(page, frame.term, position, arg, text)?;
                 if !self.write_leaf(page, child, text) {
                     let bracketed = needed > Level::Union && page.level(child) < needed;
@@ -221,6 +239,10 @@ impl Printer {
                         .push(std::mem::replace(&mut frame, Frame { term: child, next: 0, bracketed }));
                     continue 'terms;
                 }
+            }
+            if text.len() - counted > QUICK_BYTES {
+                page.budget
+                    .spend((text.len() - std::mem::replace(&mut counted, text.len())) / BYTES_PER_STEP)?;
             }
             if symbol.notation == Notation::Prefix {
                 text.push(')');
@@ -242,10 +264,10 @@ impl Printer {
         args: &[Arg],
         text: &mut String,
     ) -> u32 {
-        let (mut written, mut end) = (0, text.len());
+        let (mut written, mut end, most) = (0, text.len(), text.len() + QUICK_BYTES);
         symbol.opening.append_to(text);
         for arg in args {
-            if arg.count != Count::ONE || !self.write_leaf(page, arg.term, text) {
+            if arg.count != Count::ONE || end > most || !self.write_leaf(page, arg.term, text) {
                 break;
             }
             (written, end) = (written + 1, text.len());

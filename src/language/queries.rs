@@ -9,7 +9,7 @@ use crate::budget::{Budget, Limited};
 use crate::error::Error;
 use crate::reply::{Answer, Status, Value};
 use crate::solver::Solver;
-use crate::term::{Head, Scoped, TermId};
+use crate::term::{Scoped, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
@@ -107,23 +107,20 @@ impl Problem {
             (&mut *self, terms);
         let sides = || stream.equations.iter().flat_map(|(left, right)| [left.term(), right.term()]);
         if !shared.is_empty() {
-            *mentioned = store
-                .variables(sides(), budget)?
-                .into_iter()
-                .map(|variable| store.number(variable))
-                .collect();
+            *mentioned = store.variables(sides(), budget)?;
         }
-        writer.reserved.set(mentioned.iter().map(|&number| names.name(number)));
+        writer.reserved.set(mentioned.iter().map(|&variable| names.name(store.number(variable))));
         if stream.is_match() {
             let variables = store.variables(sides().step_by(2), budget)?;
             stream.outputs.extend(variables.into_iter().map(|variable| Scoped::new(variable, 0)));
             return Ok(());
         }
         is_listed.resize(names.len(), false);
-        mentioned.retain(|&number| !std::mem::replace(&mut is_listed[number as usize], true));
-        for &number in mentioned.iter() {
-            is_listed[number as usize] = false;
-            stream.outputs.push(Scoped::new(store.numbered(Head::VARIABLE, number), 0));
+        mentioned
+            .retain(|&variable| !std::mem::replace(&mut is_listed[store.number(variable) as usize], true));
+        for &variable in mentioned.iter() {
+            is_listed[store.number(variable) as usize] = false;
+            stream.outputs.push(Scoped::new(variable, 0));
         }
         Ok(())
     }

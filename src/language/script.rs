@@ -2,12 +2,15 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::advice;
 use super::cursor::Cursor;
 use super::encoding::Decoder;
 use super::lexer::{self, Kind, Scan, Token};
 use super::listener::Listener;
+use super::presentation;
 use super::session::{self, Session};
 use crate::api::Context;
+use crate::budget::Limit;
 use crate::error::{Error, Place};
 
 /// Bytes shown on each side of a fault in a long line.
@@ -51,15 +54,19 @@ impl Script {
         self.decoder.decode(bytes, last, &mut self.text);
         if last {
             self.text.push('\n');
-        } else if known - self.at > 4096 && !self.text[known..].contains('.') {
+        } else if known - self.at > 4096
+            && !may_hold_stop(&self.text[known - usize::from(self.text[..known].ends_with('.'))..])
+        {
             // Scanning a long statement anew for each piece would take quadratic time.
             return ControlFlow::Continue(());
         }
         loop {
             self.run_plain_queries(session, context, listener)?;
-            let (fault, end) = match lexer::scan(&self.text, self.at, &mut self.tokens) {
+            let scan = lexer::scan(&self.text, self.at, &mut self.tokens, context.settings().max_memory);
+            let is_whole = !matches!(scan, Scan::TooLong);
+            let (fault, end) = match scan {
                 Scan::Statement if !last && self.may_be_cut_decimal() => return ControlFlow::Continue(()),
-                Scan::Statement => (None, self.tokens[self.tokens.len() - 1].end),
+                Scan::Statement | Scan::TooLong => (None, self.tokens[self.tokens.len() - 1].end),
                 Scan::Faulty { fault, end } => (Some(fault), end),
                 Scan::Unfinished { .. } if !last => return ControlFlow::Continue(()),
                 Scan::Unfinished { in_comment: Some(start) } => (
@@ -77,7 +84,9 @@ impl Script {
             self.at = end;
             let outcome = match fault {
                 Some(fault) => Err(fault),
-                None => session.run(context, &mut Cursor::new(&self.text, &self.tokens), line, listener),
+                None => {
+                    session.run(context, &mut Cursor::new(&self.text, &self.tokens), is_whole, line, listener)
+                }
             };
             match outcome {
                 Ok(flow) => {
@@ -86,6 +95,7 @@ impl Script {
                 }
                 Err(error) => {
                     let error = self.resume_at_next_keyword(error);
+                    let error = self.in_other_language().unwrap_or(error);
                     let span = error.span().or(self.tokens.first().map(|token| token.span()));
                     listener.error(line, error.placed(self.place(span.unwrap_or(end..end))))?;
                 }
@@ -116,10 +126,12 @@ impl Script {
     /// Reads all of a text that has no full stop of its own.
     pub(crate) fn read_whole<T>(
         text: &str,
+        max_memory: usize,
         read: impl FnOnce(&mut Cursor) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let mut script = Script { text: format!("{text}\n."), ..Script::default() };
-        let outcome = match lexer::scan(&script.text, 0, &mut script.tokens) {
+        let outcome = match lexer::scan(&script.text, 0, &mut script.tokens, max_memory) {
+            Scan::TooLong => Err(Limit::Memory.into()),
             Scan::Faulty { fault, .. } => Err(fault),
             Scan::Unfinished { .. } => Err(Error::syntax("a comment is never closed")),
             Scan::Statement => match script.tokens.last_mut() {
@@ -142,12 +154,23 @@ impl Script {
         })
     }
 
-    /// Whether the text so far ends in `set timeout 1.`, which the next piece may turn into `1.5`.
+    /// Whether the text so far ends in a number such as `1.`, which the next piece may turn into `1.5`.
     fn may_be_cut_decimal(&self) -> bool {
-        matches!(self.tokens[..], [_, name, value, stop] if stop.end == self.text.len()
-            && value.kind == Kind::Numeral
-            && value.end == stop.start
-            && &self.text[name.span()] == "timeout")
+        let [first, .., before, number, stop] = self.tokens[..] else { return false };
+        let takes_decimals = match &self.text[first.span()] {
+            "set" => &self.text[before.span()] == "timeout",
+            keyword => presentation::KEYWORDS.contains(&keyword) && before.kind != Kind::Mark(b'^'),
+        };
+        takes_decimals
+            && number.kind == Kind::Numeral
+            && number.end == stop.start
+            && stop.end == self.text.len()
+    }
+
+    /// The error for a statement that another reader is meant for.
+    fn in_other_language(&self) -> Option<Error> {
+        let first = self.tokens.first()?;
+        advice::on_language(&self.text[first.start..]).map(|advice| Error::syntax(advice).at(first.span()))
     }
 
     /// A line that starts with a keyword, straight after a whole term, starts a new statement: the one before
@@ -211,6 +234,12 @@ impl Script {
 
 fn missing_stop(last: Token) -> Error {
     Error::syntax("the full stop that ends this statement is missing").at(last.end..last.end)
+}
+
+/// Whether the text has a full stop that is not the point of a decimal.
+fn may_hold_stop(text: &str) -> bool {
+    let is_digit = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+    text.match_indices('.').any(|(at, _)| !(is_digit(at.wrapping_sub(1)) && is_digit(at + 1)))
 }
 
 fn count_lines(text: &str) -> usize {

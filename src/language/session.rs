@@ -9,8 +9,9 @@ use super::queries::{self, Problem};
 use super::statement::{Replies, Statement};
 use super::terms::Terms;
 use super::variables::VariableNames;
-use super::{assumptions, presentation, rules, theory};
+use super::{advice, assumptions, presentation, rules, sorts, theory};
 use crate::api::Context;
+use crate::budget::Limit;
 use crate::error::{Error, ErrorKind};
 use crate::name::nearest;
 use crate::reply::{Answer, Status, Value};
@@ -26,6 +27,8 @@ const KEYWORDS: &[&str] = &[
     "pop",
     "let",
     "theory",
+    "sort",
+    "symbol",
     "set",
     "reset",
 ];
@@ -65,11 +68,13 @@ impl Session {
         context.reader.as_ref()?.downcast_ref()
     }
 
-    /// `Break` says that the listener wants no more. After an error nothing has changed.
+    /// `Break` says that the listener wants no more. After an error nothing has changed. A statement whose
+    /// tokens outgrew the memory limit is not whole.
     pub fn run(
         &mut self,
         context: &mut Context,
         cursor: &mut Cursor,
+        is_whole: bool,
         line: usize,
         listener: &mut dyn Listener,
     ) -> Result<ControlFlow<()>, Error> {
@@ -81,21 +86,30 @@ impl Session {
             *self = Session::default();
             return Ok(ControlFlow::Continue(()));
         }
-        let (symbols, budget) = (context.solver.signature.len(), &context.solver.budget());
+        let (mark, budget) = (context.solver.mark(), &context.solver.budget());
         let replies = Replies::new(listener, keyword, line, context.settings().count);
         let mut statement =
             Statement { keyword, line, cursor, context, terms: &mut self.terms, budget, replies };
         let outcome =
-            dispatch(&mut statement, &mut self.problem).or_else(|error| cut_short(&statement, error));
-        statement.terms.end_statement();
-        match outcome {
-            Ok(Some(answer)) => Ok(statement.replies.reply(answer)),
-            Ok(None) => Ok(ControlFlow::Continue(())),
-            Err(error) => {
-                statement.context.solver.signature.truncate(symbols);
-                Err(error)
-            }
+            if is_whole { dispatch(&mut statement, &mut self.problem) } else { Err(Limit::Memory.into()) };
+        let outcome = outcome.or_else(|error| cut_short(&statement, error));
+        let Statement { context: Context { solver, warnings, .. }, terms, replies, .. } = statement;
+        if !solver.signature.sorts().is_empty() {
+            terms.doubt_sorts(warnings);
         }
+        terms.end_statement();
+        let answer = outcome.inspect_err(|_| {
+            solver.roll_back(mark);
+            warnings.dismiss();
+        })?;
+        Ok(match (answer, warnings.review(solver, mark, line)) {
+            (Some(answer), None) => replies.reply(answer),
+            (Some(answer), Some(warning)) => {
+                replies.reply(answer.with("warning", Value::Text(warning.message().into())))
+            }
+            (None, Some(warning)) => replies.listener.warning(&warning),
+            (None, None) => ControlFlow::Continue(()),
+        })
     }
 
     /// Runs the query at the start of `text` if it is [plain](super::plain), and gives its length.
@@ -107,7 +121,8 @@ impl Session {
         listener: &mut dyn Listener,
     ) -> Option<(usize, ControlFlow<()>)> {
         let starts = |query: &'static str| Some((query, text.strip_prefix(query)?.strip_prefix(' ')?));
-        let (query, rest) = starts("unify").or_else(|| starts("match"))?;
+        let (query, rest) =
+            starts("unify").or_else(|| starts("match")).filter(|_| solver.signature.sorts().is_empty())?;
         let (problem, terms) = (&mut self.problem, &mut self.terms);
         problem.open(query == "match", solver);
         let length = terms.read_plain(rest, &solver.signature, |left, right| problem.add(left, right));
@@ -126,8 +141,11 @@ fn dispatch(statement: &mut Statement, problem: &mut Problem) -> Result<Option<A
     let (keyword, cursor) = (statement.keyword, &*statement.cursor);
     let subject = cursor.ahead(usize::from(keyword == "right"));
     let is_named = matches!(subject.kind, Kind::Name | Kind::Quoted);
-    let declared = |answer: &Option<Answer>| is_named && answer.is_none();
+    let declared = |answer: &Option<Answer>| answer.is_none();
     match keyword {
+        "unify" | "match" | "reduce" | "normalize" if is_maude_command(cursor) => {
+            Err(Error::syntax(advice::MAUDE).at(cursor.previous().span()))
+        }
         "unify" | "match" if is_named && cursor.ahead(1).kind == Kind::Mark(b':') => rules::run(statement),
         "unify" | "match" => queries::solve(statement, problem).map(Some),
         "normalize" => queries::normalize(statement).map(Some),
@@ -135,6 +153,8 @@ fn dispatch(statement: &mut Statement, problem: &mut Problem) -> Result<Option<A
         "assume" | "entails" | "push" | "pop" => assumptions::run(statement),
         "let" => define(statement).map(|()| None),
         "theory" => theory::declare(statement).map(|()| None),
+        "sort" => sorts::declare_sorts(statement).map(|()| None),
+        "symbol" => sorts::declare_symbols(statement).map(|()| None),
         "set" => set(statement).map(|()| None),
         "reduce" | "member" | "basis" | "check"
             if is_named && rules::is_named(statement.context, &cursor.name(subject)) =>
@@ -159,6 +179,11 @@ fn dispatch(statement: &mut Statement, problem: &mut Problem) -> Result<Option<A
             Ok(answer)
         }
     }
+}
+
+/// Whether `in MODULE :` comes next.
+fn is_maude_command(cursor: &Cursor) -> bool {
+    cursor.text(cursor.peek()) == "in" && cursor.ahead(1).kind == Kind::Variable
 }
 
 /// A query that a limit stops is no error, even if it was still being read.

@@ -1,7 +1,7 @@
 //! Writes a solution's values as bindings, and names their variables.
 
 use super::listener::Bindings;
-use super::printer::{Page, Printer, push_number};
+use super::printer::{Page, Printer, push_number, push_sort};
 use super::variables::{Reserved, VariableNames};
 use crate::budget::Limited;
 use crate::term::{Store, TermId};
@@ -93,7 +93,11 @@ impl SolutionWriter {
                 values.iter().zip(&stream.outputs).filter(|(value, _)| store.is_variable(**value))
             {
                 let name = &mut names[store.number(value) as usize];
-                if *name == Name::None && space.ancestor(value) == value {
+                let keeps_sort = store.sort(value) == query.source.sort(output.term());
+                if *name == Name::None
+                    && space.ancestor(value) == value
+                    && (keeps_sort || given(value).is_some())
+                {
                     let (own, borrowed) = (given(value), query.source.number(output.term()));
                     *name = Name::Given(own.unwrap_or(borrowed));
                     lent.extend(own.is_none().then_some(borrowed));
@@ -103,7 +107,9 @@ impl SolutionWriter {
         }
         // A reproductive unifier writes the variable that replaces `X` as `X`, unless that name is taken.
         let inherited = |variable| {
-            let name = given(space.ancestor(variable)).filter(|_| !query.is_match)?;
+            let ancestor = space.ancestor(variable);
+            let name = given(ancestor)
+                .filter(|_| !query.is_match && store.sort(ancestor) == store.sort(variable))?;
             lent.binary_search(&name).is_err().then_some(Name::Given(name))
         };
         let mut count = 0;
@@ -120,6 +126,7 @@ impl SolutionWriter {
                 Name::New(new) => {
                     text.push('_');
                     push_number(text, new);
+                    push_sort(text, env.signature, store.sort(variable));
                 }
                 Name::None => {}
             }

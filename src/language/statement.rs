@@ -5,7 +5,6 @@ use std::ops::ControlFlow;
 use super::cursor::Cursor;
 use super::lexer::Kind;
 use super::listener::{Bindings, Listener};
-use super::parser::canonical;
 use super::terms::Terms;
 use crate::api::Context;
 use crate::budget::{Budget, Limit, Limited};
@@ -27,7 +26,7 @@ pub(super) struct Statement<'a, 'text> {
 
 impl Statement<'_, '_> {
     pub fn term(&mut self) -> Result<TermId, Error> {
-        self.terms.read(self.cursor, &mut self.context.solver.signature, self.budget, self.line)
+        self.terms.read(self.cursor, self.context, self.budget, self.line)
     }
 
     pub fn equation(&mut self) -> Result<(TermId, TermId), Error> {
@@ -48,7 +47,7 @@ impl Statement<'_, '_> {
     /// Reads the name of a symbol that exists.
     pub fn symbol(&mut self) -> Result<Head, Error> {
         let (token, signature) = (self.cursor.expect_symbol()?, &self.context.solver.signature);
-        let name = canonical(self.cursor, token);
+        let name = self.cursor.canonical(token);
         if !matches!(token.kind, Kind::Name | Kind::Quoted) {
             return signature.operator(&name).map_err(|error| error.at(token.span()));
         }

@@ -1,14 +1,17 @@
 //! The terms that statements have read. Only those that `let` names outlive their statement.
 
 use super::cursor::Cursor;
-use super::parser::{Parser, Stacks};
+use super::parser::{Scope, Stacks, parse};
 use super::plain::{self, PlainReader};
+use super::printer::push_sort;
 use super::variables::VariableNames;
+use crate::api::Context;
+use crate::api::warnings::Warnings;
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::hash::HashMap;
+use crate::hash::{HashMap, HashSet};
 use crate::term::signature::Signature;
-use crate::term::{Mark, Store, TermId};
+use crate::term::{Head, Mark, SortId, Store, TermId};
 
 /// Names of variables that no `let` holds are forgotten once there are so many.
 const SPARE_NAMES: usize = 4096;
@@ -18,6 +21,7 @@ const SPARE_BYTES: usize = 4 << 20;
 #[derive(Default)]
 pub(super) struct Terms {
     pub store: Store,
+    /// The name of a sorted variable ends in its sort.
     pub names: VariableNames,
     /// What each `$name` stands for.
     pub shared: HashMap<Box<str>, TermId>,
@@ -25,8 +29,8 @@ pub(super) struct Terms {
     kept_names: usize,
     pub stacks: Stacks,
     plain_stacks: plain::Stacks,
-    /// The numbers of the variables that the current statement spells, in order and with repeats.
-    pub mentioned: Vec<u32>,
+    /// The variables that the current statement spells, in order and with repeats.
+    pub mentioned: Vec<TermId>,
 }
 
 impl Terms {
@@ -46,13 +50,20 @@ impl Terms {
     pub fn read(
         &mut self,
         cursor: &mut Cursor,
-        signature: &mut Signature,
+        Context { solver, warnings, .. }: &mut Context,
         budget: &Budget,
         line: usize,
     ) -> Result<TermId, Error> {
         let Terms { store, names, shared, stacks, mentioned, .. } = self;
-        let variable = |name: &str| mention(name, names, mentioned);
-        Parser { store, signature, stacks, shared, variable, budget, line }.term(cursor)
+        let variable = |store: &mut Store, signature: &Signature, name: &str, sort| {
+            if sort == SortId::ANY {
+                return mention(store, name, sort, names, mentioned);
+            }
+            let mut name = name.to_owned();
+            push_sort(&mut name, signature, sort);
+            mention(store, &name, sort, names, mentioned)
+        };
+        parse(cursor, Scope { store, solver, warnings, shared, budget, line }, stacks, variable)
     }
 
     /// Reads the equations of a [plain](super::plain) query, and gives the length of their text.
@@ -64,7 +75,7 @@ impl Terms {
         take: impl FnMut(TermId, TermId),
     ) -> Option<usize> {
         let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
-        let variable = |name: &str| mention(name, names, mentioned);
+        let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
         PlainReader { store, signature, stacks, variable }.equations(text, take)
     }
 
@@ -75,7 +86,26 @@ impl Terms {
 
     /// Every name that a variable of the current statement may have.
     pub fn names_in_use(&self) -> impl Iterator<Item = &str> {
-        self.mentioned.iter().copied().chain(0..self.kept_names as u32).map(|number| self.names.name(number))
+        let kept = (0..self.kept_names as u32).map(|number| self.names.name(number));
+        self.mentioned.iter().map(|&variable| self.name(variable)).chain(kept)
+    }
+
+    /// Warns of a name that the statement writes both with a sort and without one.
+    pub fn doubt_sorts(&self, warnings: &mut Warnings) {
+        let is_sorted = |variable: &&TermId| self.store.head(**variable).sort() != SortId::ANY;
+        let bare: HashSet<&str> = self
+            .mentioned
+            .iter()
+            .filter(|variable| !is_sorted(variable))
+            .map(|&variable| self.name(variable))
+            .collect();
+        for sorted in self.mentioned.iter().filter(is_sorted).map(|&variable| self.name(variable)) {
+            if let Some(name) = sorted.split(':').next().filter(|name| bare.contains(name)) {
+                warnings.doubt(sorted, || {
+                    format!("{name} and {sorted} are two variables; write the sort at each place")
+                });
+            }
+        }
     }
 
     /// Keeps a term under a `$name`.
@@ -86,8 +116,14 @@ impl Terms {
 }
 
 #[inline(always)]
-fn mention(name: &str, names: &mut VariableNames, mentioned: &mut Vec<u32>) -> u32 {
-    let number = names.number(name);
-    mentioned.push(number);
-    number
+fn mention(
+    store: &mut Store,
+    name: &str,
+    sort: SortId,
+    names: &mut VariableNames,
+    mentioned: &mut Vec<TermId>,
+) -> TermId {
+    let variable = store.numbered(Head::variable(sort), names.number(name));
+    mentioned.push(variable);
+    variable
 }

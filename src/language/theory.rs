@@ -1,7 +1,6 @@
 //! The `theory` statement, and the relations of a host's theory.
 
 use super::cursor::Cursor;
-use super::parser::canonical;
 use super::presentation;
 use super::script::Script;
 use super::statement::Statement;
@@ -17,7 +16,7 @@ pub(super) fn declare(statement: &mut Statement) -> Result<(), Error> {
     let (kind, token) = statement.cursor.expect_name("a kind of theory")?;
     let mut theory = Theory { span: Some(token.span()), ..Theory::new(&kind, &[]) };
     theory.kind()?;
-    theory.symbols = names(statement.cursor)?;
+    theory.symbols = statement.cursor.list(name)?;
     while statement.cursor.accept_word("with") {
         read_clause(statement.cursor, &mut theory, statement.budget)?;
     }
@@ -25,19 +24,11 @@ pub(super) fn declare(statement: &mut Statement) -> Result<(), Error> {
     statement.context.add_theory(&theory, statement.line, statement.budget)
 }
 
-fn names(cursor: &mut Cursor) -> Result<Vec<Name>, Error> {
-    let mut names = vec![name(cursor)?];
-    while cursor.accept(b',') {
-        names.push(name(cursor)?);
-    }
-    Ok(names)
-}
-
 fn name(cursor: &mut Cursor) -> Result<Name, Error> {
     let token = cursor.expect_symbol()?;
     Ok(Name {
         name: cursor.name(token).into(),
-        canonical: canonical(cursor, token).into(),
+        canonical: cursor.canonical(token).into(),
         spelling: cursor.text(token).into(),
         span: Some(token.span()),
     })
@@ -46,9 +37,9 @@ fn name(cursor: &mut Cursor) -> Result<Name, Error> {
 fn read_clause(cursor: &mut Cursor, theory: &mut Theory, budget: &Budget) -> Result<(), Error> {
     let (word, token) = cursor.expect_name("homs, commuting, involution, exponent or relations")?;
     let clause = match &*word {
-        "homs" => Clause::Homomorphisms(Composition::Free, names(cursor)?),
-        "commuting" => Clause::Homomorphisms(Composition::Commuting, names(cursor)?),
-        "involution" => Clause::Homomorphisms(Composition::Involution, names(cursor)?),
+        "homs" => Clause::Homomorphisms(Composition::Free, cursor.list(name)?),
+        "commuting" => Clause::Homomorphisms(Composition::Commuting, cursor.list(name)?),
+        "involution" => Clause::Homomorphisms(Composition::Involution, cursor.list(name)?),
         "exponent" => Clause::Exponent(cursor.expect_numeral()?),
         "relations" => Clause::Relations(Vec::new()),
         _ => {
@@ -78,7 +69,10 @@ pub(super) fn with_relations(theory: &Theory, budget: &Budget) -> Result<Theory,
     theory.clone().with(Clause::Relations(Vec::new())).check()?;
     let (letters, mut relations) = (letters(theory), Vec::new());
     for text in &theory.relations {
-        match &Script::read_whole(text, |cursor| presentation::relations(cursor, &letters, budget))?[..] {
+        match &Script::read_whole(text, budget.max_memory(), |cursor| {
+            presentation::relations(cursor, &letters, budget)
+        })?[..]
+        {
             [relation] => relations.push(relation.clone()),
             _ => return Err(Error::syntax("a relation is one polynomial, with no comma")),
         }

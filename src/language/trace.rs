@@ -1,7 +1,7 @@
 //! Writes the statements of a recording.
 
 use super::listener::Bindings;
-use super::printer::{Page, Printer, push_number};
+use super::printer::{Page, Printer, push_number, push_sort};
 use crate::api::recorder::{Line, Piece, Scribe};
 use crate::budget::{Budget, Limited};
 use crate::term::signature::Signature;
@@ -31,6 +31,7 @@ impl Scribe for TraceWriter {
                         push_number(text, store.number(variable));
                         text.push('_');
                         push_number(text, side.scope());
+                        push_sort(text, signature, store.sort(variable));
                     };
                     let (mut page, mut shared) =
                         (Page { store, signature, budget, variable }, Bindings::default());

@@ -1,7 +1,7 @@
 //! Writes the terms of any store into a reply, under the names that the statement gave their variables.
 
 use super::listener::Bindings;
-use super::printer::{Page, Printer, push_number};
+use super::printer::{Page, Printer, push_number, push_sort};
 use super::terms::Terms;
 use super::variables::Reserved;
 use crate::budget::{Budget, Limited};
@@ -40,6 +40,7 @@ impl Names<'_> {
             None => {
                 text.push('_');
                 push_number(text, *new.entry(variable).or_insert_with(|| self.reserved.next(&mut last)));
+                push_sort(text, self.signature, store.sort(variable));
             }
         };
         Page { store, signature: self.signature, budget: self.budget, variable }

@@ -18,7 +18,7 @@ use syntax::{Declaration, Expression, Kind};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
-use crate::name::quote;
+use crate::name::{nearest, quote};
 use crate::reply::{Status, Value};
 
 /// Checks a declaration and evaluates its generators. Bases wait for the first query that needs them.
@@ -70,7 +70,7 @@ pub(crate) struct Presentations {
 }
 
 fn unknown(name: &str) -> Error {
-    Error::invalid(format!("no ideal or semigroup is named {}", quote(name)))
+    Error::invalid(format!("no ideal, semigroup or rule set is named {}", quote(name)))
 }
 
 impl Presentations {
@@ -86,7 +86,9 @@ impl Presentations {
     }
 
     pub fn declaration(&self, name: &str) -> Result<&Declaration, Error> {
-        self.by_name.get(name).map(|found| &found.declaration).ok_or_else(|| unknown(name))
+        let misspelt =
+            || Error::invalid(unknown(name).message().to_owned() + &nearest(name, self.by_name.keys()));
+        self.by_name.get(name).map(|found| &found.declaration).ok_or_else(misspelt)
     }
 
     /// Answers a query. A limit is an answer, not an error.

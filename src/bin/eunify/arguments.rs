@@ -3,28 +3,42 @@
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, Command, value_parser};
+use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
+use clap_complete::Shell;
 use eunify::Settings;
 use tracing::Level;
 
 const EXAMPLES: &str = "\
 Examples:
   echo 'theory ac +. unify X + a = Y + b.' | eunify
+  echo 'rules r : dec(enc(X, K), K) -> X. variants r : dec(Y, k).' | eunify
   eunify --json --minimal --timeout 10 problems.eu
+  eunify --tptp --timeout 60 RNG009-7.p
+  eunify --completions bash > ~/.local/share/bash-completion/completions/eunify
 
-Statements end in a full stop:
-  theory comm|ac|acu|acui|group|xor|boolean SYMBOLS [with CLAUSE]...
+Statements end in a full stop. A variable starts with a capital, and `%` starts a comment.
+  theory KIND SYMBOLS [with CLAUSE]...
+      comm f | ac f | aci f | assoc f | acu f, e | acui f, e | au f, e | cu f, e | xor +, 0 | group +, -, 0
+      unit f, e | left_unit f, e | right_unit f, e | boolean +, *, 0, 1 | boolean_algebra or, and, not, false, true
+      with homs h, k | with commuting h, k | with involution i | with exponent N | with relations POLYNOMIALS
+  sort msg    sort fresh, pub < msg    symbol enc : msg, msg -> msg    (a sorted variable is X:fresh)
   unify s = t, ...    match pattern = subject, ...    normalize t    equal s = t
-  assume s = t    entails s = t    push    pop    let $name = t    set NAME VALUE    reset
-  ideal, right ideal and semigroup declare presentations; basis, reduce, member, same, ... query them
+  assume s = t    entails s = t    push    pop
+  rules r : l -> r, ...    equations r [order rpo|kbo [f, g]] : s = t, ...
+      reduce r : t    member r : s = t    basis r    check r    variants r : t    unify r : s = t    match r : p = s
+  ideal i in Q[x, y] : f, ...    right ideal i in Z<a, b> : f, ...    semigroup p in [x, y] : u = v, ...
+      basis, reduce, member, same, syzygies, gjunter, saturate, shorten, class, cover, subword, check
+  let $name = t    set NAME VALUE (each flag above from --minimal to --threads)    reset
 
-The exit status is 0, or 1 if a statement was an error, or 2 for a wrong call or an unreadable file.";
+Each reply is complete (exact), incomplete (the method has no finite answer here) or limit (a limit stopped it).
+The exit status is 0, or 1 if a statement was an error, or 2 for a wrong call or an unreadable file.
+For Maude's language, use eunify-maude.";
 
 /// A flag that turns a setting on or off: the flag, the setting, its value, and the help.
 const SWITCHES: [(&str, &str, &str, &str); 5] = [
     ("minimal", "minimal", "on", "Give no solution that is an instance of another"),
     ("count", "count", "on", "Give the number of solutions in their place"),
-    ("certificates", "certificates", "on", "Give the evidence for each membership"),
+    ("certificates", "certificates", "on", "Give the evidence or derivation for each membership"),
     ("no-cache", "cache", "off", "Do not remember work in the e-graph; the answers are the same"),
     ("cheap-ac", "cheap_ac", "on", "Keep only the cheap AC unifiers; a set that lost some is incomplete"),
 ];
@@ -45,6 +59,7 @@ pub struct Arguments {
     pub settings: Settings,
     pub json: bool,
     pub tptp: bool,
+    pub completions: Option<Shell>,
     pub statistics: bool,
     pub log_level: Option<Level>,
 }
@@ -55,16 +70,23 @@ fn command() -> Command {
     };
     Command::new("eunify")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("Unifies terms modulo commutative theories and Boolean rings, and answers ideal and word problems")
+        .about("Unifies, matches and rewrites terms modulo equational theories, and answers ideal and word problems")
         .after_help(EXAMPLES)
         .args_override_self(true)
-        .arg(Arg::new("FILE").num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf)).default_value("-").help("Files of statements, read in turn; - is standard input"))
+        .arg(Arg::new("FILE").num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf)).value_hint(ValueHint::FilePath).default_value("-").help("Files of statements, read in turn; - is standard input"))
         .arg(switch("json", "Print one JSON object for each query and each error"))
         .arg(switch("tptp", "Decide unit equality problems in TPTP's CNF, and print an SZS status").conflicts_with("json"))
         .args(SWITCHES.map(|(flag, _, _, help)| switch(flag, help)))
         .args(VALUES.map(|(flag, value, help)| Arg::new(flag).long(flag).value_name(value).help(help)))
+        .arg(Arg::new("completions").long("completions").value_name("SHELL").value_parser(value_parser!(Shell)).help("Print a completion script for this shell"))
         .arg(switch("stats", "Report the cache's hits and misses at the end"))
         .arg(Arg::new("verbose").short('v').long("verbose").action(ArgAction::Count).help("Log each engine's work; twice for more"))
+}
+
+pub fn completion_script(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command(), "eunify", &mut script);
+    script
 }
 
 impl Arguments {
@@ -86,6 +108,7 @@ impl Arguments {
             files: matches.get_many("FILE").into_iter().flatten().cloned().collect(),
             settings,
             tptp: matches.get_flag("tptp"),
+            completions: matches.get_one("completions").copied(),
             json: matches.get_flag("json"),
             statistics: matches.get_flag("stats") || verbosity > 0,
             log_level: (verbosity > 0).then_some(if verbosity == 1 { Level::DEBUG } else { Level::TRACE }),

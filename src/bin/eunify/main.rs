@@ -6,7 +6,7 @@ mod text;
 mod tptp;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -24,7 +24,10 @@ fn main() -> ExitCode {
         let logger = tracing_subscriber::fmt().with_max_level(level).with_span_events(FmtSpan::CLOSE);
         logger.with_target(false).with_writer(io::stderr).init();
     }
-    if arguments.tptp {
+    if let Some(shell) = arguments.completions {
+        let written = io::stdout().write_all(&arguments::completion_script(shell));
+        return if written.is_ok() { ExitCode::SUCCESS } else { ExitCode::from(USAGE_ERROR) };
+    } else if arguments.tptp {
         return tptp::run(&arguments.files, arguments.settings);
     }
     let mut context = Context::with_settings(arguments.settings);

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use eunify::{Bindings, Error, JsonLines, Listener, Reply};
+use eunify::{Bindings, Error, JsonLines, Listener, Reply, Warning};
 use indicatif::ProgressBar;
 
 use crate::text::Text;
@@ -143,6 +143,12 @@ impl Listener for Output {
         shared.stop_spinner();
         shared.solutions = 0;
         if shared.failure.is_some() { ControlFlow::Break(()) } else { shared.listener().reply(reply) }
+    }
+
+    fn warning(&mut self, warning: &Warning) -> ControlFlow<()> {
+        let mut shared = self.lock();
+        shared.stop_spinner();
+        shared.listener().warning(warning)
     }
 
     fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {

@@ -3,12 +3,17 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use eunify::{Bindings, Error, Listener, Reply, Status, Value};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use eunify::{Bindings, Error, Listener, Reply, Status, Value, Warning};
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn report(message: &str) {
     let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn renderer() -> Renderer {
+    let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    if coloured { Renderer::styled() } else { Renderer::plain() }
 }
 
 pub struct Text<W> {
@@ -74,6 +79,7 @@ impl<W: Write> Text<W> {
         for (name, value) in reply.fields() {
             match (name, value) {
                 ("solutions", _) => self.count(streamed, reply.status())?,
+                ("warning", Value::Text(message)) => self.warn(reply.line(), message)?,
                 ("count", Value::Number(count)) => self.count(*count, reply.status())?,
                 ("answer" | "result", _) => writeln!(self.out, "  {}", inline(value))?,
                 (_, Value::List(items)) if !matches!(items[..], [] | [Value::Number(_), ..]) => {
@@ -94,6 +100,15 @@ impl<W: Write> Text<W> {
                 "  incomplete: the method has no finite answer here; the answer may be partial"
             ),
         }
+    }
+
+    fn warn(&mut self, line: usize, message: &str) -> io::Result<()> {
+        // Earlier replies go first, so that the two streams read in order on a terminal.
+        let flushed = self.out.flush();
+        report(&renderer().render(&[Group::with_title(
+            Level::WARNING.primary_title(format!("{}:{line}: {message}", self.input)),
+        )]));
+        flushed
     }
 
     fn count(&mut self, count: u64, status: Status) -> io::Result<()> {
@@ -137,6 +152,11 @@ impl<W: Write> Listener for Text<W> {
         self.go_on(outcome)
     }
 
+    fn warning(&mut self, warning: &Warning) -> ControlFlow<()> {
+        let outcome = self.warn(warning.line(), warning.message());
+        self.go_on(outcome)
+    }
+
     fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {
         // Earlier replies go first, so that the two streams read in order on a terminal.
         let flushed = self.out.flush();
@@ -147,9 +167,7 @@ impl<W: Write> Listener for Text<W> {
                 .line_start(place.line)
                 .annotation(AnnotationKind::Primary.span(place.highlight.clone()))
         });
-        let coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
-        report(&renderer.render(&[Level::ERROR.primary_title(&title).elements(snippet)]));
+        report(&renderer().render(&[Level::ERROR.primary_title(&title).elements(snippet)]));
         self.go_on(flushed)
     }
 }

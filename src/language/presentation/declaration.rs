@@ -1,11 +1,12 @@
 //! Reads the declaration of an ideal or a semigroup.
 
-use super::{bracketed, list, polynomial};
+use super::{bracketed, polynomial};
 use crate::algebra::commutative::Order;
 use crate::algebra::int::Int;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::language::cursor::Cursor;
+use crate::language::lexer::{Kind as TokenKind, Token};
 use crate::presentation::letters::Letters;
 use crate::presentation::syntax::{Declaration, Domain, Kind};
 
@@ -30,22 +31,47 @@ pub(super) fn read(keyword: &str, cursor: &mut Cursor, budget: &Budget) -> Resul
     cursor.expect(b':')?;
     let (generators, relations) = Default::default();
     let mut declaration = Declaration { kind, domain, domain_span, letters, order, generators, relations };
+    let closer = open_list(cursor);
     if kind == Kind::Semigroup {
-        declaration.relations = list(cursor, |cursor| polynomial::pair(cursor, b'=', &declaration, budget))?;
+        declaration.relations = cursor.list(|cursor| polynomial::pair(cursor, b'=', &declaration, budget))?;
     } else {
-        declaration.generators = list(cursor, |cursor| polynomial::generator(cursor, &declaration, budget))?;
+        declaration.generators = cursor.list(|cursor| polynomial::generator(cursor, &declaration, budget))?;
     }
+    closer.map_or(Ok(()), |closer| cursor.expect(closer))?;
     Ok(declaration)
+}
+
+/// Takes the bracket of a pasted list such as `[f, g]` or `ideal(f, g)`, and gives the one that ends the statement.
+fn open_list(cursor: &mut Cursor) -> Option<u8> {
+    let is_called = matches!(cursor.text(cursor.peek()), "ideal" | "Ideal")
+        && cursor.ahead(1).kind == TokenKind::Mark(b'(');
+    let [first, inside @ .., last] = &cursor.rest()[usize::from(is_called)..] else { return None };
+    let (TokenKind::Mark(opener), TokenKind::Mark(closer)) = (first.kind, last.kind) else { return None };
+    // `(x + 1)*(y + 1)` starts and ends with brackets too.
+    let deepen = |depth: usize, token: &Token| match token.kind {
+        TokenKind::Mark(b'(') => Some(depth + 1),
+        TokenKind::Mark(b')') => depth.checked_sub(1),
+        _ => Some(depth),
+    };
+    if !matches!(&[opener, closer], b"[]" | b"{}" | b"<>" | b"()")
+        || inside.iter().try_fold(0, deepen) != Some(0)
+    {
+        return None;
+    }
+    (0..=usize::from(is_called)).for_each(|_| _ = cursor.take());
+    Some(closer)
 }
 
 fn domain(cursor: &mut Cursor) -> Result<Domain, Error> {
     let name = cursor.text(cursor.peek());
-    if !matches!(name, "Z" | "Q" | "GF") {
+    if !matches!(name, "Z" | "ZZ" | "Q" | "QQ" | "GF") {
         return Err(cursor.expected("`Z`, `Q` or `GF(p)`"));
     }
     cursor.take();
-    if name != "GF" {
-        return Ok(if name == "Z" { Domain::Integers } else { Domain::Rationals });
+    if name.starts_with('Z') && cursor.accept(b'/') {
+        return cursor.expect_numeral().map(Domain::Modular);
+    } else if name != "GF" {
+        return Ok(if name.starts_with('Z') { Domain::Integers } else { Domain::Rationals });
     }
     cursor.expect(b'(')?;
     let modulus = cursor.expect_numeral()?;
@@ -68,7 +94,7 @@ fn kind(keyword: &str, domain: &Domain, commuting: bool) -> Result<Kind, &'stati
 
 fn letters(cursor: &mut Cursor, budget: &Budget) -> Result<Letters, Error> {
     let mut letters = Letters::default();
-    list(cursor, |cursor| {
+    cursor.list(|cursor| {
         let (name, token) = cursor.expect_name("a letter, which is quoted unless it starts small")?;
         if !letters.add(&name) {
             let message = format!("the letter {} is listed twice", cursor.text(token));

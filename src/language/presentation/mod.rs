@@ -7,9 +7,12 @@ mod relations;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
+
 pub(super) use relations::relations;
 
 use super::cursor::Cursor;
+use super::lexer::{Kind as TokenKind, Token};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::presentation::syntax::{Declaration, Kind};
@@ -34,7 +37,13 @@ pub(super) const KEYWORDS: &[&str] = &[
     "check",
 ];
 
-const NAME: &str = "the name of an ideal or semigroup";
+/// Reads the name of a presentation, which may start with a capital.
+fn name<'a>(cursor: &mut Cursor<'a>) -> Result<(Cow<'a, str>, Token), Error> {
+    match cursor.peek().kind {
+        TokenKind::Variable => Ok((cursor.name(cursor.peek()), cursor.take())),
+        _ => cursor.expect_name("a name"),
+    }
+}
 
 /// Runs the statement whose keyword the cursor has just passed. A declaration has no answer.
 pub(super) fn run(
@@ -48,7 +57,7 @@ pub(super) fn run(
     if keyword == "right" {
         cursor.expect_word("ideal")?;
     }
-    let (name, token) = cursor.expect_name(NAME)?;
+    let (name, token) = self::name(cursor)?;
     let at_head = |error: Error| error.at(start..token.end);
     if matches!(keyword, "ideal" | "right" | "semigroup") {
         let declaration = declaration::read(keyword, cursor, budget)?;
@@ -100,14 +109,14 @@ fn query(
         "check" => Query::Check,
         "same" => {
             cursor.expect(b',')?;
-            let (other, token) = cursor.expect_name(NAME)?;
+            let (other, token) = self::name(cursor)?;
             presentations.declaration(&other).map_err(|error| error.at(token.span()))?;
             Query::Same(other.into())
         }
         "member" if ring.kind == Kind::Semigroup => {
             Query::Congruent(polynomial::pair(cursor, b'=', ring, budget)?)
         }
-        "member" => Query::Member(polynomial::expression(cursor, ring, budget)?),
+        "member" => Query::Member(polynomial::difference(cursor, ring, budget)?),
         "reduce" => Query::Reduce(polynomial::expression(cursor, ring, budget)?),
         "saturate" => Query::Saturate(polynomial::expression(cursor, ring, budget)?),
         "class" => Query::Class(polynomial::expression(cursor, ring, budget)?),
@@ -128,28 +137,16 @@ fn letters_after(word: &str, cursor: &mut Cursor, ring: &Declaration) -> Result<
     bracketed(cursor, |cursor| polynomial::letter(cursor, &ring.letters, "a letter"))
 }
 
-/// Reads one or more items with commas between them.
-fn list<T>(
-    cursor: &mut Cursor,
-    mut item: impl FnMut(&mut Cursor) -> Result<T, Error>,
-) -> Result<Vec<T>, Error> {
-    let mut items = vec![item(cursor)?];
-    while cursor.accept(b',') {
-        items.push(item(cursor)?);
-    }
-    Ok(items)
-}
-
 /// Reads a list in square brackets, which may be empty.
 fn bracketed<T>(
     cursor: &mut Cursor,
-    item: impl FnMut(&mut Cursor) -> Result<T, Error>,
+    mut item: impl FnMut(&mut Cursor) -> Result<T, Error>,
 ) -> Result<Vec<T>, Error> {
     cursor.expect(b'[')?;
     if cursor.accept(b']') {
         return Ok(Vec::new());
     }
-    let items = list(cursor, item)?;
+    let items = cursor.list(|cursor| item(cursor))?;
     cursor.expect(b']')?;
     Ok(items)
 }

@@ -1,6 +1,6 @@
 //! Reads the polynomials of a theory's clause `with relations`.
 
-use super::{list, polynomial};
+use super::polynomial;
 use crate::algebra::commutative::Order;
 use crate::algebra::vector::Vector;
 use crate::budget::Budget;
@@ -26,5 +26,5 @@ pub(in crate::language) fn relations(
         generators: Vec::new(),
         relations: Vec::new(),
     };
-    list(cursor, |cursor| relation(&polynomial::expression(cursor, &ring, budget)?, homs.len(), budget))
+    cursor.list(|cursor| relation(&polynomial::expression(cursor, &ring, budget)?, homs.len(), budget))
 }
