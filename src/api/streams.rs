@@ -28,6 +28,11 @@ pub(crate) trait Source: Send {
     /// Whether items may be missing although the source has run out.
     fn is_incomplete(&self) -> bool;
 
+    /// Whether it is known that no item follows the current one.
+    fn is_at_last(&self) -> bool {
+        false
+    }
+
     /// Holds the current item, in the user's symbols.
     fn store(&self) -> &Store;
 
@@ -237,7 +242,8 @@ pub(super) fn draw(context: &mut Context, id: SolutionsId) -> bool {
     if matches!(slot.ended, Some(Status::Complete | Status::Incomplete)) {
         return false;
     }
-    if slot.stream.options.max_solutions.is_some_and(|most| *given >= most) {
+    let is_at_last = source.as_ref().is_some_and(|source| source.is_at_last());
+    if slot.stream.options.max_solutions.is_some_and(|most| *given >= most) && !is_at_last {
         return slot.arrive(Err(Limit::Solutions));
     }
     let Some(mut running) = source.take() else { return false };

@@ -7,7 +7,7 @@ enum Encoding {
 }
 
 #[derive(Default)]
-pub(super) struct Decoder {
+pub(crate) struct Decoder {
     encoding: Option<Encoding>,
     /// The start of a character that the last piece cut.
     pending: Vec<u8>,

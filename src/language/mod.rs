@@ -4,7 +4,7 @@ mod advice;
 mod assumptions;
 mod builder;
 mod cursor;
-mod encoding;
+pub(crate) mod encoding;
 mod equations;
 mod host;
 pub(crate) mod json;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use eunify::{
-    Context, Equation, ErrorKind, Limit, ProblemKind, Status, Term, Theory, UnificationType, Value, View,
+    Context, Equation, ErrorKind, Limit, ProblemKind, Settings, Status, Term, Theory, UnificationType, Value, View,
 };
 
 use crate::known::solutions;
@@ -191,7 +191,13 @@ fn a_remembered_normal_form_serves_terms_with_fewer_leaves() {
 }
 
 #[derive(Clone, Default)]
-struct Trace(Arc<Mutex<Vec<u8>>>);
+pub struct Trace(Arc<Mutex<Vec<u8>>>);
+
+impl Trace {
+    pub fn text(&self) -> String {
+        String::from_utf8(self.0.lock().unwrap().clone()).unwrap()
+    }
+}
 
 impl Write for Trace {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
@@ -215,7 +221,22 @@ fn a_recording_replays_the_calls() {
     assert_eq!(context.equal(doubled, left), Ok(false));
     context.stop_recording().unwrap();
 
-    let replies = Context::new().run(std::str::from_utf8(&trace.0.lock().unwrap()).unwrap()).unwrap();
+    let replies = Context::new().run(&trace.text()).unwrap();
     assert_eq!(solutions(&replies[0]).len(), 1);
     assert_eq!(replies[1].get("answer"), Some(&Value::Bool(false)));
+}
+
+#[test]
+fn a_recording_replays_theories_settings_and_resets() {
+    let mut settings = Settings::default();
+    settings.count = true;
+    let (mut context, trace) = (Context::with_settings(settings), Trace::default());
+    context.start_recording(trace.clone());
+    context.run("theory ac +. set count off.").unwrap();
+    context.reset();
+    context.declare(&Theory::group("+", "-", "0").relation("h - 2 % doubles").commuting(&["h"]).exponent(5)).unwrap();
+    let direct = context.run("unify h(a) = 7*a.").unwrap();
+    context.stop_recording().unwrap();
+    let replayed = Context::new().run(&trace.text()).unwrap();
+    assert_eq!([&direct, &replayed].map(|replies| replies[0].get("count")), [Some(&Value::Number(1)); 2]);
 }

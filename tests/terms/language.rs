@@ -1,5 +1,8 @@
 //! Reading text: encodings, pieces, and what errors say.
 
+mod declarations;
+mod spellings;
+
 use eunify::{Context, JsonLines, Script};
 
 /// The JSON replies to an input that arrives in pieces of `piece` bytes.
@@ -126,4 +129,22 @@ fn plain_queries_and_their_faulty_variants_read_like_any_other() {
     let expected = read(" ", usize::MAX);
     assert!(expected.iter().filter(|reply| reply["status"] == "complete").count() > 1000);
     assert!(read("", usize::MAX) == expected && read("", 61) == expected);
+}
+
+/// The replies are those of the first release. A set of solutions may now be written another way.
+#[test]
+fn files_and_traces_of_the_first_release_open_whole() {
+    let outline = |line: &str| {
+        let mut reply: serde_json::Map<_, _> = serde_json::from_str(line).unwrap();
+        reply.remove("warning");
+        reply.entry("solutions").and_modify(|found| *found = found.as_array().unwrap().len().into());
+        reply
+    };
+    for (text, expected) in [
+        (include_str!("../released/trace.eu"), include_str!("../released/trace.jsonl")),
+        (include_str!("../released/names.eu"), include_str!("../released/names.jsonl")),
+    ] {
+        let found = replies(text.as_bytes(), usize::MAX);
+        assert_eq!(Vec::from_iter(found.lines().map(outline)), Vec::from_iter(expected.lines().map(outline)));
+    }
 }

@@ -108,3 +108,37 @@ fn max_solutions_says_limit_unless_that_was_all() {
         [Status::Limit(Limit::Solutions), Status::Limit(Limit::Solutions), Status::Complete]
     );
 }
+
+#[test]
+fn reading_and_printing_count_against_the_budget() {
+    let long_name = format!("'{}'", "n".repeat(20_000));
+    for (setting, limit) in [("max_steps 5000", Limit::Steps), ("max_memory 1", Limit::Memory)] {
+        for term in [
+            "f(16777216 of a)".to_owned(),
+            "f^16777216(a)".into(),
+            format!("{}a{}", "(".repeat(20_000), ")".repeat(20_000)),
+            format!("{}a", "~".repeat(30_000)),
+            format!("f(a{})", ", a".repeat(50_000)),
+            format!("f(200 of {long_name})"),
+        ] {
+            let text = format!("theory boolean +, *, 0, 1. set {setting}. unify X = {term}. equal a = a.");
+            let replies = Context::new().run(&text).unwrap();
+            assert_eq!(replies[0].status(), Status::Limit(limit), "{}", &term[..12]);
+            assert_eq!(replies[1].get("answer"), Some(&Value::Bool(true)));
+        }
+    }
+}
+
+#[test]
+fn applying_a_solution_obeys_the_limits() {
+    let mut context = Context::new();
+    let [x, a, deep] = ["X0", "a", "f^100000(X0)"].map(|text| context.parse(text).unwrap());
+    let mut unifiers = context.unify(&[Equation::new(x, a)]).unwrap();
+    assert!(unifiers.advance());
+    for (name, value, limit) in [("max_steps", "1000", Limit::Steps), ("timeout", "0", Limit::Time)] {
+        unifiers.settings_mut().set(name, value).unwrap();
+        assert_eq!(unifiers.apply(deep, 0), Err(limit.into()));
+        unifiers.settings_mut().set(name, "none").unwrap();
+    }
+    assert_eq!(unifiers.apply(deep, 0), unifiers.parse("f^100000(a)"));
+}

@@ -7,7 +7,7 @@ use crate::presentation::syntax::{Generator, LinearForm, Logic, Operation};
 
 fn generator(text: &str) -> Generator {
     let (text, mut tokens) = (format!("in Q<x, y> : {text}."), Vec::new());
-    scan(&text, 0, &mut tokens);
+    scan(&text, 0, &mut tokens, usize::MAX);
     let mut cursor = Cursor::new(&text, &tokens);
     let mut declaration = declaration::read("ideal", &mut cursor, &Budget::unlimited()).unwrap();
     cursor.expect_end().unwrap();
