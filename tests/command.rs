@@ -108,14 +108,19 @@ fn verbose_logs_the_engines_and_the_cache() {
 fn a_warning_goes_to_standard_error_and_is_no_failure() {
     let (status, output, errors) = run(&[], "theory boolean or, and, false, true.\nequal m² = a.\n");
     assert_eq!((status, &*output), (0, "equal on line 2:\n  false\n"));
-    assert!(errors.starts_with("warning: standard input:1: ") && errors.contains("input:2: m² is"), "{errors}");
+    assert!(
+        errors.starts_with("warning: standard input:1: ") && errors.contains("input:2: m² is"),
+        "{errors}"
+    );
 }
 
 #[test]
 fn the_help_and_the_completions_have_every_setting() {
-    let texts = [&["--help"][..], &["--completions", "bash"], &["--completions", "zsh"]].map(|call| run(call, ""));
+    let texts =
+        [&["--help"][..], &["--completions", "bash"], &["--completions", "zsh"]].map(|call| run(call, ""));
     for (name, _) in eunify::Settings::default().values() {
-        let flag = if name == "cache" { "--no-cache".into() } else { format!("--{}", name.replace('_', "-")) };
+        let flag =
+            if name == "cache" { "--no-cache".into() } else { format!("--{}", name.replace('_', "-")) };
         assert!(texts.iter().all(|(status, text, _)| *status == 0 && text.contains(&flag)), "{flag}");
     }
 }

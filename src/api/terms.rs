@@ -171,11 +171,12 @@ impl Context {
         Ok(host.handle(copy))
     }
 
-    /// Frees every term that neither `keep` nor an open stream's equations hold. Kept handles stay valid. A
+    /// Frees every term that neither `keep`, an index nor an open stream holds. Kept handles stay valid. A
     /// freed one is an error from then on, never another term.
     pub fn collect(&mut self, keep: &[Term]) -> Result<(), Error> {
         let mut roots = keep.iter().map(|&term| self.host.id(term)).collect::<Result<Vec<_>, _>>()?;
         self.streams.before_collection(&mut roots);
+        roots.extend(self.indexes.roots());
         self.host.collect(roots);
         Ok(())
     }

@@ -11,7 +11,7 @@ const COMMENTS: &str = "a comment starts with `%` or stands in `/* ... */`";
 pub(super) fn on_token(cursor: &Cursor, token: Token) -> Option<&'static str> {
     let (before, after) = cursor.around(token);
     let (starts, follows) = (|text| after.starts_with(text), |text| before.ends_with(text));
-    
+
     Some(match token.kind {
         Kind::Mark(b'=' | b'?') if follows("=") || starts("?=") => "write `=` alone between the two sides",
         Kind::Mark(b':') if starts(":=") => "write `=` alone between the two sides",
@@ -30,7 +30,9 @@ pub(super) fn on_token(cursor: &Cursor, token: Token) -> Option<&'static str> {
         Kind::Mark(b'#') => COMMENTS,
         Kind::Mark(b';') => "a statement ends in a full stop",
         Kind::Mark(b'"') => "write a name in single quotes, as in 'any text'",
-        Kind::Mark(b'?') if after.chars().nth(1).is_some_and(char::is_alphabetic) => "a variable starts with a capital, as in X",
+        Kind::Mark(b'?') if after.chars().nth(1).is_some_and(char::is_alphabetic) => {
+            "a variable starts with a capital, as in X"
+        }
         Kind::Mark(b')') if follows("(") => "write a constant without brackets",
         _ => return None,
     })

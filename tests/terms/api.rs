@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use eunify::{
-    Context, Equation, ErrorKind, Limit, ProblemKind, Settings, Status, Term, Theory, UnificationType, Value, View,
+    Context, Equation, ErrorKind, Limit, ProblemKind, Settings, Status, Term, Theory, UnificationType, Value,
+    View,
 };
 
 use crate::known::solutions;
@@ -234,7 +235,9 @@ fn a_recording_replays_theories_settings_and_resets() {
     context.start_recording(trace.clone());
     context.run("theory ac +. set count off.").unwrap();
     context.reset();
-    context.declare(&Theory::group("+", "-", "0").relation("h - 2 % doubles").commuting(&["h"]).exponent(5)).unwrap();
+    context
+        .declare(&Theory::group("+", "-", "0").relation("h - 2 % doubles").commuting(&["h"]).exponent(5))
+        .unwrap();
     let direct = context.run("unify h(a) = 7*a.").unwrap();
     context.stop_recording().unwrap();
     let replayed = Context::new().run(&trace.text()).unwrap();

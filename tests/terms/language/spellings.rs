@@ -23,7 +23,11 @@ fn quotients_and_negative_powers_are_inverses_in_a_group() {
         ("m/s^-1", "m*s"),
         ("f(m/s, s)**2", "f(m*inv(s), s)*f(m*inv(s), s)"),
     ] {
-        assert_eq!(answer(&format!("theory group *, inv, 1. equal {written} = {meant}.")), Some(true), "{written}");
+        assert_eq!(
+            answer(&format!("theory group *, inv, 1. equal {written} = {meant}.")),
+            Some(true),
+            "{written}"
+        );
     }
     assert_eq!(answer("theory group *, inv, 1. equal m/s*kg = m/(s*kg)."), Some(false));
 }
@@ -148,8 +152,10 @@ fn text_that_is_probably_misread_gets_one_warning() {
 
 #[test]
 fn a_warning_goes_with_its_statement_unless_that_is_refused() {
-    let json = replies("theory boolean or, and, no, yes.\nequal m² = .\nequal m² = a.\n".as_bytes(), usize::MAX);
-    let lines: Vec<serde_json::Value> = json.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let json =
+        replies("theory boolean or, and, no, yes.\nequal m² = .\nequal m² = a.\n".as_bytes(), usize::MAX);
+    let lines: Vec<serde_json::Value> =
+        json.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let shape = |reply: &serde_json::Value| (reply["status"] == "complete", reply["warning"].is_string());
     assert_eq!(lines.iter().map(shape).collect::<Vec<_>>(), [(true, true), (false, false), (true, true)]);
     assert_eq!(last_reply("equal m² = a.").status(), Status::Complete);
