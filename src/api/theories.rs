@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::recorder::Line;
-use super::{Context, Symbol};
+use super::{Context, Symbol, Term};
 use crate::algebra::int::Int;
 use crate::algebra::vector::Vector;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::name::{canonical_spelling, nearest};
 use crate::term::signature::{Composition, Role, Signature};
+use crate::term::{Scoped, Store, TermId};
 use crate::theory::declaration::{Declaration, KINDS, Kind, ProblemKind, UnificationType};
 
 /// An inverse modulo the exponent cannot be interrupted, and must not overrun a timeout.
@@ -34,9 +35,20 @@ pub struct Theory {
     pub(crate) kind: String,
     pub(crate) span: Span,
     pub(crate) symbols: Vec<Name>,
+    pub(crate) unit: Unit,
     pub(crate) clauses: Vec<(Clause, Span)>,
     /// The polynomials of [`Theory::relation`], which the language reads.
     pub(crate) relations: Vec<String>,
+}
+
+/// How a theory's unit is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    /// Among its symbols, if it has one.
+    Named,
+    Handle(Term),
+    /// As a term of the store that its statement was read into.
+    Read(TermId),
 }
 
 /// A symbol that a theory names.
@@ -87,6 +99,7 @@ impl Theory {
             kind: kind.into(),
             span: None,
             symbols: names(symbols),
+            unit: Unit::Named,
             clauses: Vec::new(),
             relations: Vec::new(),
         }
@@ -167,6 +180,22 @@ impl Theory {
         Theory::new("right_unit", &[operation, unit])
     }
 
+    /// Takes a ground term for the unit, which is then left out of the symbols.
+    ///
+    /// ```
+    /// use eunify::{Context, Theory};
+    ///
+    /// let mut context = Context::new();
+    /// let unit = context.parse("f(a)")?;
+    /// context.declare(&Theory::new("acu", &["m"]).unit_term(unit))?;
+    /// let (left, right) = (context.parse("m(b, f(a))")?, context.parse("b")?);
+    /// assert!(context.equal(left, right)?);
+    /// # Ok::<(), eunify::Error>(())
+    /// ```
+    pub fn unit_term(self, unit: Term) -> Theory {
+        Theory { unit: Unit::Handle(unit), ..self }
+    }
+
     /// Adds homomorphisms that do not commute.
     pub fn homs(self, homs: &[&str]) -> Theory {
         self.with(Clause::Homomorphisms(Composition::Free, names(homs)))
@@ -218,7 +247,7 @@ impl Theory {
     /// Checks all that does not depend on the signature.
     pub(crate) fn check(&self) -> Result<&'static Kind, Error> {
         let kind = self.kind()?;
-        if self.symbols.len() != kind.roles.len() {
+        if self.symbols.len() + usize::from(self.unit != Unit::Named) != kind.roles.len() {
             let (name, wanted) = (kind.name, kind.roles.len());
             let plural = if wanted == 1 { "" } else { "s" };
             let message =
@@ -237,8 +266,15 @@ impl Theory {
         Ok(kind)
     }
 
-    /// Adds the theory to a signature. After an error the caller removes the symbols that were added.
-    fn add_to(&self, signature: &mut Signature, line: usize, budget: &Budget) -> Result<(), Error> {
+    /// Adds the theory to a signature. `store` holds a unit that is a term. After an error the caller removes the
+    /// symbols that were added.
+    pub(crate) fn add_to(
+        &self,
+        signature: &mut Signature,
+        store: &Store,
+        line: usize,
+        budget: &Budget,
+    ) -> Result<(), Error> {
         let (kind, first_symbol) = (self.check()?, signature.len());
         let mut declaration = Declaration {
             kind,
@@ -257,16 +293,33 @@ impl Theory {
         }
         let homs = self.homomorphisms().zip((0..).map(Role::Hom));
         for (name, role) in self.symbols.iter().zip(kind.roles.iter().copied()).chain(homs) {
-            declaration
-                .add_symbol(signature, &name.canonical, &name.spelling, role)
-                .map_err(|error| at(error, &name.span))?;
+            let is_older = signature.find(&name.canonical).is_some_and(|head| head.index() < first_symbol);
+            declaration.add_symbol(signature, &name.canonical, &name.spelling, role).map_err(
+                |mut error| {
+                    if is_older && role == Role::Zero && !kind.laws.cancels && name.span.is_some() {
+                        error = Error::invalid(format!(
+                            "{}, or write ({}) to take that term for the unit",
+                            error.message(),
+                            name.spelling
+                        ));
+                    }
+                    at(error, &name.span)
+                },
+            )?;
         }
-        declaration.finish(signature, budget).map_err(|error| at(error, &self.span))
+        match self.unit {
+            Unit::Read(unit) => declaration.finish_with_unit(signature, store, unit, budget),
+            _ => declaration.finish(signature, budget),
+        }
+        .map_err(|error| at(error, &self.span))
     }
 
-    pub(crate) fn write(&self, line: &mut Line) {
+    fn write(&self, line: &mut Line) {
         let list = |names: &[Name]| names.iter().map(|name| &*name.spelling).collect::<Vec<_>>().join(", ");
         line.text(format!("theory {} {}", self.kind, list(&self.symbols)));
+        if let Unit::Read(unit) = self.unit {
+            line.text(", (").term(Scoped::new(unit, 0)).text(")");
+        }
         for (clause, _) in &self.clauses {
             match clause {
                 Clause::Homomorphisms(_, names) => {
@@ -313,9 +366,15 @@ fn objection(kind: &Kind, clause: &Clause, earlier: &[(Clause, Span)]) -> Option
 impl Context {
     /// Declares a theory whose relations have been read. After an error nothing has changed.
     pub(crate) fn add_theory(&mut self, theory: &Theory, line: usize, budget: &Budget) -> Result<(), Error> {
-        let signature = &mut self.solver.signature;
-        let symbols = signature.len();
-        theory.add_to(signature, line, budget).inspect_err(|_| signature.truncate(symbols))
+        let (mut theory, mark) = (theory.clone(), self.solver.mark());
+        if let Unit::Handle(unit) = theory.unit {
+            theory.unit = Unit::Read(self.host.id(unit)?);
+        }
+        let outcome = theory.add_to(&mut self.solver.signature, &self.host.store, line, budget);
+        outcome.inspect_err(|_| self.solver.roll_back(mark))?;
+        self.record(|line| theory.write(line));
+        self.warnings.review(&self.solver, mark, line);
+        Ok(())
     }
 
     /// The unification type of the theory that names `symbol`, for problems of the given kind.

@@ -96,8 +96,11 @@ impl Builder<'_> {
         };
         match (given, unit) {
             (0, Some(unit)) => Ok(self.store.constant(unit)),
+            (0, None) if theory.is_some_and(|theory| theory.laws.has_unit()) => {
+                Err(Error::invalid(format!("write the unit of `{spelling}` itself in place of zero copies")))
+            }
             (0, None) => Err(Error::invalid(format!(
-                "zero copies need a unit that is a constant, and the theory of `{spelling}` has none"
+                "zero copies need a unit, and the theory of `{spelling}` has none"
             ))),
             (1, _) => Ok(self.values.swap_remove(start).term),
             _ => self.solver.signature.check_arity(head, given).and_then(|()| self.apply(head, start, given)),

@@ -99,12 +99,9 @@ impl Context {
 
     /// Declares a theory. Its symbols must not have been used before.
     pub fn declare(&mut self, theory: &Theory) -> Result<(), Error> {
-        let (budget, mark) = (&self.solver.budget(), self.solver.mark());
+        let budget = &self.solver.budget();
         let read = (!theory.relations.is_empty()).then(|| with_relations(theory, budget)).transpose()?;
-        self.add_theory(read.as_ref().unwrap_or(theory), 0, budget)?;
-        self.record(|line| theory.write(line));
-        self.warnings.review(&self.solver, mark, 0);
-        Ok(())
+        self.add_theory(read.as_ref().unwrap_or(theory), 0, budget)
     }
 
     /// Writes each later call to `out` as statements of the problem language, so that the `eunify` command

@@ -1,13 +1,15 @@
 //! The `theory` statement, and the relations of a host's theory.
 
 use super::cursor::Cursor;
+use super::lexer::Kind;
 use super::presentation;
 use super::script::Script;
 use super::statement::Statement;
-use crate::api::theories::{Clause, Name, Theory};
+use crate::api::theories::{Clause, Name, Theory, Unit};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::name::nearest;
+use crate::term::TermId;
 use crate::term::signature::Composition;
 
 const CLAUSES: [&str; 5] = ["homs", "commuting", "involution", "exponent", "relations"];
@@ -15,13 +17,39 @@ const CLAUSES: [&str; 5] = ["homs", "commuting", "involution", "exponent", "rela
 pub(super) fn declare(statement: &mut Statement) -> Result<(), Error> {
     let (kind, token) = statement.cursor.expect_name("a kind of theory")?;
     let mut theory = Theory { span: Some(token.span()), ..Theory::new(&kind, &[]) };
-    theory.kind()?;
-    theory.symbols = statement.cursor.list(name)?;
+    let has_unit = theory.kind()?.laws.has_unit();
+    theory.symbols.push(name(statement.cursor)?);
+    while theory.unit == Unit::Named && statement.cursor.accept(b',') {
+        if has_unit && starts_compound_term(statement.cursor) {
+            theory.unit = Unit::Read(unit(statement)?);
+        } else {
+            theory.symbols.push(name(statement.cursor)?);
+        }
+    }
     while statement.cursor.accept_word("with") {
         read_clause(statement.cursor, &mut theory, statement.budget)?;
     }
     statement.cursor.expect_end()?;
-    statement.context.add_theory(&theory, statement.line, statement.budget)
+    theory.add_to(
+        &mut statement.context.solver.signature,
+        &statement.terms.store,
+        statement.line,
+        statement.budget,
+    )
+}
+
+fn starts_compound_term(cursor: &Cursor) -> bool {
+    let is_name = matches!(cursor.peek().kind, Kind::Name | Kind::Quoted);
+    matches!(cursor.peek().kind, Kind::Mark(b'(') | Kind::Reference)
+        || is_name && matches!(cursor.ahead(1).kind, Kind::Mark(mark) if b"(+-*^".contains(&mark))
+}
+
+/// Reads a unit. That is no use of its symbols, which may still be given sorts.
+fn unit(Statement { cursor, context, terms, budget, .. }: &mut Statement) -> Result<TermId, Error> {
+    let mark = context.solver.mark();
+    let unit = terms.read(cursor, context, budget, 0)?;
+    context.solver.forget_uses(mark);
+    Ok(unit)
 }
 
 fn name(cursor: &mut Cursor) -> Result<Name, Error> {

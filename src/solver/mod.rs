@@ -77,7 +77,7 @@ impl Solver {
         self.signature.truncate_sorts(mark.sorts);
     }
 
-    /// Lets terms be declared at more sorts, although they were read since `mark`.
+    /// Lets the symbols of the terms that were read since `mark` be declared at more sorts.
     pub fn forget_uses(&mut self, mark: Declared) {
         self.usage.truncate(mark.uses);
     }

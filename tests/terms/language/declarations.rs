@@ -81,3 +81,26 @@ fn sorts_work_by_handle_and_a_recording_keeps_them() {
     context.declare_sort("Msg").unwrap();
     assert_eq!(context.sort_name(msg).unwrap_err().kind(), ErrorKind::Handle);
 }
+
+#[test]
+fn a_unit_may_be_any_ground_term() {
+    for (declarations, unit) in [
+        ("theory acu m, f(a).", "f(a)"),
+        ("unify a = a. theory au m, (a).", "a"),
+        ("theory acu +, 0. theory cu m, (0).", "0"),
+        ("theory ac +. let $u = b + a. theory unit m, $u.", "a + b"),
+        ("theory acu m, (a). sort s. symbol a, c : s. symbol m : s, s -> s.", "a"),
+    ] {
+        let reply = last_reply(&format!("{declarations} equal m(c, {unit}) = c."));
+        assert_eq!(reply.get("answer").and_then(|answer| answer.as_bool()), Some(true), "{declarations}");
+    }
+    for (text, cause) in [("unify a = a. theory acu m, a.", "write (a)"), ("theory acu m, f(X).", "ground")] {
+        let error = Context::new().run(text).unwrap_err();
+        assert!(error.message().contains(cause), "{text}: {error}");
+    }
+    let (mut context, trace) = (Context::new(), Trace::default());
+    context.start_recording(trace.clone());
+    let unit = context.parse("a").unwrap();
+    context.declare(&Theory::new("au", &["m"]).unit_term(unit)).unwrap();
+    assert_eq!(trace.text(), "theory au m, (a).\n");
+}
