@@ -3,6 +3,7 @@
 use crate::budget::Limited;
 use crate::term::{SortId, TermId};
 use crate::theory::branch::Branch;
+use crate::theory::unit::foreign::has_compound_unit;
 use crate::theory::{Assumption, Env};
 
 /// Binds a variable, or defers the equation to the theory that may make the other side collapse. False is a clash.
@@ -35,7 +36,7 @@ pub(super) fn equate_variable(branch: &mut Branch, env: &Env, left: TermId, righ
         return Ok(true);
     }
     branch.defer(variable, value);
-    Ok(branch.state.impure || !branch.space.store.head(value).is_rigid())
+    Ok(branch.state.impure || !branch.space.store.head(value).is_rigid() || has_compound_unit(env))
 }
 
 /// Makes two variables one, of a sort that both allow. `kept` has the stronger assumption.

@@ -7,7 +7,7 @@ use crate::term::signature::Theory;
 use crate::theory::branch::{Branch, Equation, Move, Outcome, Snapshot};
 use crate::theory::kinds::{KINDS, Method, kind};
 use crate::theory::unifier::Unifier;
-use crate::theory::{Checkpoint, Env, collapse, free};
+use crate::theory::{Checkpoint, Env, collapse, free, unit};
 
 /// One unifier for each kind of theory, made when it is first needed. It keeps its memory for reuse.
 #[derive(Default)]
@@ -126,6 +126,7 @@ impl Search {
             Move::None if branch.is_sorted && sorts::branch_on_constant(branch, env)? => {
                 Ok(Outcome::Continue)
             }
+            Move::None if unit::foreign::branch_on_unit(branch, env)? => Ok(Outcome::Continue),
             Move::None if branch.state.deferred.is_empty() => eliminate::step(branch, env),
             Move::None if branch.state.impure => purify::step(branch, env),
             Move::None => select::solve_deferred(branch, unifiers, env),
