@@ -5,7 +5,7 @@
 use std::process::Command;
 use std::time::Instant;
 
-use eunify::{Context, JsonLines, Script};
+use eunify::{Context, JsonLines, Retrieval, Script};
 
 fn list(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(separator)
@@ -63,9 +63,61 @@ const PROBLEMS: &[Problem] = &[
         format!(
             "theory boolean +, *, 0, 1. unify {}.",
             list(n, ", ", |i| format!("X{} | X{i} = X{i} | e{}", i + 1, i % 4))
+                )
+    }),
+    ("rewriting, steps", 50_000, |n| {
+        format!("rules r : add(z, Y) -> Y, add(s(X), Y) -> s(add(X, Y)). reduce r : add(s^{n}(z), a).")
+    }),
+    ("rewriting, sum width", 5_000, |n| {
+        let edges = list(n, " + ", |i| format!("e(c{}, c{})", i * 7919 % n, i * 7919 % n + 1));
+        format!("theory ac +. rules r : e(X, Y) + e(Y, Z) -> e(X, Z). reduce r : {edges}.")
+    }),
+    ("rewriting, rules and queries", 3_000, |n| {
+        let rules = list(n, ", ", |i| format!("f({} + X) -> X", numeral(i)));
+        format!("theory ac +. rules r : {rules}. {}", list(n, "\n", |i| format!("reduce r : f({} + c).", numeral(i))))
+    }),
+    ("variants, term size", 1_000, |n| {
+        let term = tree(0..n, &|i| if i < 2 { format!("dec(X{i}, K{i})") } else { format!("f(Y{i})") });
+        format!("rules r : dec(enc(X, K), K) -> X. variants r : {term}.")
+    }),
+    ("sorts, term size", 10_000, |n| {
+        format!(
+            "sort top. sort low < top. symbol g : top, top -> top. symbol f : top -> top. symbol f : low -> low.
+            unify {} = {}.",
+            tree(0..n, &|i| format!("X{i}:low")),
+            tree(0..n, &|i| format!("f(Y{i}:top)"))
         )
     }),
 ];
+
+/// A number in binary, as a term of few symbols.
+fn numeral(number: usize) -> String {
+    (0..20).fold("z".to_owned(), |term, bit| format!("{}({term})", ["o", "i"][number >> bit & 1]))
+}
+
+/// Prints the time of a lookup in indexes of a usual size and of ten times it.
+fn measure_lookups() {
+    const SIZE: usize = 10_000;
+    println!("\n| Lookup of | Entries | Time | At ten times as many | Ratio |\n|---|--:|--:|--:|--:|");
+    for wanted in [Retrieval::Generalisations, Retrieval::Instances, Retrieval::Unifiable] {
+        let [small, large] = [SIZE, 10 * SIZE].map(|size| {
+            let mut context = Context::new();
+            context.run("theory ac +.").unwrap();
+            let (index, mut terms, mut found) = (context.new_index(), Vec::new(), Vec::new());
+            for value in 0..size {
+                terms.push(context.parse(&format!("p({}, f(X0) + a + X1)", numeral(value))).unwrap());
+                context.index_insert(index, terms[value], value as u64).unwrap();
+            }
+            let start = Instant::now();
+            for query in 0..SIZE {
+                context.index_find(index, wanted, terms[query * 7919 % size], &mut found).unwrap();
+                assert_eq!(found.len(), 1);
+            }
+            1e6 * start.elapsed().as_secs_f64() / SIZE as f64
+        });
+        println!("| {wanted:?} | {SIZE} | {small:.2} µs | {large:.2} µs | {:.1} |", large / small);
+    }
+}
 
 /// Prints the seconds that one problem takes, and the process's peak memory in MB.
 fn measure(problem: &Problem, size: usize) {
@@ -139,5 +191,8 @@ fn main() {
             small.1,
             large.1
         );
+    }
+    if arguments.iter().all(|part| "index".contains(part)) {
+        measure_lookups();
     }
 }

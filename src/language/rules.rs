@@ -46,7 +46,11 @@ pub(super) fn answer(statement: &mut Statement, rules: Rules) -> Result<Answer, 
         "reduce" => reduce(statement, rules),
         "member" => member(statement, rules),
         "basis" => basis(statement, rules),
-        keyword => Err(Error::invalid(format!("`{keyword}` on rule sets is not supported"))),
+        "variants" | "unify" | "match" => {
+statement.cursor.expect(b':')?;
+super::variants::run(statement, rules)
+}
+keyword => Err(Error::invalid(format!("`{keyword}` on rule sets is not supported"))),
     }
 }
 

@@ -3,6 +3,7 @@
 //! A rule with a free left side runs its right side as a program, and a redex that the program meets is
 //! rewritten without being stored. Any other step builds its result and visits that.
 
+use super::calls::{Call, Calls, MAX_ARITY};
 use super::compaction::compact;
 use super::notes::Notes;
 use super::open_sum::OpenSum;
@@ -24,6 +25,8 @@ const STEPS_BEFORE_OPENING: u32 = 8;
 const SPARE_BYTES: usize = 4 << 20;
 /// Steps between two looks at the memory in use.
 const STEPS_PER_LOOK: u32 = 16;
+/// Steps of programs after which a reduction opens its table of calls.
+const STEPS_BEFORE_CALLS: u32 = 512;
 
 #[derive(Clone, Copy)]
 enum Frame {
@@ -70,6 +73,7 @@ pub(super) struct Memory {
     candidates: Vec<RuleKey>,
     cells: Box<Cells>,
     watch: Watch,
+calls: Calls,
     /// Terms from before the reduction whose normal forms it has found.
     reduced: Vec<TermId>,
     used: HashSet<RuleKey>,
@@ -86,6 +90,7 @@ pub(super) struct Reduction<'a, 'o> {
     /// The size of the store at which it is compacted.
     ceiling: usize,
     steps_to_look: u32,
+steps_to_calls: u32,
 }
 
 impl<'a, 'o> Reduction<'a, 'o> {
@@ -107,14 +112,15 @@ impl<'a, 'o> Reduction<'a, 'o> {
             wanted,
             floor,
             ceiling,
-            steps_to_look: STEPS_PER_LOOK,
+            steps_to_look: STEPS_PER_LOOK, steps_to_calls: STEPS_BEFORE_CALLS,
         }
     }
 
     /// The normal form, or `None` if only the existence of a step is wanted and there is one.
     pub fn normalize(mut self, term: TermId) -> Limited<Option<TermId>> {
         let result = self.drive(term);
-        let Memory { frames, values, sums, reduced, used, watch, .. } = self.memory;
+        let Memory { frames, values, sums, reduced, used, watch, calls, .. } = self.memory;
+calls.close();
         if frames.capacity() + values.capacity() + reduced.capacity() > SPARE_BYTES / 16 {
             (*frames, *values, *reduced) = Default::default();
         }
@@ -151,8 +157,14 @@ impl<'a, 'o> Reduction<'a, 'o> {
     fn resume(&mut self, frame: Frame, value: TermId) -> Limited<Next> {
         match frame {
             Frame::Program { rule, base, next } => {
-                self.memory.values.push(Arg::once(value));
                 let Some(compiled) = self.rules.get(rule) else { return Ok(Next::Return(value)) };
+let (Memory { values, calls, .. }, node) = (&mut *self.memory, &compiled.right.nodes[next as usize - 1]);
+let operands = compiled.right.operands(node);
+if calls.is_open() && node.head.class() == Class::Free && operands.len() <= MAX_ARITY {
+let args = operands.iter().map(|operand| values[(base + operand.register) as usize].term);
+calls.put(Call::new(node.head, args), value);
+}
+values.push(Arg::once(value));
                 self.run(rule, compiled, base as usize, next as usize)
             }
             Frame::Parts { term, head, start, next, is_changed } => {
@@ -245,7 +257,11 @@ impl<'a, 'o> Reduction<'a, 'o> {
     fn rewrite_unstored(&mut self, head: Head, start: usize) -> Limited<Result<(RuleKey, &'a Rule), Next>> {
         let (env, rules, mut is_normal) = (self.env, self.rules, true);
         if rules.may_rewrite(head) {
-            let Memory { values, candidates, .. } = &mut *self.memory;
+            let Memory { values, candidates, calls, .. } = &mut *self.memory;
+if calls.is_open() && values.len() - start <= MAX_ARITY && let Some(known) = calls.get(Call::new(head, values[start..].iter().map(|arg| arg.term))) {
+values.truncate(start);
+return Ok(Err(Next::Return(known)));
+}
             rules.candidates(env, &self.space.store, head, &values[start..], candidates)?;
             for at in 0..self.memory.candidates.len() {
                 let key = self.memory.candidates[at];
@@ -277,7 +293,11 @@ impl<'a, 'o> Reduction<'a, 'o> {
 
     #[inline(always)]
     fn start_program(&mut self, key: RuleKey, cells: &[u8]) -> Limited<()> {
-        let Memory { values, cells: loaded, watch, frames, .. } = &mut *self.memory;
+        let Memory { values, cells: loaded, watch, frames, calls, .. } = &mut *self.memory;
+if !calls.is_open() {
+self.steps_to_calls -= 1;
+if self.steps_to_calls == 0 { calls.open(); }
+}
         let base = values.len();
         values.extend(cells.iter().map(|&cell| Arg::once(loaded.0[cell as usize])));
         watch.on_step(key, &values[base..], frames.len())?;
@@ -482,7 +502,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
     }
 
     fn compact(&mut self, next: &mut Next) -> Limited<()> {
-        let Memory { frames, values, sums, notes, redexes, reduced, watch, .. } = &mut *self.memory;
+        let Memory { frames, values, sums, notes, redexes, reduced, watch, calls, .. } = &mut *self.memory;
         let held = frames.iter_mut().filter_map(|frame| match frame {
             Frame::Parts { term, .. } | Frame::Note { term, .. } => Some(term),
             _ => None,
@@ -501,6 +521,8 @@ impl<'a, 'o> Reduction<'a, 'o> {
         }
         self.env.budget.spend(values.len())?;
         watch.disarm();
+calls.close();
+self.steps_to_calls = 1;
         redexes.truncate(self.floor.terms.terms());
         compact(self.space, self.floor, values, notes, reduced, self.env.budget)?;
         held.iter_mut().zip(&values[stacked..]).for_each(|(term, moved)| **term = moved.term);

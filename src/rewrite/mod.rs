@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod calls;
 mod compaction;
 mod join;
 mod machine;
@@ -12,6 +13,7 @@ mod redex;
 mod reducer;
 mod rule;
 mod set;
+mod shortcut;
 mod template;
 mod watch;
 

@@ -89,7 +89,7 @@ impl RuleSet {
         left: TermId,
         right: TermId,
     ) -> Result<RuleKey, Error> {
-        self.insert(env, &space.store, [left, right], false)
+        self.insert(env, space, [left, right], false)
     }
 
     /// Adds one direction of an equation, which applies where its instance decreases.
@@ -100,17 +100,17 @@ impl RuleSet {
         left: TermId,
         right: TermId,
     ) -> Result<RuleKey, Error> {
-        self.insert(env, &space.store, [left, right], true)
+        self.insert(env, space, [left, right], true)
     }
 
     fn insert(
         &mut self,
         env: &Env,
-        store: &Store,
-        sides: [TermId; 2],
+        space: &mut Workspace, sides: [TermId; 2],
         is_ordered: bool,
     ) -> Result<RuleKey, Error> {
-        let (mut rule, left) = (Rule::new(env, store, sides, self.reading, is_ordered)?, sides[0]);
+        let (mut rule, left) = (Rule::new(env, space, sides, self.reading, is_ordered)?, sides[0]);
+let store = &space.store;
         env.budget.hold(self.bytes() + rule.bytes())?;
         let key = self.vacant.pop().unwrap_or_else(|| {
             self.slots.push(None);
