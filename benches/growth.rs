@@ -63,7 +63,7 @@ const PROBLEMS: &[Problem] = &[
         format!(
             "theory boolean +, *, 0, 1. unify {}.",
             list(n, ", ", |i| format!("X{} | X{i} = X{i} | e{}", i + 1, i % 4))
-                )
+        )
     }),
     ("rewriting, steps", 50_000, |n| {
         format!("rules r : add(z, Y) -> Y, add(s(X), Y) -> s(add(X, Y)). reduce r : add(s^{n}(z), a).")
@@ -74,7 +74,10 @@ const PROBLEMS: &[Problem] = &[
     }),
     ("rewriting, rules and queries", 3_000, |n| {
         let rules = list(n, ", ", |i| format!("f({} + X) -> X", numeral(i)));
-        format!("theory ac +. rules r : {rules}. {}", list(n, "\n", |i| format!("reduce r : f({} + c).", numeral(i))))
+        format!(
+            "theory ac +. rules r : {rules}. {}",
+            list(n, "\n", |i| format!("reduce r : f({} + c).", numeral(i)))
+        )
     }),
     ("variants, term size", 1_000, |n| {
         let term = tree(0..n, &|i| if i < 2 { format!("dec(X{i}, K{i})") } else { format!("f(Y{i})") });

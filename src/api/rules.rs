@@ -1,21 +1,20 @@
 //! Rule sets and normal forms.
 
-#![allow(dead_code)]
+mod canonical;
+mod state;
 
-use std::sync::Arc;
+pub(crate) use canonical::Canonical;
+pub(crate) use state::{Confluence, Numbered, State};
 
-use super::copy::Copier;
-use super::{Context, Term};
-use crate::budget::{Budget, Limited};
+use super::{Context, OrderId, Term};
+use crate::budget::Budget;
 use crate::error::{Error, ErrorKind};
-use crate::hash::HashMap;
-use crate::rewrite::{Options, Reducer, RuleKey, RuleSet};
+use crate::order::check_symbols;
+use crate::rewrite::{Options, Reducer, RuleSet};
 use crate::term::signature::NameKey;
-use crate::term::{Holds, Scoped, Store, TermId};
+use crate::term::{Scoped, TermId};
 use crate::theory::{Env, Normalizer};
 
-/// So many sets keep their workspaces between calls.
-const WARM_SETS: usize = 4;
 /// A handle has the context's tag above these bits.
 const NUMBER_MASK: u64 = (1 << 46) - 1;
 
@@ -56,210 +55,9 @@ impl Rule {
     pub fn from_bits(bits: u64) -> Rule {
         Rule(bits)
     }
-}
 
-/// A set whose rules are numbered from 1 as they come.
-#[derive(Default)]
-pub(crate) struct Numbered {
-    pub set: Arc<RuleSet>,
-    /// An equation has a key for each direction.
-    keys: HashMap<u32, (RuleKey, Option<RuleKey>)>,
-    /// By key.
-    numbers: Vec<u32>,
-    last: u32,
-    name: Option<String>,
-    reducer: Option<Box<Reducer>>,
-}
-
-impl Numbered {
-    pub fn number(&self, key: RuleKey) -> u32 {
-        self.numbers[key.0 as usize]
-    }
-
-    fn enrol(&mut self, first: RuleKey, second: Option<RuleKey>) -> u32 {
-        self.last += 1;
-        self.keys.insert(self.last, (first, second));
-        for key in [first].into_iter().chain(second) {
-            self.numbers.resize(self.numbers.len().max(key.0 as usize + 1), 0);
-            self.numbers[key.0 as usize] = self.last;
-        }
-        self.last
-    }
-
-    pub fn add(
-        &mut self,
-        env: &Env,
-        reducer: &mut Reducer,
-        left: TermId,
-        right: TermId,
-    ) -> Result<u32, Error> {
-        if self.last == u32::MAX {
-            return Err(Error::invalid(format!("at most {} rules can ever be added to one set", u32::MAX)));
-        }
-        let key = Arc::make_mut(&mut self.set).add(env, &mut reducer.space, left, right)?;
-        Ok(self.enrol(key, None))
-    }
-
-    pub fn has(&self, number: u32) -> bool {
-        self.keys.contains_key(&number)
-    }
-
-    pub fn remove(&mut self, number: u32) {
-        if let Some((first, second)) = self.keys.remove(&number) {
-            let set = Arc::make_mut(&mut self.set);
-            [first].into_iter().chain(second).for_each(|key| _ = set.remove(key));
-        }
-    }
-
-    /// Removes the last rules, and gives their numbers out again.
-    pub fn take_back(&mut self, count: usize) {
-        for _ in 0..count {
-            self.remove(self.last);
-            self.last -= 1;
-        }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct State {
-    sets: HashMap<Rules, Numbered>,
-    names: HashMap<String, Rules>,
-    made: u64,
-    /// The sets that have a workspace, the last used last.
-    warm: Vec<Rules>,
-}
-
-fn unknown(rules: Rules) -> Error {
-    Error::new(
-        ErrorKind::Handle,
-        format!("{:#x} is not a rule set of this context, or has been freed", rules.0),
-    )
-}
-
-impl State {
-    /// `tag` is the context's.
-    pub fn insert(&mut self, tag: u64, set: RuleSet) -> Rules {
-        let keys: Vec<RuleKey> = set.iter().map(|(key, _)| key).collect();
-        let mut numbered = Numbered { set: Arc::new(set), ..Numbered::default() };
-        keys.into_iter().for_each(|key| _ = numbered.enrol(key, None));
-        self.made += 1;
-        let rules = Rules(tag >> 2 | self.made & NUMBER_MASK);
-        self.sets.insert(rules, numbered);
-        rules
-    }
-
-    pub fn free(&mut self, rules: Rules) -> Result<(), Error> {
-        let numbered = self.sets.remove(&rules).ok_or_else(|| unknown(rules))?;
-        numbered.name.and_then(|name| self.names.remove(&name));
-        self.warm.retain(|&warm| warm != rules);
-        Ok(())
-    }
-
-    /// Gives the set a name, and frees the set that had it.
-    pub fn christen(&mut self, rules: Rules, name: &str) {
-        self.forget(name);
-        if let Some(numbered) = self.sets.get_mut(&rules) {
-            numbered.name = Some(name.to_owned());
-            self.names.insert(name.to_owned(), rules);
-        }
-    }
-
-    pub fn forget(&mut self, name: &str) {
-        _ = self.named(name).map(|rules| self.free(rules));
-    }
-
-    pub fn named(&self, name: &str) -> Option<Rules> {
-        self.names.get(name).copied()
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &String> {
-        self.names.keys()
-    }
-
-    /// What a trace calls the set.
-    pub fn trace_name(&self, rules: Rules) -> String {
-        let name = self.sets.get(&rules).and_then(|numbered| numbered.name.clone());
-        name.unwrap_or_else(|| format!("host_rules_{}", rules.0 & NUMBER_MASK))
-    }
-
-    pub fn numbered(&self, rules: Rules) -> Result<&Numbered, Error> {
-        self.sets.get(&rules).ok_or_else(|| unknown(rules))
-    }
-
-    pub fn get(&self, rules: Rules) -> Result<&RuleSet, Error> {
-        Ok(&self.numbered(rules)?.set)
-    }
-
-    /// The rules as they are now. Later changes leave them alone.
-    pub fn shared(&self, rules: Rules) -> Result<Arc<RuleSet>, Error> {
-        Ok(self.numbered(rules)?.set.clone())
-    }
-
-    /// Runs one call on a set, with its reducer.
-    pub fn with<T>(
-        &mut self,
-        env: &Env,
-        rules: Rules,
-        call: impl FnOnce(&mut Numbered, &mut Reducer) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        if self.warm.last() != Some(&rules) {
-            self.numbered(rules)?;
-            self.warm.retain(|&warm| warm != rules);
-            self.warm.push(rules);
-            if self.warm.len() > WARM_SETS {
-                self.sets.entry(self.warm.remove(0)).and_modify(|cold| cold.reducer = None);
-            }
-        }
-        let numbered = self.sets.get_mut(&rules).ok_or_else(|| unknown(rules))?;
-        let mut reducer = numbered.reducer.take().unwrap_or_default();
-        reducer.begin(env, &numbered.set);
-        let result = call(numbered, &mut reducer);
-        numbered.reducer = Some(reducer);
-        result
-    }
-}
-
-/// A term of a reducer in the user's symbols, and independent of what was computed before.
-pub(crate) struct Canonical<'a> {
-    pub store: &'a Store,
-    pub term: TermId,
-    normalizer: Option<&'a Normalizer>,
-}
-
-impl<'a> Canonical<'a> {
-    /// `keys` orders the variables by their numbers.
-    pub fn of(
-        env: &Env,
-        normalizer: &'a mut Normalizer,
-        store: &'a Store,
-        term: TermId,
-        keys: &dyn Fn(u32) -> NameKey,
-    ) -> Limited<Canonical<'a>> {
-        if !store.holds(term).any(Holds::THEORY) {
-            return Ok(Canonical { store, term, normalizer: None });
-        }
-        let term = normalizer.normalize(&Env { cache: None, ..*env }, store, term, keys)?;
-        Ok(Canonical { store: normalizer.store(), term, normalizer: Some(normalizer) })
-    }
-
-    /// A copy whose variables have the numbers that they had in the source.
-    pub fn copy_to(&self, target: &mut Store, budget: &Budget) -> Limited<TermId> {
-        let (stores, root) = ((Some(self.store), target), Scoped::new(self.term, 0));
-        Copier::default().copy(
-            stores,
-            root,
-            budget,
-            |_, term| term,
-            |store, variable| {
-                Ok(store.numbered(self.store.head(variable.term()), self.number(variable.term())))
-            },
-        )
-    }
-
-    /// The number that a variable had in the source.
-    pub fn number(&self, variable: TermId) -> u32 {
-        self.normalizer
-            .map_or_else(|| self.store.number(variable), |normalizer| normalizer.original(variable))
+    fn unknown(self) -> Error {
+        Error::new(ErrorKind::Handle, format!("{:#x} is not a rule of this set, or has been removed", self.0))
     }
 }
 
@@ -273,12 +71,16 @@ struct Call<'a> {
 }
 
 impl Call<'_> {
-    fn import(&mut self, term: TermId) -> Limited<TermId> {
-        self.reducer.import(self.env, &self.host.store, term)
+    fn import(&mut self, term: TermId) -> Result<TermId, Error> {
+        if self.numbered.has_equations() {
+            check_symbols(self.env.signature, &self.host.store, &[term], self.env.budget)?;
+        }
+        Ok(self.reducer.import(self.env, &self.host.store, term)?)
     }
 
-    fn reduce(&mut self, term: TermId) -> Limited<TermId> {
-        self.reducer.reduce(self.env, &self.numbered.set, &self.host.store, term)
+    fn reduce(&mut self, term: TermId) -> Result<TermId, Error> {
+        let term = self.import(term)?;
+        Ok(self.reducer.normalize(self.env, &self.numbered.set, term, Options::default())?)
     }
 
     fn export(&mut self, term: TermId) -> Result<Term, Error> {
@@ -318,10 +120,7 @@ impl Context {
         if self.rules.numbered(rules)?.has(number) && rules.rule(number) == rule {
             return Ok(number);
         }
-        Err(Error::new(
-            ErrorKind::Handle,
-            format!("{:#x} is not a rule of this set, or has been removed", rule.0),
-        ))
+        Err(rule.unknown())
     }
 
     /// An empty rule set.
@@ -374,10 +173,39 @@ impl Context {
         Ok(rules.rule(number))
     }
 
+    /// Adds an equation for ordered rewriting: it applies in either direction, wherever `order` says that the
+    /// instance decreases. A direction whose right side has a variable that its left side lacks is not used.
+    ///
+    /// All the equations of a set have the same order, and while it has any it takes only terms that orders
+    /// [can compare](Context::compare). A trace leaves equations out, and says so in a comment.
+    pub fn add_equation(
+        &mut self,
+        rules: Rules,
+        left: Term,
+        right: Term,
+        order: OrderId,
+    ) -> Result<Rule, Error> {
+        let (sides, compared) =
+            ([self.host.id(left)?, self.host.id(right)?], self.prover.order(order)?.clone());
+        let number = self.call_on(rules, |call| {
+            check_symbols(call.env.signature, &call.host.store, &sides, call.env.budget)?;
+            let sides = [call.import(sides[0])?, call.import(sides[1])?];
+            call.numbered.add_equation(call.env, call.reducer, sides, (order, &compared))
+        })?;
+        if self.recorder.is_some() {
+            // A rule that never applies keeps the numbers of the later ones.
+            let name = self.rules.trace_name(rules);
+            self.record_statement(&format!(
+                "insert {name} : X -> X. % in place of an equation with an order"
+            ));
+        }
+        Ok(rules.rule(number))
+    }
+
     /// Removes a rule. Its handle is refused from then on.
     pub fn remove_rule(&mut self, rules: Rules, rule: Rule) -> Result<(), Error> {
         let number = self.rule_number(rules, rule)?;
-        self.rules.sets.entry(rules).and_modify(|numbered| numbered.remove(number));
+        self.rules.numbered_mut(rules)?.remove(number);
         if self.recorder.is_some() {
             let name = self.rules.trace_name(rules);
             self.record(|line| _ = line.text(format!("delete {name} : {number}")));
@@ -387,17 +215,14 @@ impl Context {
 
     /// The rules of a set, oldest first.
     pub fn list_rules(&self, rules: Rules) -> Result<Vec<Rule>, Error> {
-        let mut list: Vec<Rule> =
-            self.rules.numbered(rules)?.keys.keys().map(|&number| rules.rule(number)).collect();
-        list.sort_unstable();
-        Ok(list)
+        Ok(self.rules.numbered(rules)?.numbers().into_iter().map(|number| rules.rule(number)).collect())
     }
 
     /// Both sides of a rule in canonical form, with its variables numbered from 0.
     pub fn rule_sides(&mut self, rules: Rules, rule: Rule) -> Result<(Term, Term), Error> {
         let number = self.rule_number(rules, rule)?;
         self.call_on(rules, |call| {
-            let rule = call.numbered.set.get(call.numbered.keys[&number].0).ok_or_else(|| unknown(rules))?;
+            let rule = call.numbered.rule(number).ok_or_else(|| rule.unknown())?;
             let [left, right] = call.reducer.sides(call.env, rule)?;
             Ok((call.export(left)?, call.export(right)?))
         })
@@ -451,6 +276,22 @@ impl Context {
         self.call_on(rules, |call| {
             let term = call.import(term)?;
             Ok(call.reducer.is_reducible(call.env, &call.numbered.set, term, None)?)
+        })
+    }
+
+    /// The normal forms of a critical pair that does not join. `None` proves that all join, so that rules which end
+    /// are confluent. Where the theories allow no such proof, it is an error.
+    pub fn check_rules(&mut self, rules: Rules) -> Result<Option<(Term, Term)>, Error> {
+        if self.recorder.is_some() && self.rules.get(rules).is_ok() {
+            let name = self.rules.trace_name(rules);
+            self.record(|line| _ = line.text(format!("check {name}")));
+        }
+        self.call_on(rules, |call| match call.numbered.check(call.env, call.reducer)? {
+            Confluence::Joins => Ok(None),
+            Confluence::Fails([left, right]) => Ok(Some((call.export(left)?, call.export(right)?))),
+            Confluence::Unknown => {
+                Err(Error::invalid("the critical pairs that were found join, but the theories allow more"))
+            }
         })
     }
 

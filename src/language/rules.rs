@@ -1,14 +1,15 @@
 //! The statements on rule sets.
 
+use super::equations;
 use super::lexer::{Kind, Token};
 use super::statement::Statement;
 use super::writer::Writer;
-use crate::api::rules::{Canonical, Numbered};
+use crate::api::rules::{Canonical, Confluence, Numbered};
 use crate::api::{Context, Rules};
 use crate::budget::Limited;
 use crate::error::Error;
 use crate::hash::{HashMap, HashSet};
-use crate::reply::{Answer, Value};
+use crate::reply::{Answer, Status, Value};
 use crate::rewrite::{Options, Reducer, RuleKey, RuleSet};
 use crate::term::signature::NameKey;
 use crate::term::{Store, TermId};
@@ -18,12 +19,13 @@ pub(super) const KEYWORDS: &[&str] = &["rules", "insert", "delete", "equations",
 
 /// Whether a rule set or a set of equations has this name.
 pub(super) fn is_named(context: &Context, name: &str) -> bool {
-    context.rules.named(name).is_some()
+    context.rules.named(name).is_some() || equations::is_named(context, name)
 }
 
 /// Drops the rule set of this name, which an ideal or a semigroup has taken.
 pub(super) fn forget(context: &mut Context, name: &str) {
     context.rules.forget(name);
+    equations::forget(context, name);
 }
 
 /// Runs the statement whose keyword the cursor has just passed. A declaration has no answer.
@@ -31,6 +33,12 @@ pub(super) fn run(statement: &mut Statement) -> Result<Option<Answer>, Error> {
     let (name, token) = statement.cursor.expect_name("the name of a rule set")?;
     if statement.keyword == "rules" {
         return declare(statement, &name).map(|()| None);
+    } else if statement.keyword == "equations" {
+        equations::declare(statement, &name)?;
+        statement.context.rules.forget(&name);
+        return Ok(None);
+    } else if equations::is_named(statement.context, &name) {
+        return equations::query(statement, &name).map(Some);
     }
     let rules = statement.context.named_rules(&name).map_err(|error| error.at(token.span()))?;
     match statement.keyword {
@@ -46,11 +54,11 @@ pub(super) fn answer(statement: &mut Statement, rules: Rules) -> Result<Answer, 
         "reduce" => reduce(statement, rules),
         "member" => member(statement, rules),
         "basis" => basis(statement, rules),
-        "variants" | "unify" | "match" => {
-statement.cursor.expect(b':')?;
-super::variants::run(statement, rules)
-}
-keyword => Err(Error::invalid(format!("`{keyword}` on rule sets is not supported"))),
+        "check" => check(statement, rules),
+        _ => {
+            statement.cursor.expect(b':')?;
+            super::variants::run(statement, rules)
+        }
     }
 }
 
@@ -227,9 +235,22 @@ fn member(statement: &mut Statement, rules: Rules) -> Result<Answer, Error> {
     })
 }
 
+fn check(statement: &mut Statement, rules: Rules) -> Result<Answer, Error> {
+    on_set(statement, rules, |call| {
+        let decided = |joins| Answer::complete().with("answer", Value::Bool(joins));
+        Ok(match call.numbered.check(call.env, call.reducer)? {
+            Confluence::Joins => decided(true),
+            Confluence::Fails(pair) => {
+                decided(false).with("witness", Value::Text(call.texts(&pair, &[])?.join(" = ")))
+            }
+            Confluence::Unknown => Answer::new(Status::Incomplete).with("answer", Value::Null),
+        })
+    })
+}
+
 fn basis(statement: &mut Statement, rules: Rules) -> Result<Answer, Error> {
     on_set(statement, rules, |call| {
-        let basis = call.reducer.interreduced(call.env, &call.numbered.set)?;
+        let basis = call.reducer.interreduced(call.env, call.numbered.oriented()?)?;
         let texts = basis.iter().map(|sides| Ok(call.texts(sides, &[])?.join(" -> ")));
         Ok(Answer::complete().with("basis", Value::texts(texts.collect::<Limited<Vec<_>>>()?)))
     })

@@ -73,7 +73,7 @@ pub(super) struct Memory {
     candidates: Vec<RuleKey>,
     cells: Box<Cells>,
     watch: Watch,
-calls: Calls,
+    calls: Calls,
     /// Terms from before the reduction whose normal forms it has found.
     reduced: Vec<TermId>,
     used: HashSet<RuleKey>,
@@ -90,7 +90,7 @@ pub(super) struct Reduction<'a, 'o> {
     /// The size of the store at which it is compacted.
     ceiling: usize,
     steps_to_look: u32,
-steps_to_calls: u32,
+    steps_to_calls: u32,
 }
 
 impl<'a, 'o> Reduction<'a, 'o> {
@@ -112,7 +112,8 @@ impl<'a, 'o> Reduction<'a, 'o> {
             wanted,
             floor,
             ceiling,
-            steps_to_look: STEPS_PER_LOOK, steps_to_calls: STEPS_BEFORE_CALLS,
+            steps_to_look: STEPS_PER_LOOK,
+            steps_to_calls: STEPS_BEFORE_CALLS,
         }
     }
 
@@ -120,7 +121,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
     pub fn normalize(mut self, term: TermId) -> Limited<Option<TermId>> {
         let result = self.drive(term);
         let Memory { frames, values, sums, reduced, used, watch, calls, .. } = self.memory;
-calls.close();
+        calls.close();
         if frames.capacity() + values.capacity() + reduced.capacity() > SPARE_BYTES / 16 {
             (*frames, *values, *reduced) = Default::default();
         }
@@ -158,13 +159,14 @@ calls.close();
         match frame {
             Frame::Program { rule, base, next } => {
                 let Some(compiled) = self.rules.get(rule) else { return Ok(Next::Return(value)) };
-let (Memory { values, calls, .. }, node) = (&mut *self.memory, &compiled.right.nodes[next as usize - 1]);
-let operands = compiled.right.operands(node);
-if calls.is_open() && node.head.class() == Class::Free && operands.len() <= MAX_ARITY {
-let args = operands.iter().map(|operand| values[(base + operand.register) as usize].term);
-calls.put(Call::new(node.head, args), value);
-}
-values.push(Arg::once(value));
+                let (Memory { values, calls, .. }, node) =
+                    (&mut *self.memory, &compiled.right.nodes[next as usize - 1]);
+                let operands = compiled.right.operands(node);
+                if calls.is_open() && node.head.class() == Class::Free && operands.len() <= MAX_ARITY {
+                    let args = operands.iter().map(|operand| values[(base + operand.register) as usize].term);
+                    calls.put(Call::new(node.head, args), value);
+                }
+                values.push(Arg::once(value));
                 self.run(rule, compiled, base as usize, next as usize)
             }
             Frame::Parts { term, head, start, next, is_changed } => {
@@ -258,10 +260,13 @@ values.push(Arg::once(value));
         let (env, rules, mut is_normal) = (self.env, self.rules, true);
         if rules.may_rewrite(head) {
             let Memory { values, candidates, calls, .. } = &mut *self.memory;
-if calls.is_open() && values.len() - start <= MAX_ARITY && let Some(known) = calls.get(Call::new(head, values[start..].iter().map(|arg| arg.term))) {
-values.truncate(start);
-return Ok(Err(Next::Return(known)));
-}
+            if calls.is_open()
+                && values.len() - start <= MAX_ARITY
+                && let Some(known) = calls.get(Call::new(head, values[start..].iter().map(|arg| arg.term)))
+            {
+                values.truncate(start);
+                return Ok(Err(Next::Return(known)));
+            }
             rules.candidates(env, &self.space.store, head, &values[start..], candidates)?;
             for at in 0..self.memory.candidates.len() {
                 let key = self.memory.candidates[at];
@@ -294,10 +299,12 @@ return Ok(Err(Next::Return(known)));
     #[inline(always)]
     fn start_program(&mut self, key: RuleKey, cells: &[u8]) -> Limited<()> {
         let Memory { values, cells: loaded, watch, frames, calls, .. } = &mut *self.memory;
-if !calls.is_open() {
-self.steps_to_calls -= 1;
-if self.steps_to_calls == 0 { calls.open(); }
-}
+        if !calls.is_open() {
+            self.steps_to_calls -= 1;
+            if self.steps_to_calls == 0 {
+                calls.open();
+            }
+        }
         let base = values.len();
         values.extend(cells.iter().map(|&cell| Arg::once(loaded.0[cell as usize])));
         watch.on_step(key, &values[base..], frames.len())?;
@@ -521,8 +528,8 @@ if self.steps_to_calls == 0 { calls.open(); }
         }
         self.env.budget.spend(values.len())?;
         watch.disarm();
-calls.close();
-self.steps_to_calls = 1;
+        calls.close();
+        self.steps_to_calls = 1;
         redexes.truncate(self.floor.terms.terms());
         compact(self.space, self.floor, values, notes, reduced, self.env.budget)?;
         held.iter_mut().zip(&values[stacked..]).for_each(|(term, moved)| **term = moved.term);

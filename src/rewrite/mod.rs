@@ -17,7 +17,7 @@ mod shortcut;
 mod template;
 mod watch;
 
-pub(crate) use reducer::{Confluence, Reducer};
+pub(crate) use reducer::Reducer;
 pub(crate) use rule::{Rule, variables_of};
 pub(crate) use set::{RuleKey, RuleSet};
 pub(crate) use template::Template;

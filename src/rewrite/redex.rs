@@ -95,13 +95,13 @@ impl Redexes {
             return Ok(None);
         }
         if let Some(repetition) = rule.repetition.filter(|_| wanted != Wanted::Record) {
-match repetition.apply(env, space, &rule.right, term)? {
-Repeated::Nothing => return Ok(None),
-Repeated::Rewritten(result) => return Ok(Some(result)),
-Repeated::Unknown => {}
-}
-}
-self.compile(env, space, key, rule)?;
+            match repetition.apply(env, space, &rule.right, term)? {
+                Repeated::Nothing => return Ok(None),
+                Repeated::Rewritten(result) => return Ok(Some(result)),
+                Repeated::Unknown => {}
+            }
+        }
+        self.compile(env, space, key, rule)?;
         let Redexes { compiled, matches, values, context, .. } = self;
         let patterns = compiled[key.0 as usize].iter().flat_map(|compiled| &compiled.patterns);
         for ((pattern, slots), is_modulo) in patterns.zip([false, true]) {
@@ -116,9 +116,11 @@ self.compile(env, space, key, rule)?;
                 values.clear();
                 values.extend(slots.iter().map(|&slot| matches.value(pattern, slot)));
                 values.extend(options.least.into_iter().cycle().take(unmatched));
-                let distribution = rule.distribution.as_ref().filter(|_| wanted == Wanted::Result && !is_modulo);
-let distributed = distribution.map_or(Ok(None), |shortcut| shortcut.apply(env, space, values))?;
-let right = distributed.map_or_else(|| rule.right.instantiate(env, space, values), Ok)?;
+                let distribution =
+                    rule.distribution.as_ref().filter(|_| wanted == Wanted::Result && !is_modulo);
+                let distributed =
+                    distribution.map_or(Ok(None), |shortcut| shortcut.apply(env, space, values))?;
+                let right = distributed.map_or_else(|| rule.right.instantiate(env, space, values), Ok)?;
                 if let Some(greater) = options.greater.as_mut().filter(|_| rule.is_ordered) {
                     let left = rule.left.instantiate(env, space, values)?;
                     if left == right || !greater(space, env, left, right)? {

@@ -9,12 +9,6 @@ use crate::theory::{Env, Imported, Workspace};
 /// Terms of earlier calls are kept up to so many bytes, since later ones often share subterms with them.
 const SPARE_BYTES: usize = 4 << 20;
 
-pub(crate) enum Confluence {
-    Joins,
-    /// The two normal forms of a critical pair.
-    Fails(TermId, TermId),
-}
-
 /// Its variables are frozen, and have the numbers and sorts that they had in the source.
 #[derive(Default)]
 pub(crate) struct Reducer {

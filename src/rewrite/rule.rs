@@ -29,8 +29,8 @@ pub(crate) struct Rule {
     /// Present if the index checks every symbol of the left side.
     pub(super) places: Option<Places>,
     pub(super) join: Option<Join>,
-pub(super) distribution: Option<Distribution>,
-pub(super) repetition: Option<Repetition>,
+    pub(super) distribution: Option<Distribution>,
+    pub(super) repetition: Option<Repetition>,
 }
 
 /// The variables of the terms, frozen or not, in the order in which they first occur.
@@ -44,12 +44,13 @@ pub(crate) fn variables_of(store: &Store, terms: &[TermId], budget: &Budget) -> 
 impl Rule {
     pub(super) fn new(
         env: &Env,
-        space: &mut Workspace, [left, right]: [TermId; 2],
+        space: &mut Workspace,
+        [left, right]: [TermId; 2],
         reading: Reading,
         is_ordered: bool,
     ) -> Result<Rule, Error> {
         let store = &space.store;
-let variables = variables_of(store, &[left, right], env.budget)?;
+        let variables = variables_of(store, &[left, right], env.budget)?;
         let (matched, is_trivial) = (variables_of(store, &[left], env.budget)?.len(), left == right);
         if store.head(left).is_numbered() && !is_trivial && !is_ordered {
             return Err(Error::invalid("the left side of a rule is a variable, so the rule would never end"));
@@ -57,9 +58,10 @@ let variables = variables_of(store, &[left, right], env.budget)?;
         if matched < variables.len() && !is_ordered {
             return Err(Error::invalid("the right side of a rule has a variable that its left side lacks"));
         }
-        let distribution = if is_ordered { None } else { Distribution::new(env, space, [left, right], &variables)? };
-let store = &space.store;
-let right_side = Template::new(store, right, &variables, env.budget)?;
+        let distribution =
+            if is_ordered { None } else { Distribution::new(env, space, [left, right], &variables)? };
+        let store = &space.store;
+        let right_side = Template::new(store, right, &variables, env.budget)?;
         let is_direct = !is_ordered && !right_side.has_large_counts() && index::is_exact(store, left);
         Ok(Rule {
             left: Template::new(store, left, &variables, env.budget)?,
@@ -67,7 +69,9 @@ let right_side = Template::new(store, right, &variables, env.budget)?;
             is_ordered,
             is_trivial,
             matched,
-            serial: 0, distribution, repetition: Repetition::new(env, store, left).filter(|_| !is_ordered),
+            serial: 0,
+            distribution,
+            repetition: Repetition::new(env, store, left).filter(|_| !is_ordered),
             matches_modulo: reading == Reading::Modulo && may_match_modulo(env, store, left, right)?,
             places: is_direct.then(|| Places::new(store, left, &variables)),
             join: if is_ordered { None } else { Join::new(env.signature, store, left) },

@@ -106,11 +106,12 @@ impl RuleSet {
     fn insert(
         &mut self,
         env: &Env,
-        space: &mut Workspace, sides: [TermId; 2],
+        space: &mut Workspace,
+        sides: [TermId; 2],
         is_ordered: bool,
     ) -> Result<RuleKey, Error> {
         let (mut rule, left) = (Rule::new(env, space, sides, self.reading, is_ordered)?, sides[0]);
-let store = &space.store;
+        let store = &space.store;
         env.budget.hold(self.bytes() + rule.bytes())?;
         let key = self.vacant.pop().unwrap_or_else(|| {
             self.slots.push(None);

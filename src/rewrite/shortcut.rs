@@ -11,7 +11,11 @@ use crate::theory::{Env, Workspace};
 fn sum_theory<'a>(env: &Env<'a>, head: Head) -> Option<&'a Theory> {
     let theory = env.signature.theory_of(head)?;
     let laws = theory.laws;
-    (theory.sum == head && laws.associative && laws.commutative && theory.connectives.is_none() && !theory.has_relations)
+    (theory.sum == head
+        && laws.associative
+        && laws.commutative
+        && theory.connectives.is_none()
+        && !theory.has_relations)
         .then_some(theory)
 }
 
@@ -39,12 +43,16 @@ impl Distribution {
         else {
             return Ok(None);
         };
-        let inside = [variables_of(store, &[first], env.budget)?, variables_of(store, &[second], env.budget)?];
+        let inside =
+            [variables_of(store, &[first], env.budget)?, variables_of(store, &[second], env.budget)?];
         let own = |side: usize| {
-            variables.iter().position(|found| inside[side].contains(found) && !inside[1 - side].contains(found))
+            variables
+                .iter()
+                .position(|found| inside[side].contains(found) && !inside[1 - side].contains(found))
         };
         let (Some(y), Some(z)) = (own(0), own(1)) else { return Ok(None) };
-        let (image, sort) = (Template::new(store, first, variables, env.budget)?, store.head(variables[y]).sort());
+        let (image, sort) =
+            (Template::new(store, first, variables, env.budget)?, store.head(variables[y]).sort());
         let both = space.build(env, sum, &[Arg::once(variables[y]), Arg::once(variables[z])])?;
         let mut values = variables.to_vec();
         for (value, expected) in [(variables[z], second), (both, left)] {
@@ -103,21 +111,34 @@ impl Repetition {
     pub fn new(env: &Env, store: &Store, left: TermId) -> Option<Repetition> {
         let (head, &[Arg { term, count }]) = (store.head(left), store.args(left)) else { return None };
         let (laws, variable) = (sum_theory(env, head)?.laws, store.head(term));
-        (variable.is_numbered() && !laws.cancels).then_some(Repetition { head, copies: count.small()?, sort: variable.sort() })
+        (variable.is_numbered() && !laws.cancels).then_some(Repetition {
+            head,
+            copies: count.small()?,
+            sort: variable.sort(),
+        })
     }
 
     /// Lets the variable take every summand that repeats.
     #[inline]
-    pub fn apply(self, env: &Env, space: &mut Workspace, right: &Template, term: TermId) -> Limited<Repeated> {
+    pub fn apply(
+        self,
+        env: &Env,
+        space: &mut Workspace,
+        right: &Template,
+        term: TermId,
+    ) -> Limited<Repeated> {
         let args = space.store.args(term);
         env.budget.spend(args.len() / 8)?;
-        if space.store.head(term) != self.head || args.iter().all(|arg| arg.count.small().is_some_and(|count| count < self.copies)) {
+        if space.store.head(term) != self.head
+            || args.iter().all(|arg| arg.count.small().is_some_and(|count| count < self.copies))
+        {
             return Ok(Repeated::Nothing);
         }
         let (mut taken, mut rest) = (SmallVec::<[Arg; 8]>::new(), SmallVec::<[Arg; 16]>::new());
         for &Arg { term, count } in args {
             let Some(count) = count.small() else { return Ok(Repeated::Unknown) };
-            let share = |count: i32| Count::of(count.into()).filter(|_| count > 0).map(|count| Arg { term, count });
+            let share =
+                |count: i32| Count::of(count.into()).filter(|_| count > 0).map(|count| Arg { term, count });
             taken.extend(share(count / self.copies));
             rest.extend(share(count % self.copies));
         }

@@ -54,7 +54,8 @@ fn no_entry_is_missed_in_any_mix_of_theories() {
         let mut world = mixed_world(seed, &FINITARY);
         let (parts, mut terms) = (world.parts.len(), Vec::new());
         let draw = |world: &mut World, most: usize| {
-            let (size, variables, part) = (world.random.usize(..=most), world.random.u32(..3), world.random.usize(..parts));
+            let (size, variables, part) =
+                (world.random.usize(..=most), world.random.u32(..3), world.random.usize(..parts));
             world.term(size, variables, part, parts)
         };
         for _ in 0..8 {
@@ -111,7 +112,9 @@ fn terms_beyond_the_length_of_a_key_are_found() {
     let mut context = Context::new();
     context.run("theory ac +.").unwrap();
     let wide = |leaf: &str| format!("w({}, {leaf})", ["a"; 20].join(", "));
-    let long = |leaf: &str| (0..200).map(|at| format!("k(c{at})")).chain([leaf.into()]).collect::<Vec<_>>().join(" + ");
+    let long = |leaf: &str| {
+        (0..200).map(|at| format!("k(c{at})")).chain([leaf.into()]).collect::<Vec<_>>().join(" + ")
+    };
     let deep = |leaf: &str| format!("f^5000({leaf})");
     for shape in [&wide as &dyn Fn(&str) -> String, &long, &deep] {
         let [general, special] = ["X0", "k(b)"].map(|leaf| context.parse(&shape(leaf)).unwrap());
@@ -131,7 +134,10 @@ fn an_index_outlives_collections_and_refuses_stale_handles() {
     (0..2).for_each(|_| context.index_insert(index, term, 1).unwrap());
     context.collect(&[]).unwrap();
     assert_eq!(context.parse("f(a)"), Ok(term));
-    assert_eq!([1, 2, 1, 1].map(|value| context.index_remove(index, term, value).unwrap()), [true, false, true, false]);
+    assert_eq!(
+        [1, 2, 1, 1].map(|value| context.index_remove(index, term, value).unwrap()),
+        [true, false, true, false]
+    );
     context.free_index(index).unwrap();
     assert_eq!(context.index_len(index).unwrap_err().kind(), ErrorKind::Handle);
 }

@@ -12,7 +12,11 @@ fn last(script: &str) -> Reply {
 
 fn result(script: &str) -> String {
     let reply = last(script);
-    reply.get("result").and_then(Value::as_text).unwrap_or_else(|| panic!("{reply:?} for {script}")).to_owned()
+    reply
+        .get("result")
+        .and_then(Value::as_text)
+        .unwrap_or_else(|| panic!("{reply:?} for {script}"))
+        .to_owned()
 }
 
 fn sum(terms: impl IntoIterator<Item = String>) -> String {
@@ -42,7 +46,12 @@ fn rules_apply_modulo_each_theory() {
         ("xor +, 0", "f(X + Y, Y) -> X", "f(a, b)", "a + b"),
         ("xor +, 0", "f(X + a) -> f(X)", "f(a + b) + f(c)", "f(b) + f(c)"),
         ("group +, -, 0", "2*a -> b, -a -> a - b", "5*a + f(-3*a)", "a + 2*b + f(a - 2*b)"),
-        ("group +, -, 0", "f(X + Y) -> f(X) + f(Y), f(-X) -> -f(X), f(0) -> 0", "f(2*a - 3*b) + f(b)", "2*f(a) - 2*f(b)"),
+        (
+            "group +, -, 0",
+            "f(X + Y) -> f(X) + f(Y), f(-X) -> -f(X), f(0) -> 0",
+            "f(2*a - 3*b) + f(b)",
+            "2*f(a) - 2*f(b)",
+        ),
         ("group +, -, 0 with homs h", "h(a) -> b", "h^3(a + c)", "h^2(b) + h^3(c)"),
         ("group +, -, 0 with commuting h, k", "h(a) -> b, k(c) -> d", "h(k(a + c))", "k(b) + h(d)"),
         ("boolean +, *, 0, 1", "f(X) -> X", "f(a) * (1 + a) + f(b * f(c))", "b * c"),
@@ -50,7 +59,11 @@ fn rules_apply_modulo_each_theory() {
     ];
     for (theory, rules, term, expected) in cases {
         let found = result(&format!("theory {theory}. set timeout 5. rules r : {rules}. reduce r : {term}."));
-        assert_eq!(found, result(&format!("theory {theory}. normalize {expected}.")), "{theory}: {rules} on {term}");
+        assert_eq!(
+            found,
+            result(&format!("theory {theory}. normalize {expected}.")),
+            "{theory}: {rules} on {term}"
+        );
     }
 }
 
@@ -59,7 +72,10 @@ fn rules_respect_sorts() {
     let signature = "theory ac +. sort set. sort item < set. symbol a : -> item. symbol b : -> item.
         symbol c : -> set. symbol + : set, set -> set. symbol f : set -> set. symbol g : set -> set.";
     let reduce = |rules, term| result(&format!("{signature} rules r : {rules}. reduce r : {term}."));
-    assert_eq!(reduce("f(X:item) -> g(X:item)", "f(a) + f(c) + f(a + b)"), reduce("c -> c", "g(a) + f(c) + f(a + b)"));
+    assert_eq!(
+        reduce("f(X:item) -> g(X:item)", "f(a) + f(c) + f(a + b)"),
+        reduce("c -> c", "g(a) + f(c) + f(a + b)")
+    );
     assert_eq!(reduce("X:item + X:item -> X:item", "2*a + 2*b + 2*c"), "a + b + 2*c");
     assert_eq!(reduce("f(X:item + Y:item) -> f(X:item) + f(Y:item)", "f(2*a + b)"), "f(2*a + b)");
 }
@@ -70,7 +86,12 @@ fn a_boolean_ring_given_by_rules_agrees_with_the_theory() {
         let first = random.usize(..size.max(1));
         match size {
             0 => random.choice(["no", "yes", "a", "b", "c", "d", "e", "f"]).unwrap().to_string(),
-            _ => format!("{}({}, {})", ["xor", "xor", "and"][random.usize(..3)], formula(random, first), formula(random, size - 1 - first)),
+            _ => format!(
+                "{}({}, {})",
+                ["xor", "xor", "and"][random.usize(..3)],
+                formula(random, first),
+                formula(random, size - 1 - first)
+            ),
         }
     }
     let (mut by_rules, mut native) = (Context::new(), Context::new());
@@ -84,9 +105,14 @@ fn a_boolean_ring_given_by_rules_agrees_with_the_theory() {
         let term = by_rules.parse(&written).unwrap();
         by_rules.settings_mut().cache = seed % 2 == 0;
         let normal = by_rules.reduce(rules, term).unwrap();
-        let [before, after] = [written.clone(), by_rules.print(normal).unwrap()].map(|text| native.parse(&text).unwrap());
+        let [before, after] =
+            [written.clone(), by_rules.print(normal).unwrap()].map(|text| native.parse(&text).unwrap());
         assert!(native.equal(before, after).unwrap(), "{written}");
-        assert_eq!(*normal_forms.entry(native.normalize(before).unwrap()).or_insert(normal), normal, "{written}");
+        assert_eq!(
+            *normal_forms.entry(native.normalize(before).unwrap()).or_insert(normal),
+            normal,
+            "{written}"
+        );
         if seed % 50 < 15 {
             let steps = by_rules.reduction(rules, term).unwrap();
             assert_eq!(steps.last().map_or(by_rules.normalize(term).unwrap(), |step| step.1), normal);
@@ -117,7 +143,9 @@ fn normal_forms_have_no_redex_while_rules_come_and_go() {
     let mut reducible = 0;
     for seed in 0..60 * scale() {
         let (mut context, mut random) = (Context::new(), Rng::with_seed(seed));
-        context.run(["theory ac op.", "theory ac op. theory comm g.", "theory assoc op.", ""][seed as usize % 4]).unwrap();
+        context
+            .run(["theory ac op.", "theory ac op. theory comm g.", "theory assoc op.", ""][seed as usize % 4])
+            .unwrap();
         let (rules, mut present) = (context.new_rules(), Vec::new());
         for _ in 0..12 {
             let size = random.usize(2..5);
@@ -129,10 +157,16 @@ fn normal_forms_have_no_redex_while_rules_come_and_go() {
                 context.remove_rule(rules, present.swap_remove(random.usize(..present.len())).0).unwrap();
             }
             // Long sums are opened, and the terms repeat so that what is known of them must be kept up.
-            for (number, summands) in [(0, 1), (1, 1), (2, 1), (3, 3), (seed, if seed % 4 < 2 { 40 } else { 4 })] {
+            for (number, summands) in
+                [(0, 1), (1, 1), (2, 1), (3, 3), (seed, if seed % 4 < 2 { 40 } else { 4 })]
+            {
                 let random = &mut Rng::with_seed(number);
-                let summand = |_| format!(", {}", text(random, if summands > 4 { 3 } else { 6 }, &["a", "b", "c", "d"]));
-                let term = context.parse(&format!("op(a{})", (0..summands).map(summand).collect::<String>())).unwrap();
+                let summand = |_| {
+                    format!(", {}", text(random, if summands > 4 { 3 } else { 6 }, &["a", "b", "c", "d"]))
+                };
+                let term = context
+                    .parse(&format!("op(a{})", (0..summands).map(summand).collect::<String>()))
+                    .unwrap();
                 let (term, mut used) = (context.normalize(term).unwrap(), Vec::new());
                 let is_reducible = context.is_reducible(rules, term).unwrap();
                 let normal = context.reduce_noting(rules, term, &mut used).unwrap();
@@ -166,7 +200,9 @@ fn every_step_with_ground_rules_is_entailed() {
             context.assume(left, right, 0).unwrap();
         }
         // A rule on a unit, say, does not end.
-        let (Ok(normal), Ok(steps)) = (context.reduce(rules, term), context.reduction(rules, term)) else { continue };
+        let (Ok(normal), Ok(steps)) = (context.reduce(rules, term), context.reduction(rules, term)) else {
+            continue;
+        };
         assert!(!context.is_reducible(rules, normal).unwrap(), "seed {seed}");
         for after in steps.into_iter().map(|step| step.1).chain([normal]).take(8) {
             let answer = context.entails(term, after);
@@ -194,7 +230,8 @@ fn a_step_on_a_long_sum_does_not_cost_its_length() {
         ("ac +", "p(X) + q(X) + r(X) -> z", each("p(#) + q(#) + r(#)"), format!("{n}*z")),
     ];
     for (theory, rule, term, expected) in cases {
-        let script = format!("theory {theory}. set max_steps {}. rules r : {rule}. reduce r : {term}.", 400 * n);
+        let script =
+            format!("theory {theory}. set max_steps {}. rules r : {rule}. reduce r : {term}.", 400 * n);
         let reply = last(&script);
         assert_eq!(reply.get("result").and_then(Value::as_text), Some(&expected[..]), "{rule}");
     }
@@ -206,7 +243,8 @@ const PEANO: &str = "rules r : add(z, Y) -> Y, add(s(X), Y) -> s(add(X, Y)), mul
 #[test]
 fn deep_reductions_need_no_stack() {
     let work = || {
-        let script = format!("{PEANO} member r : add(mul(s^300(z), s^400(z)), s(z)) = add(s^120000(z), s(z)).");
+        let script =
+            format!("{PEANO} member r : add(mul(s^300(z), s^400(z)), s(z)) = add(s^120000(z), s(z)).");
         assert_eq!(last(&script).get("answer"), Some(&Value::Bool(true)));
         assert_eq!(result("theory ac +. rules r : f(a + X) -> X. reduce r : f^50000(50000*a + b)."), "b");
         assert_eq!(result("rules r : f^50000(X) -> g(X). reduce r : f^50000(a)."), "g(a)");
@@ -242,8 +280,13 @@ fn rules_that_do_not_end_give_a_limit() {
     ];
     for (settings, rules, limit) in cases {
         let mut context = Context::new();
-        let replies = context.run(&format!("{settings} rules r : {rules}. reduce r : a. reduce r : k.")).unwrap();
-        assert_eq!([replies[0].status(), replies[1].status()], [Status::Limit(limit), Status::Complete], "{rules}");
+        let replies =
+            context.run(&format!("{settings} rules r : {rules}. reduce r : a. reduce r : k.")).unwrap();
+        assert_eq!(
+            [replies[0].status(), replies[1].status()],
+            [Status::Limit(limit), Status::Complete],
+            "{rules}"
+        );
     }
 }
 
@@ -251,16 +294,62 @@ fn rules_that_do_not_end_give_a_limit() {
 fn certificates_give_the_rules_and_the_steps() {
     let script = "theory ac +. set certificates on. rules r : a + b -> c, k -> a, f(X) -> X.";
     let numbers = |numbers: &[u64]| Value::List(numbers.iter().copied().map(Value::Number).collect());
-    assert_eq!(last(&format!("{script} reduce r : f(k). reduce r : g(f(k)).")).get("used"), Some(&numbers(&[2, 3])));
+    assert_eq!(
+        last(&format!("{script} reduce r : f(k). reduce r : g(f(k)).")).get("used"),
+        Some(&numbers(&[2, 3]))
+    );
     let reply = last(&format!("{script} member r : g(k + b + Y) = g(Y + f(c))."));
-    let derivation: Vec<_> = reply.get("derivation").unwrap().as_list().unwrap().iter().filter_map(Value::as_text).collect();
+    let derivation: Vec<_> =
+        reply.get("derivation").unwrap().as_list().unwrap().iter().filter_map(Value::as_text).collect();
     assert_eq!(derivation, ["g(Y + b + k)", "g(Y + a + b)", "g(Y + c)", "g(Y + f(c))"]);
+}
+
+#[test]
+fn equations_rewrite_only_downwards() {
+    let mut context = Context::new();
+    context.run("theory ac +. theory group *, inv, 1. normalize m(a, m(b, m(c, d))).").unwrap();
+    let (rules, order) = (context.new_rules(), context.new_order(eunify::OrderKind::Kbo, &[], &[]).unwrap());
+    for sides in [["m(X0, X1)", "m(X1, X0)"], ["f(X0) + g(X1)", "f(X1) + g(X0)"]] {
+        let [left, right] = sides.map(|text| context.parse(text).unwrap());
+        context.add_equation(rules, left, right, order).unwrap();
+    }
+    let cases = [
+        ("m(m(a, b), c)", "m(c, m(b, a))", true),
+        ("f(a) + g(b) + c", "c + f(b) + g(a)", true),
+        ("m(X0, X1)", "m(X1, X0)", false),
+    ];
+    for (left, right, joins) in cases {
+        let [left, right] = [left, right].map(|text| context.parse(text).unwrap());
+        assert_eq!(context.joinable(rules, left, right), Ok(joins));
+    }
+    let unordered = context.parse("m(a * b, c)").unwrap();
+    assert!(context.reduce(rules, unordered).is_err() && context.check_rules(rules).is_err());
+}
+
+#[test]
+fn check_finds_overlaps_with_extensions_and_theories() {
+    let cases = [
+        ("ac +", "a + b -> c, b + d -> e", false),
+        ("ac +", "a + b -> c, f(X) + f(X) -> f(X)", true),
+        ("xor +, 0", "a + b -> c", false),
+        ("group +, -, 0", "2*a -> b", false),
+        ("group +, -, 0", "2*a -> b, -a -> a - b", true),
+    ];
+    for (theory, rules, joins) in cases {
+        let reply = last(&format!("theory {theory}. set timeout 20. rules r : {rules}. check r."));
+        assert_eq!(
+            (reply.get("answer"), reply.get("witness").is_none()),
+            (Some(&Value::Bool(joins)), joins),
+            "{rules}"
+        );
+    }
 }
 
 #[test]
 fn a_basis_is_reduced() {
     let reply = last("rules r : f(X) -> g(X), f(a) -> b, g(X) -> b, g(Y) -> b. basis r.");
-    let basis: Vec<_> = reply.get("basis").unwrap().as_list().unwrap().iter().filter_map(Value::as_text).collect();
+    let basis: Vec<_> =
+        reply.get("basis").unwrap().as_list().unwrap().iter().filter_map(Value::as_text).collect();
     assert_eq!(basis, ["f(_1) -> b", "g(_1) -> b"]);
 }
 
@@ -298,8 +387,10 @@ fn memory_stays_flat_while_rules_come_and_go() {
     const CHILD: &str = "EUNIFY_SOAK_CHILD";
     if std::env::var_os(CHILD).is_none() {
         let mut child = std::process::Command::new(std::env::current_exe().unwrap());
-        let output = child.args(["memory_stays_flat_while_rules", "--nocapture"]).env(CHILD, "1").output().unwrap();
-        let said = [output.stdout, output.stderr].map(|text| String::from_utf8_lossy(&text).into_owned()).concat();
+        let output =
+            child.args(["memory_stays_flat_while_rules", "--nocapture"]).env(CHILD, "1").output().unwrap();
+        let said =
+            [output.stdout, output.stderr].map(|text| String::from_utf8_lossy(&text).into_owned()).concat();
         assert!(output.status.success() && said.contains("1 passed"), "{said}");
         return print!("{said}");
     }
@@ -310,10 +401,15 @@ fn memory_stays_flat_while_rules_come_and_go() {
     };
     let (mut context, mut random) = (Context::new(), Rng::with_seed(1));
     context.run("theory ac op.").unwrap();
-    let (rules, index, mut held, mut found) = (context.new_rules(), context.new_index(), Vec::new(), Vec::new());
+    let (rules, index, mut held, mut found) =
+        (context.new_rules(), context.new_index(), Vec::new(), Vec::new());
     let (rounds, mut halfway) = (30_000 * scale(), 0);
     for round in 0..rounds {
-        let written = [text(&mut random, 5, &["X0", "X1", "a", "b"]), "c".into(), text(&mut random, 9, &["a", "b", "d"])];
+        let written = [
+            text(&mut random, 5, &["X0", "X1", "a", "b"]),
+            "c".into(),
+            text(&mut random, 9, &["a", "b", "d"]),
+        ];
         let [left, right, term] = written.map(|text| context.parse(&text).unwrap());
         held.push((context.add_rule(rules, left, right).unwrap(), left));
         context.index_insert(index, left, 0).unwrap();
