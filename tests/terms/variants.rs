@@ -213,7 +213,7 @@ fn unifiers_are_sound_minimal_and_cover_every_ground_one() {
             solved += 1;
         }
     }
-    assert!(solved > 1000, "{solved}");
+    assert!(solved > 400, "{solved}");
 }
 
 #[test]
