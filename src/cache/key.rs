@@ -6,14 +6,9 @@ use crate::term::Head;
 /// What a node of a key stands for. Integers, since egg's own symbols are never freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Operator {
-    Symbol(u32),
     Head(Head),
-    /// A variable or a frozen one, with its sort, and its place.
+    /// A leaf that is known by its place alone: a variable or a frozen one, with its sort.
     Numbered(Head, u32),
-    Variable(u32),
-    Constant(u32),
-    /// A variable or constant of a term to normalise.
-    Leaf(u32),
     /// A column or row of a matrix.
     Line,
     /// The columns that span a module over a theory's ring.
@@ -22,6 +17,8 @@ pub(crate) enum Operator {
     MonoidSystem {
         idempotent: bool,
     },
+    /// A term to bring into normal form.
+    NormalForm,
     /// A whole unification or matching problem.
     Problem,
     /// Terms to narrow, or equations to solve by narrowing.

@@ -1,7 +1,5 @@
 //! The cache: an e-graph of normal forms, and plain tables of solved problems in front of it.
 
-#![allow(dead_code)]
-
 mod classes;
 mod key;
 
@@ -53,6 +51,9 @@ pub(crate) struct Cache {
     generations: Vec<Generation>,
     /// The steps that lookups in the e-graph may still take.
     allowance: i64,
+    systems: u64,
+    /// Whether any problem has been dear enough to look for again.
+    pub has_seen_dear_problem: bool,
     pub hits: u64,
     pub misses: u64,
 }
@@ -85,11 +86,6 @@ impl Cache {
         self.store(fingerprint, key, value, bytes);
     }
 
-    /// Keeps the value of the first key.
-    pub fn put_equal<T: Any + Send + Sync>(&mut self, keys: [(u64, &Key); 2], value: Arc<T>, bytes: usize) {
-        self.store(keys[0].0, keys[0].1, value, bytes);
-    }
-
     fn store(&mut self, fingerprint: u64, key: &Key, value: Value, bytes: usize) {
         if let Some(generation) = self.room_for(BYTES_PER_ENTRY + key.bytes() + bytes) {
             generation.problems.insert(key.clone(), (value, bytes));
@@ -114,6 +110,12 @@ impl Cache {
         if let Some(generation) = self.room_for(BYTES_PER_ENTRY + command.len() + reply.len()) {
             generation.replies.insert(command.into(), Reply { stamp, bytes: reply.into() });
         }
+    }
+
+    /// A number for a system of equations that no other has. That of the theories alone is 0.
+    pub fn new_system(&mut self) -> u64 {
+        self.systems += 1;
+        self.systems
     }
 
     /// Counts the steps of a normalisation, a small share of which may go into lookups.
@@ -189,12 +191,13 @@ impl Cache {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::term::{Class, Head};
 
     /// The symbols applied one after the other to a variable.
     fn key(symbols: &[u32]) -> Key {
         let mut key = Key::default();
-        let leaf = key.push(Operator::Leaf(0), [], []);
-        symbols.iter().fold(leaf, |inner, &symbol| key.push(Operator::Symbol(symbol), [], [inner]));
+        let leaf = key.push(Operator::Numbered(Head::VARIABLE, 0), [], []);
+        symbols.iter().fold(leaf, |inner, &symbol| key.push(Operator::Head(Head::new(symbol as usize, Class::Free)), [], [inner]));
         key
     }
 

@@ -1,16 +1,14 @@
 //! Canonical forms: terms that are equal modulo the theories get one form, whatever was computed before.
 
-use std::sync::Arc;
-
-use super::listing::{Listing, Outline, shallow_hash};
+use super::listing::{self, NormalForms, Outline, are_constants_alike};
 use super::order::{Name, symbol_name, variable_name};
 use super::{Env, Imported, Workspace};
 use crate::budget::{Limit, Limited};
-use crate::cache::{STEPS_PER_TERM, WORTH_REMEMBERING};
-use crate::hash::HashMap;
 use crate::term::signature::NameKey;
 use crate::term::{Head, Holds, Scoped, Store, TermId};
-use crate::theory::listing;
+
+/// The cache's number for equality modulo the theories alone.
+const THEORIES: u64 = 0;
 
 /// Gives the key by which a variable's number is ordered.
 pub(crate) type VariableKeys<'a> = &'a dyn Fn(u32) -> NameKey;
@@ -53,49 +51,35 @@ impl Normalizer {
     ) -> Limited<TermId> {
         let _span = tracing::debug_span!("normalize").entered();
         self.start(Some(Vec::new()));
-        let Some(cache) = env.cache.filter(|_| source.holds(term).any(Holds::CANCELLING)) else {
-            return self.compute(env, source, term, keys);
+        let is_cached = source.holds(term).any(Holds::CANCELLING) && are_constants_alike(env.signature);
+        let Some(forms) = is_cached.then(|| NormalForms::of(env, THEORIES, source, term)).flatten() else {
+            return Ok(self.compute(env, source, term, keys)?[1]);
         };
         // A renaming that keeps the order of the leaves carries over to the canonical form.
         let outline = || {
-            let mut outline =
-                Outline::of(source, [Scoped::new(term, 0)].into_iter(), |term| term, env.budget)?;
+            let mut outline = Outline::of(source, [Scoped::new(term, 0).frozen()].into_iter(), |term| term, true, env.budget)?;
             outline.leaves.sort_by_cached_key(|leaf| name(env, source, leaf.term(), keys));
             Ok::<_, Limit>(outline)
         };
-        let fingerprint = shallow_hash(source, [term].into_iter());
-        if cache.borrow_mut().may_hold(fingerprint) {
+        if forms.may_be_known() {
             let outline = outline()?;
-            let remembered: Option<Arc<Listing>> =
-                cache.borrow_mut().get(fingerprint, &outline.key(source, &[]));
-            if let Some(listing) = remembered {
-                let leaves = self.import_leaves(env, source, &outline, keys)?;
-                return Ok(listing::replay(&mut self.space, env, &listing, leaves)?[0]);
+            let leaves = self.import_leaves(env, source, &outline, keys)?;
+            for (subterm, listing) in forms.recall(source, &outline) {
+                let forms = listing::replay(&mut self.space, env, &listing, leaves.clone())?;
+                if subterm == term {
+                    return Ok(forms[1]);
+                }
+                self.imported.insert(Scoped::new(subterm, 0), forms[0]);
             }
         }
         let before = env.budget.steps();
-        let result = self.compute(env, source, term, keys)?;
-        let steps = env.budget.steps() - before;
-        let is_worthwhile = |terms: usize| steps > WORTH_REMEMBERING + STEPS_PER_TERM * terms as u64;
-        let outline = is_worthwhile(source.size(term).min(1 << 10) as usize).then(outline).transpose()?;
-        if let Some(outline) = outline.filter(|outline| is_worthwhile(outline.len())) {
+        let results = self.compute(env, source, term, keys)?;
+        forms.offer(env.budget.steps() - before, |steps| {
+            let outline = outline()?;
             let leaves = self.import_leaves(env, source, &outline, keys)?;
-            let places: HashMap<TermId, u32> = leaves.iter().copied().zip(0..).collect();
-            let listing = Arc::new(listing::list(&self.space, env, &[result], leaves.len(), |term| {
-                places.get(&term).copied()
-            })?);
-            let (key, store, bytes) = (outline.key(source, &[]), &self.space.store, listing.bytes());
-            let mut normal =
-                Outline::of(store, [Scoped::new(result, 0)].into_iter(), |term| term, env.budget)?;
-            normal.leaves = leaves.into_iter().map(|leaf| Scoped::new(leaf, 0)).collect();
-            if is_worthwhile(outline.len() + normal.len()) {
-                let normal = (shallow_hash(store, [result].into_iter()), &normal.key(store, &[]));
-                cache.borrow_mut().put_equal([(fingerprint, &key), normal], listing, bytes);
-            } else {
-                cache.borrow_mut().put(fingerprint, &key, listing, bytes);
-            }
-        }
-        Ok(result)
+            forms.remember((source, &outline), (&self.space, &leaves), &results, steps)
+        });
+        Ok(results[1])
     }
 
     fn import_leaves(
@@ -117,10 +101,11 @@ impl Normalizer {
         self.imported.clear();
     }
 
-    fn compute(&mut self, env: &Env, source: &Store, term: TermId, keys: VariableKeys) -> Limited<TermId> {
-        let mut result = [self.import(env, source, term, keys)?];
-        self.space.present(env, &mut result)?;
-        Ok(result[0])
+    /// The normal form as the workspace has it, and in the user's symbols.
+    fn compute(&mut self, env: &Env, source: &Store, term: TermId, keys: VariableKeys) -> Limited<[TermId; 2]> {
+        let mut results = [self.import(env, source, term, keys)?; 2];
+        self.space.present(env, &mut results[1..])?;
+        Ok(results)
     }
 
     fn import(&mut self, env: &Env, source: &Store, term: TermId, keys: VariableKeys) -> Limited<TermId> {

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use super::front::Front;
 use crate::algebra::int::Int;
 use crate::budget::Limited;
-use crate::cache::{Key, STEPS_PER_TERM, WORTH_REMEMBERING};
+use crate::cache::{Key, Operator, STEPS_PER_TERM, WORTH_REMEMBERING};
 use crate::hash::HashMap;
 use crate::term::{Holds, Scoped, Store, TermId};
 use crate::theory::listing;
-use crate::theory::listing::{Listing, Outline, shallow_hash};
+use crate::theory::listing::{Listing, Outline, are_constants_alike, shallow_hash};
 use crate::theory::{Env, Workspace};
 
 pub(super) struct Remembered {
@@ -47,13 +47,11 @@ impl Problem<'_> {
 
     fn outline(&self, env: &Env) -> Limited<Outline> {
         let roots = self.sides().chain(self.outputs.iter().copied());
-        Outline::of(self.source, roots, |term| self.front.follow(self.source, term), env.budget)
+        Outline::of(self.source, roots, |term| self.front.follow(self.source, term), are_constants_alike(env.signature), env.budget)
     }
 
     fn key(&self, outline: &Outline, env: &Env) -> Key {
-        outline.key(
-            self.source,
-            &[Int::from(self.front.deferred.len()), (env.boolean as u32).into(), env.degree_bound.into()],
+        outline.key_under(env.signature, self.source, Operator::Problem, [Int::from(self.front.deferred.len()), (env.boolean as u32).into(), env.degree_bound.into()],
         )
     }
 

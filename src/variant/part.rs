@@ -18,6 +18,7 @@ use crate::budget::Limited;
 use crate::cache::{Key, Operator};
 use crate::hash::fingerprint;
 use crate::term::{Class, Head, Store, TermId};
+use crate::theory::listing::are_constants_alike;
 use crate::theory::{Env, Workspace};
 
 /// The moves of a part's first round. Each further round doubles their total.
@@ -88,7 +89,7 @@ impl Part {
         let Modulo { env, system } = modulo;
         let leaves = terms.space.store.subterms(row.iter().copied(), |_| true, env.budget)?;
         // The name of a constant that neither a rule nor a theory knows makes no difference; its sort does.
-        let may_rename = env.signature.theories().iter().all(|theory| theory.foreign_unit.is_none());
+        let may_rename = are_constants_alike(env.signature);
         let (mut variables, mut constants, mut operators) = (Row::new(), Row::new(), Vec::new());
         for leaf in leaves {
             let head = terms.space.store.head(leaf);

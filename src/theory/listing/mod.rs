@@ -1,15 +1,26 @@
 //! Terms written out for the cache: as keys, and so that they can be made again in another store.
 
+mod normal_forms;
+
+pub(crate) use normal_forms::{NormalForms, Reductions};
+
 use super::{Env, Workspace};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
 use crate::cache::{Key, Operator};
 use crate::hash::{HashMap, fingerprint};
+use crate::term::signature::Signature;
+use crate::term::sorts::result_sort;
 use crate::term::{Arg, Class, Count, Head, Scoped, SortId, Store, TermId};
 
-/// Whether the term is a variable or a free constant. Such a leaf's name never affects a result.
+/// Whether the term is a variable or a free constant.
 fn is_named_leaf(store: &Store, term: TermId) -> bool {
     store.head(term).is_numbered() || (store.head(term).class() == Class::Free && store.args(term).is_empty())
+}
+
+/// Whether a free constant acts like any other of its sort. One that is part of a unit does not.
+pub(crate) fn are_constants_alike(signature: &Signature) -> bool {
+    signature.theories().iter().all(|theory| theory.foreign_unit.is_none())
 }
 
 /// A hash of the tops of some terms that no renaming changes. It costs next to nothing.
@@ -28,7 +39,7 @@ pub(crate) struct Outline {
     /// The arguments of all terms in turn, as positions in `terms`.
     children: Vec<usize>,
     roots: Vec<usize>,
-    /// The variables and free constants. A key knows them only by their place here.
+    /// The variables, and the free constants if they are renamed. A key knows them only by their place here.
     pub leaves: Vec<Scoped>,
 }
 
@@ -38,6 +49,7 @@ impl Outline {
         store: &Store,
         roots: impl Iterator<Item = Scoped>,
         follow: impl Fn(Scoped) -> Scoped,
+        renames_constants: bool,
         budget: &Budget,
     ) -> Limited<Outline> {
         let settle = |term: Scoped| {
@@ -54,7 +66,8 @@ impl Outline {
                 let args = store.args(term.term()).iter().map(|arg| settle(term.with(arg.term)));
                 if leaving {
                     outline.children.extend(args.map(|arg| positions[&arg]));
-                    outline.leaves.extend(is_named_leaf(store, term.term()).then_some(term));
+                    let is_renamed = renames_constants || store.head(term.term()).is_numbered();
+                    outline.leaves.extend((is_renamed && is_named_leaf(store, term.term())).then_some(term));
                     positions.insert(term, outline.terms.len());
                     outline.terms.push(term);
                 } else if !positions.contains_key(&term) {
@@ -71,30 +84,35 @@ impl Outline {
         self.terms.len()
     }
 
-    /// The key, with a root node of `numbers` if there are any. Only then do variables differ from constants.
-    pub fn key(&self, store: &Store, numbers: &[Int]) -> Key {
+    /// The key of the terms. Its nodes are in the order of the subterms.
+    pub fn key(&self, signature: &Signature, store: &Store) -> Key {
         let places: HashMap<Scoped, u32> = self.leaves.iter().copied().zip(0..).collect();
-        let (mut key, mut children) = (Key::default(), self.children.iter().copied());
+        let (mut key, mut children) = (Key::with_capacity(self.len() + 1), self.children.iter().copied());
         for term in &self.terms {
-            let operator = match places.get(term) {
-                Some(&place) if numbers.is_empty() => Operator::Leaf(place),
-                Some(&place) if store.is_variable(term.term()) && !term.is_frozen() => {
-                    Operator::Variable(place)
-                }
-                Some(&place) => Operator::Constant(place),
-                None => Operator::Symbol(store.head(term.term()).code()),
+            let (head, args) = (store.head(term.term()), store.args(term.term()));
+            let operator = match places.get(term).filter(|_| args.is_empty()) {
+                Some(&place) if head.is_variable() && !term.is_frozen() => Operator::Numbered(head, place),
+                Some(&place) if head.is_numbered() => Operator::Numbered(Head::frozen(head.sort()), place),
+                Some(&place) => Operator::Numbered(Head::frozen(result_sort(signature, head, &[])), place),
+                None => Operator::Head(head),
             };
-            let args = store.args(term.term());
             let weighted = args.iter().any(|arg| arg.count != Count::ONE);
-            key.push(
-                operator,
-                args.iter().filter(|_| weighted).map(|arg| store.int(arg.count)),
-                children.by_ref().take(args.len()),
-            );
+            let counts = args.iter().filter(|_| weighted).map(|arg| store.int(arg.count));
+            key.push(operator, counts, children.by_ref().take(args.len()));
         }
-        if !numbers.is_empty() {
-            key.push(Operator::Problem, numbers.iter().cloned(), self.roots.iter().copied());
-        }
+        key
+    }
+
+    /// The key of a question about the terms, which `numbers` tell from other questions.
+    pub fn key_under(
+        &self,
+        signature: &Signature,
+        store: &Store,
+        question: Operator,
+        numbers: impl IntoIterator<Item = Int>,
+    ) -> Key {
+        let mut key = self.key(signature, store);
+        key.push(question, numbers, self.roots.iter().copied());
         key
     }
 }
@@ -113,8 +131,18 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
+    /// Whether so many given terms are all that it refers to.
+    fn is_over(&self, given: usize) -> bool {
+        let mut references = self.args.iter().map(|arg| arg.0).chain(self.roots.iter().copied());
+        references.all(|reference| !(given..self.given).contains(&(reference as usize)))
+    }
+
+    pub fn len(&self) -> usize {
+        self.items.len() + self.roots.len()
+    }
+
     pub fn bytes(&self) -> usize {
-        16 * self.items.len() + self.args.iter().map(|(_, count)| 16 + 8 * count.words()).sum::<usize>()
+        size_of::<Listing>() + 16 * self.len() + self.args.iter().map(|(_, count)| 24 + 8 * count.words()).sum::<usize>()
     }
 }
 
@@ -154,12 +182,17 @@ pub(crate) fn list(
     Ok(listing)
 }
 
-/// Makes the listed terms over `given`, and returns the roots.
-pub(crate) fn replay(
+/// Makes the listed terms over `given` just as they were, and returns the roots.
+pub(crate) fn replay(space: &mut Workspace, env: &Env, listing: &Listing, given: Vec<TermId>) -> Limited<Vec<TermId>> {
+    make(space, env, listing, given, |space, head, args| Ok(space.store.app(head, args)))
+}
+
+fn make(
     space: &mut Workspace,
     env: &Env,
     listing: &Listing,
     mut given: Vec<TermId>,
+    app: impl Fn(&mut Workspace, Head, &[Arg]) -> Limited<TermId>,
 ) -> Limited<Vec<TermId>> {
     // Terms that share a normal form may differ in the leaves that it has lost.
     given.resize(listing.given, TermId::NONE);
@@ -176,7 +209,8 @@ pub(crate) fn replay(
                 for (reference, count) in listed_args.by_ref().take(count) {
                     args.push(Arg { term: given[*reference as usize], count: space.store.count(count) });
                 }
-                space.store.app(head, &args)
+                space.store.check(0, env.budget)?;
+                app(space, head, &args)?
             }
         };
         given.push(term);
