@@ -81,6 +81,10 @@ impl Source for Narrowed {
         self.stream().is_incomplete()
     }
 
+    fn is_at_last(&self) -> bool {
+        self.stream().is_at_last()
+    }
+
     fn store(&self) -> &Store {
         self.stream().store()
     }

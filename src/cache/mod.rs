@@ -23,7 +23,7 @@ pub(crate) const WORTH_REMEMBERING: u64 = 2000;
 /// Further steps that work must take for each node of its key, so that storing it adds about a tenth.
 pub(crate) const STEPS_PER_TERM: u64 = 100;
 
-/// Lookups in the e-graph that find nothing may take one step in so many of all normalising.
+/// Lookups that find nothing may take one step in so many of the work that they are meant to save.
 const STEPS_PER_VAIN_STEP: u64 = 64;
 const STEPS_PER_LOOKUP_NODE: i64 = 10;
 
@@ -49,11 +49,9 @@ struct Generation {
 pub(crate) struct Cache {
     /// The newest comes last. There is none until something is worth keeping.
     generations: Vec<Generation>,
-    /// The steps that lookups in the e-graph may still take.
+    /// The steps that lookups may still take.
     allowance: i64,
     systems: u64,
-    /// Whether any problem has been dear enough to look for again.
-    pub has_seen_dear_problem: bool,
     pub hits: u64,
     pub misses: u64,
 }
@@ -118,16 +116,26 @@ impl Cache {
         self.systems
     }
 
-    /// Counts the steps of a normalisation, a small share of which may go into lookups.
+    /// Counts steps of work, a small share of which may go into lookups.
     #[inline]
     pub fn earn(&mut self, steps: u64) {
         self.allowance = self.allowance.saturating_add((steps / STEPS_PER_VAIN_STEP) as i64);
     }
 
+    #[inline]
+    pub fn can_afford_lookup(&self) -> bool {
+        self.allowance > 0
+    }
+
+    /// Counts a lookup with a key of so many nodes, and the steps that it saved.
+    pub fn pay_for_lookup(&mut self, nodes: usize, saved: u64) {
+        self.allowance = self.allowance.saturating_add_unsigned(saved / 2) - STEPS_PER_LOOKUP_NODE * nodes as i64;
+    }
+
     /// Whether [`Cache::normal_forms`] is worth a key now.
     #[inline]
     pub fn may_know_normal_forms(&self) -> bool {
-        self.allowance > 0 && self.generations.iter().any(|generation| generation.classes.is_in_use())
+        self.can_afford_lookup() && self.generations.iter().any(|generation| generation.classes.is_in_use())
     }
 
     /// The known normal forms of a term's outermost subterms, each with its position in the key.
@@ -145,8 +153,7 @@ impl Cache {
                 None => children.iter().for_each(|&child| is_needed[child as usize] = true),
             }
         }
-        let saved = found.iter().fold(0i64, |sum, (_, known)| sum.saturating_add_unsigned(known.steps));
-        self.allowance = self.allowance.saturating_add(saved / 2) - STEPS_PER_LOOKUP_NODE * key.len() as i64;
+        self.pay_for_lookup(key.len(), found.iter().fold(0, |sum, (_, known)| sum.saturating_add(known.steps)));
         self.hits += found.len() as u64;
         found
     }
