@@ -129,7 +129,8 @@ impl Cache {
 
     /// Counts a lookup with a key of so many nodes, and the steps that it saved.
     pub fn pay_for_lookup(&mut self, nodes: usize, saved: u64) {
-        self.allowance = self.allowance.saturating_add_unsigned(saved / 2) - STEPS_PER_LOOKUP_NODE * nodes as i64;
+        self.allowance =
+            self.allowance.saturating_add_unsigned(saved / 2) - STEPS_PER_LOOKUP_NODE * nodes as i64;
     }
 
     /// Whether [`Cache::normal_forms`] is worth a key now.
@@ -153,7 +154,10 @@ impl Cache {
                 None => children.iter().for_each(|&child| is_needed[child as usize] = true),
             }
         }
-        self.pay_for_lookup(key.len(), found.iter().fold(0, |sum, (_, known)| sum.saturating_add(known.steps)));
+        self.pay_for_lookup(
+            key.len(),
+            found.iter().fold(0, |sum, (_, known)| sum.saturating_add(known.steps)),
+        );
         self.hits += found.len() as u64;
         found
     }
@@ -204,7 +208,9 @@ mod tests {
     fn key(symbols: &[u32]) -> Key {
         let mut key = Key::default();
         let leaf = key.push(Operator::Numbered(Head::VARIABLE, 0), [], []);
-        symbols.iter().fold(leaf, |inner, &symbol| key.push(Operator::Head(Head::new(symbol as usize, Class::Free)), [], [inner]));
+        symbols.iter().fold(leaf, |inner, &symbol| {
+            key.push(Operator::Head(Head::new(symbol as usize, Class::Free)), [], [inner])
+        });
         key
     }
 

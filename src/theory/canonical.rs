@@ -57,7 +57,13 @@ impl Normalizer {
         };
         // A renaming that keeps the order of the leaves carries over to the canonical form.
         let outline = || {
-            let mut outline = Outline::of(source, [Scoped::new(term, 0).frozen()].into_iter(), |term| term, true, env.budget)?;
+            let mut outline = Outline::of(
+                source,
+                [Scoped::new(term, 0).frozen()].into_iter(),
+                |term| term,
+                true,
+                env.budget,
+            )?;
             outline.leaves.sort_by_cached_key(|leaf| name(env, source, leaf.term(), keys));
             Ok::<_, Limit>(outline)
         };
@@ -102,7 +108,13 @@ impl Normalizer {
     }
 
     /// The normal form as the workspace has it, and in the user's symbols.
-    fn compute(&mut self, env: &Env, source: &Store, term: TermId, keys: VariableKeys) -> Limited<[TermId; 2]> {
+    fn compute(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        term: TermId,
+        keys: VariableKeys,
+    ) -> Limited<[TermId; 2]> {
         let mut results = [self.import(env, source, term, keys)?; 2];
         self.space.present(env, &mut results[1..])?;
         Ok(results)

@@ -40,6 +40,11 @@ impl Imported {
         }
     }
 
+    /// Lets a term of the source stand for a normal form that is already known.
+    pub fn insert(&mut self, term: Scoped, normal: TermId) {
+        self.known.insert(term, normal);
+    }
+
     /// What a variable became.
     pub fn get(&self, variable: Scoped) -> Option<TermId> {
         self.known.get(&variable).copied()

@@ -47,11 +47,21 @@ impl Problem<'_> {
 
     fn outline(&self, env: &Env) -> Limited<Outline> {
         let roots = self.sides().chain(self.outputs.iter().copied());
-        Outline::of(self.source, roots, |term| self.front.follow(self.source, term), are_constants_alike(env.signature), env.budget)
+        Outline::of(
+            self.source,
+            roots,
+            |term| self.front.follow(self.source, term),
+            are_constants_alike(env.signature),
+            env.budget,
+        )
     }
 
     fn key(&self, outline: &Outline, env: &Env) -> Key {
-        outline.key_under(env.signature, self.source, Operator::Problem, [Int::from(self.front.deferred.len()), (env.boolean as u32).into(), env.degree_bound.into()],
+        outline.key_under(
+            env.signature,
+            self.source,
+            Operator::Problem,
+            [Int::from(self.front.deferred.len()), (env.boolean as u32).into(), env.degree_bound.into()],
         )
     }
 

@@ -142,7 +142,9 @@ impl Listing {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Listing>() + 16 * self.len() + self.args.iter().map(|(_, count)| 24 + 8 * count.words()).sum::<usize>()
+        size_of::<Listing>()
+            + 16 * self.len()
+            + self.args.iter().map(|(_, count)| 24 + 8 * count.words()).sum::<usize>()
     }
 }
 
@@ -183,7 +185,12 @@ pub(crate) fn list(
 }
 
 /// Makes the listed terms over `given` just as they were, and returns the roots.
-pub(crate) fn replay(space: &mut Workspace, env: &Env, listing: &Listing, given: Vec<TermId>) -> Limited<Vec<TermId>> {
+pub(crate) fn replay(
+    space: &mut Workspace,
+    env: &Env,
+    listing: &Listing,
+    given: Vec<TermId>,
+) -> Limited<Vec<TermId>> {
     make(space, env, listing, given, |space, head, args| Ok(space.store.app(head, args)))
 }
 

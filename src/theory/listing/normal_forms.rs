@@ -57,7 +57,9 @@ impl<'a> NormalForms<'a> {
             return Vec::new();
         }
         let known = cache.normal_forms(self.system, &outline.key(self.env.signature, store)).into_iter();
-        let listed = |(at, known): (usize, NormalForm)| Some((outline.terms[at].term(), known.value.downcast::<Listing>().ok()?));
+        let listed = |(at, known): (usize, NormalForm)| {
+            Some((outline.terms[at].term(), known.value.downcast::<Listing>().ok()?))
+        };
         known.filter_map(listed).filter(|(_, listing)| listing.is_over(outline.leaves.len())).collect()
     }
 
@@ -66,7 +68,10 @@ impl<'a> NormalForms<'a> {
         self.cache.borrow_mut().earn(steps);
         if is_worthwhile(steps, self.size.min(1 << 10) as usize) {
             // A limit here costs only the entry: the answer is already known.
-            let _ = self.env.budget.allowing(WORTH_REMEMBERING + steps / STEPS_PER_WRITING_STEP, || remember(steps));
+            let _ = self
+                .env
+                .budget
+                .allowing(WORTH_REMEMBERING + steps / STEPS_PER_WRITING_STEP, || remember(steps));
         }
     }
 
@@ -89,7 +94,13 @@ impl<'a> NormalForms<'a> {
         let mut normal_key = None;
         if is_worthwhile(steps, outline.len() + listing.len().min(space.store.size(normal) as usize)) {
             let fingerprint = fingerprint_of(self.system, &space.store, normal);
-            let mut normal = Outline::of(&space.store, [Scoped::new(normal, 0)].into_iter(), |term| term, false, env.budget)?;
+            let mut normal = Outline::of(
+                &space.store,
+                [Scoped::new(normal, 0)].into_iter(),
+                |term| term,
+                false,
+                env.budget,
+            )?;
             normal.leaves = leaves.iter().map(|&leaf| Scoped::new(leaf, 0)).collect();
             cache.put(fingerprint, &self.table_key(&space.store, &normal), listing.clone(), 0);
             normal_key = Some(normal.key(env.signature, &space.store));
@@ -143,7 +154,14 @@ impl Reductions {
 
     /// Counts the steps that a term's normal form took, and keeps it if they were many.
     #[inline]
-    pub fn offer(&mut self, env: &Env, space: &Workspace, version: u64, [term, normal]: [TermId; 2], steps: u64) {
+    pub fn offer(
+        &mut self,
+        env: &Env,
+        space: &Workspace,
+        version: u64,
+        [term, normal]: [TermId; 2],
+        steps: u64,
+    ) {
         let Some(cache) = env.cache else { return };
         if !is_worthwhile(steps, space.store.size(term).min(1 << 10) as usize) {
             return cache.borrow_mut().earn(steps);
