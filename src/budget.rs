@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 /// Steps between two looks at the clock. A step is about 10 to 100 ns of work.
 const STEPS_PER_CHECK: u64 = 4096;
 
+/// So many calls in a row may get nowhere before a stream's timeout grows. One may just have been unlucky.
+const TIMEOUTS_KEPT: u32 = 2;
+
 /// What stopped a computation before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -63,14 +66,34 @@ pub(crate) type Limited<T> = Result<T, Limit>;
 
 pub(crate) type StopCallback = Arc<dyn Fn() -> bool + Send + Sync>;
 
+/// How many calls on a stream each limit has stopped since one last got anywhere.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stalls {
+    steps: u32,
+    time: u32,
+}
+
+impl Stalls {
+    /// Counts a call that has ended.
+    #[inline]
+    pub fn count<T>(&mut self, outcome: &Limited<T>, budget: &Budget) {
+        match outcome {
+            Err(Limit::Steps) if !budget.has_progressed.get() => self.steps += 1,
+            Err(Limit::Time) if !budget.has_progressed.get() => self.time += 1,
+            _ => *self = Stalls::default(),
+        }
+    }
+}
+
 /// What one call may spend.
 pub(crate) struct Budget {
     steps: Cell<u64>,
     next_check: Cell<u64>,
     max_steps: Cell<u64>,
     timeout: Option<Duration>,
-    /// Set at the first check, so that a small call never reads the clock.
+    /// Set at the first step, so that a call without a timeout never reads the clock.
     started: Cell<Option<Instant>>,
+    has_progressed: Cell<bool>,
     max_memory: usize,
     threads: usize,
     stop: Option<StopCallback>,
@@ -88,10 +111,11 @@ impl Budget {
         let max_steps = max_steps.unwrap_or(u64::MAX);
         Budget {
             steps: Cell::new(0),
-            next_check: Cell::new(max_steps.min(STEPS_PER_CHECK)),
+            next_check: Cell::new(if timeout.is_some() { 0 } else { max_steps.min(STEPS_PER_CHECK) }),
             max_steps: Cell::new(max_steps),
             timeout,
             started: Cell::new(None),
+            has_progressed: Cell::new(false),
             max_memory,
             threads,
             stop,
@@ -142,6 +166,23 @@ impl Budget {
         self
     }
 
+    /// The budget of a stream's next call. Each limit that keeps stopping the same step doubles, so that the stream
+    /// gets past a step that cannot be resumed.
+    #[inline]
+    pub fn after(self, stalls: Stalls) -> Budget {
+        let mut budget = self.doubled(stalls.steps);
+        if let (Some(timeout), times @ 1..) = (&mut budget.timeout, stalls.time.saturating_sub(TIMEOUTS_KEPT)) {
+            *timeout = (*timeout).max(Duration::from_micros(1)).saturating_mul(1 << times.min(31));
+        }
+        budget
+    }
+
+    /// Says that the call has done work that the next one need not do again.
+    #[inline]
+    pub fn note_progress(&self) {
+        self.has_progressed.set(true);
+    }
+
     /// Runs `work` for at most so many more steps. `None` says that they ran out while the budget did not.
     pub fn allowing<T>(&self, steps: u64, work: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
         let outer = self.max_steps.get();
@@ -175,15 +216,12 @@ impl Budget {
         if self.steps.get() > self.max_steps.get() {
             return Err(Limit::Steps);
         }
-        if let Some(timeout) = self.timeout {
-            let now = Instant::now();
-            let started = self.started.get().unwrap_or(now);
-            self.started.set(Some(started));
-            if now - started >= timeout {
-                return Err(Limit::Time);
-            }
-        }
-        if self.stop.as_ref().is_some_and(|stop| stop()) {
+        let is_first_step = self.timeout.is_some() && self.started.get().is_none();
+        if is_first_step {
+            self.started.set(Some(Instant::now()));
+        } else if self.timeout.zip(self.started.get()).is_some_and(|(timeout, started)| started.elapsed() >= timeout) {
+            return Err(Limit::Time);
+        } else if self.stop.as_ref().is_some_and(|stop| stop()) {
             return Err(Limit::Stopped);
         }
         self.next_check.set(self.max_steps.get().min(self.steps.get().saturating_add(STEPS_PER_CHECK)));

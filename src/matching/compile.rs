@@ -150,7 +150,8 @@ impl Compiler {
             _ => self.known.get(&term).copied(),
         };
         let head = space.store.head(term);
-        if known.is_some() {
+        if let Some(node) = known {
+            pattern.nodes[node.index()].is_shared = true;
             known
         } else if head.is_variable() {
             let variables = 1 << (pattern.slots.len() % 64);

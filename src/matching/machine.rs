@@ -63,6 +63,7 @@ impl Matcher {
     pub fn start(&mut self, _: &Pattern) {
         self.demands.clear();
         self.choices.clear();
+        self.state.is_only_read = false;
         (self.step, self.extended, self.forgets_terms, self.state.is_greedy) =
             (Step::Begin, None, false, false);
     }
@@ -94,6 +95,11 @@ impl Matcher {
     /// Rolls the workspace back on backtracking, so that many matches take no more memory than one.
     pub fn forget_terms(&mut self) {
         self.forgets_terms = true;
+    }
+
+    /// Promises that values are only read, so that the value of a variable that occurs once need not be shared.
+    pub fn only_read_values(&mut self) {
+        self.state.is_only_read = true;
     }
 
     pub fn forgets_terms(&self) -> bool {

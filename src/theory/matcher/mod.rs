@@ -104,6 +104,7 @@ pub(crate) fn leaf(term: TermId, head: Head, method: Method) -> Node {
         head,
         top: head,
         is_rigid: method != Method::Variable,
+        is_shared: false,
         method,
         laws: Laws::NONE,
         unit: TermId::NONE,

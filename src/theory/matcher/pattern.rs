@@ -56,6 +56,8 @@ pub(crate) struct Node {
     pub top: Head,
     /// Whether only a term headed by `top` can match.
     pub is_rigid: bool,
+    /// Whether it stands in more than one place.
+    pub is_shared: bool,
     pub method: Method,
     /// Those of the operation's laws that matching uses.
     pub laws: Laws,

@@ -165,6 +165,8 @@ pub(crate) struct State {
     /// They belong to choices, which outlive their alternatives.
     pub digits: Vec<Digit>,
     pub is_greedy: bool,
+    /// Whether the caller only reads the values, and neither compares them nor builds on them.
+    pub is_only_read: bool,
     pub args: Vec<crate::term::Arg>,
     pub frames: Vec<(NodeId, u32)>,
 }

@@ -1,6 +1,6 @@
 //! The choice of a variable's share of a sum. The copies of each summand turn like the digits of a counter.
 
-use super::{assign, bounds, least_share, open_parts, summands};
+use super::{bounds, least_share, open_parts, summands};
 use crate::budget::Limited;
 use crate::theory::matcher::{Attempt, Digit, Span, State};
 
@@ -134,7 +134,7 @@ impl Shares {
             }
         }
         summands::close_part(state, number, self.part as usize, self.size == 0);
-        Ok(summands::join(attempt, sum)?.is_some_and(|value| assign(attempt, &part, value)))
+        summands::give(attempt, sum, &part)
     }
 }
 

@@ -4,7 +4,7 @@ use super::assign;
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::term::{Arg, Class, Count, Store, TermId};
-use crate::theory::matcher::{Attempt, Goal, Node, State, Summand, polynomial_arguments};
+use crate::theory::matcher::{Attempt, Goal, Method, Node, Part, State, Summand, polynomial_arguments};
 
 /// Up to so many summands, a scan beats a binary search.
 const FEW: usize = 8;
@@ -115,7 +115,19 @@ pub(super) fn give_all(attempt: &mut Attempt, goal: &Goal, part: usize) -> Limit
     if if is_proper { is_single() } else { part.collapsed.is_some() } {
         return Ok(false);
     }
-    Ok(join(attempt, sum)?.is_some_and(|value| assign(attempt, &part, value)))
+    give(attempt, sum, &part)
+}
+
+/// Makes the sum of the state's `args` the value of a part.
+#[inline]
+pub(super) fn give(attempt: &mut Attempt, sum: &Node, part: &Part) -> Limited<bool> {
+    let (node, args) = (attempt.pattern.node(part.node), &attempt.state.args);
+    let is_final = node.method == Method::Variable && !node.is_shared && part.collapsed.is_none();
+    if attempt.state.is_only_read && is_final && args.len() > 1 && sum.head.class() != Class::Cancelling {
+        let value = attempt.space.store.unshared(sum.head, args);
+        return Ok(attempt.assign(part.node, value));
+    }
+    Ok(join(attempt, sum)?.is_some_and(|value| assign(attempt, part, value)))
 }
 
 /// So many copies of a summand, as an argument of a sum.
@@ -128,7 +140,7 @@ pub(super) fn arg(store: &mut Store, summand: &Summand, copies: i64) -> Arg {
 /// The sum of the state's `args`, which are summands of one subject in their order. `None` is the empty sum where
 /// there is no unit.
 #[inline]
-pub(super) fn join(attempt: &mut Attempt, sum: &Node) -> Limited<Option<TermId>> {
+fn join(attempt: &mut Attempt, sum: &Node) -> Limited<Option<TermId>> {
     match attempt.state.args[..] {
         [] => Ok(sum.has_unit().then_some(sum.unit)),
         [Arg { term, count: Count::ONE }] => Ok(Some(term)),
