@@ -1,223 +1,250 @@
-//! Finds the solutions that are not instances of others.
+//! Keeps the solutions that are not instances of others.
 
-use super::search::Search;
+use super::features::{Extractor, Features};
+use super::matches::Matches;
 use crate::budget::Limited;
-use crate::hash::{HashMap, HashSet, small_map};
-use crate::term::{Class, Head, Holds, Scoped, Store, TermId};
-use crate::theory::{Env, Imported};
+use crate::hash::{HashMap, HashSet};
+use crate::matching::{Compiler, Modulo, Pattern};
+use crate::term::{Scoped, SortId, TermId};
+use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
-/// Frozen copies of a solution's variables are numbered from here, above those of a subject.
-const FIRST_COPY: u32 = 1 << 31;
+/// So many feature vectors are compared between two looks at the budget.
+const BATCH: usize = 1024;
 
-/// A solution's values, as patterns and with their variables frozen.
-struct Solution {
-    number: u64,
-    patterns: Vec<TermId>,
-    subjects: Vec<TermId>,
-    measures: Vec<Measure>,
-    /// For each variable, one bit for each value that holds it. Without repeats.
-    holders: Vec<u64>,
-    /// Whether no symbol of the values collapses or cancels.
-    keeps_variables: bool,
+/// A variable of the workspace that the solutions come from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Origin {
+    number: u32,
+    /// The number of the variable that it replaces in a reproductive unifier.
+    ancestor: u32,
+    sort: SortId,
 }
 
-impl Solution {
-    /// In an instance, a variable is held by just the values that held the variables it has entered.
-    fn may_give_variables_of(&self, special: &Solution) -> bool {
-        let within = |most: u64| self.holders.iter().filter(|&&own| own & !most == 0).fold(0, |a, b| a | b);
-        !self.keeps_variables || special.holders.iter().all(|&holders| within(holders) == holders)
+struct Solution {
+    /// Its place among those offered.
+    number: u64,
+    values: Box<[TermId]>,
+    /// Compiled when it first may cover another.
+    pattern: Option<Box<Pattern>>,
+}
+
+/// Solutions, with their features in lists of their own for quick scans.
+#[derive(Default)]
+struct Kept {
+    solutions: Vec<Solution>,
+    demands: Vec<Features>,
+    lacks: Vec<Features>,
+}
+
+impl Kept {
+    fn push(&mut self, Pending { solution, features: [demands, lacks], .. }: Pending) {
+        self.solutions.push(solution);
+        self.demands.push(demands);
+        self.lacks.push(lacks);
+    }
+
+    fn swap_remove(&mut self, at: usize) {
+        self.solutions.swap_remove(at);
+        self.demands.swap_remove(at);
+        self.lacks.swap_remove(at);
     }
 }
 
-/// What no substitution can shrink, as long as no symbol collapses or cancels.
-#[derive(Clone, Copy, Default)]
-struct Measure {
-    /// Variables, constants and free symbols, with multiplicity. It saturates.
-    weight: u32,
-    /// One bit for each symbol, by its hash.
-    symbols: u32,
+/// The newest solution while it is being compared. Each count is of the solutions that it has yet to meet, from the
+/// last one down: the search finds similar solutions together.
+struct Pending {
+    solution: Solution,
+    features: [Features; 2],
+    generals: usize,
+    /// Open solutions and ground ones that it may cover.
+    specials: [usize; 2],
+}
+
+/// Matches one solution against another.
+#[derive(Default)]
+struct Comparer {
+    space: Workspace,
+    compiler: Compiler,
+    matches: Matches,
+    /// The workspace as it was before the match that is under way.
+    running: Option<Checkpoint>,
+    /// The memory of the patterns and the lists of values.
+    bytes: usize,
+    progress: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Minimizer {
-    matcher: Search,
+    comparer: Comparer,
     imported: Imported,
-    /// Indexed by term.
-    measures: Vec<Measure>,
-    /// No one is an instance of another.
-    kept: Vec<Solution>,
-    /// Ground solutions can only be instances, and equal ones have equal ids.
-    ground: Vec<Solution>,
-    seen: HashSet<Vec<TermId>>,
-    /// The newest solution while it is being compared, and how many comparisons are done.
-    pending: Option<(Solution, usize)>,
+    extractor: Extractor,
+    /// Solutions share variables, which makes many that differ by a renaming identical.
+    variables: HashMap<Origin, TermId>,
+    origins: Vec<Origin>,
+    seen: HashSet<Box<[TermId]>>,
+    /// No one is an instance of another. The second list has the ground ones, which cover nothing.
+    kept: [Kept; 2],
+    pending: Option<Pending>,
     offered: u64,
-    pub progress: u64,
-    pub incomplete: bool,
 }
 
 impl Minimizer {
     /// Takes the next solution. [`Minimizer::settle`] must finish before the one after.
-    pub fn offer(&mut self, env: &Env, source: &Store, values: &[TermId]) -> Limited<()> {
-        let space = &mut self.matcher.branch.space;
-        let mut copy = |freeze: bool| {
-            self.imported.clear();
-            let copies = values.iter().map(|&value| {
-                space.import(
-                    env,
-                    source,
-                    Scoped::new(value, 0),
-                    &mut self.imported,
-                    |term| term,
-                    |space, variable| {
-                        let number = source.number(variable.term());
-                        match source.head(variable.term()) {
-                            head if head.is_frozen() => space.store.numbered(head, number),
-                            head if freeze => {
-                                space.store.numbered(Head::frozen(head.sort()), FIRST_COPY + number)
-                            }
-                            head => space.new_sorted_variable(head.sort()),
-                        }
-                    },
-                )
-            });
-            copies.collect::<Limited<Vec<TermId>>>()
+    pub fn offer(&mut self, env: &Env, source: &Workspace, values: &[TermId]) -> Limited<()> {
+        let Minimizer { comparer: Comparer { space, bytes, .. }, imported, variables, origins, .. } = self;
+        let store = &source.store;
+        let mut variable = |space: &mut Workspace, variable: Scoped| {
+            let (head, number) = (store.head(variable.term()), store.number(variable.term()));
+            if head.is_frozen() {
+                return space.store.numbered(head, number);
+            }
+            let origin = Origin { number, ancestor: store.number(source.ancestor(variable.term())), sort: head.sort() };
+            *variables.entry(origin).or_insert_with(|| {
+                origins.push(origin);
+                space.new_sorted_variable(origin.sort)
+            })
         };
-        let subjects = copy(true)?;
-        let is_ground = values.iter().all(|&value| source.is_ground(value));
-        let patterns = if is_ground { subjects.clone() } else { copy(false)? };
-        env.budget.hold(space.store.bytes() + self.seen.len() * (256 + 32 * values.len()))?;
-        if !self.seen.contains(&subjects) {
-            // A limit may stop this, so the solution counts as seen only afterwards.
-            let holders = holders(env, source, values)?;
-            let keeps_variables = values.iter().all(|&value| !source.holds(value).any(Holds::FLEXIBLE));
-            self.seen.insert(subjects.clone());
-            self.measure_new_terms();
-            let measures = subjects.iter().map(|subject| self.measures[subject.index()]).collect();
-            let number = self.offered;
-            self.pending =
-                Some((Solution { number, patterns, subjects, measures, holders, keeps_variables }, 0));
+        imported.clear();
+        let mut copies = Vec::with_capacity(values.len());
+        for &value in values {
+            copies.push(space.import(env, store, Scoped::new(value, 0), imported, |term| term, &mut variable)?);
+        }
+        space.store.check(*bytes, env.budget)?;
+        let values = copies.into_boxed_slice();
+        if !self.seen.contains(&values) {
+            let features = self.extractor.read(&space.store, &values, env.budget)?;
+            let is_ground = values.iter().all(|&value| space.store.is_ground(value));
+            let specials = self.kept.each_ref().map(|kept| if is_ground { 0 } else { kept.solutions.len() });
+            *bytes += 128 + size_of_val(&features) + 2 * size_of_val(&values[..]);
+            self.seen.insert(values.clone());
+            let solution = Solution { number: self.offered, values, pattern: None };
+            self.pending = Some(Pending { solution, features, generals: self.kept[0].solutions.len(), specials });
         }
         self.offered += 1;
         Ok(())
     }
 
-    fn measure_new_terms(&mut self) {
-        let store = &self.matcher.branch.space.store;
-        for term in (self.measures.len() as u32..store.len() as u32).map(TermId) {
-            let head = store.head(term);
-            let symbols = if head.is_numbered() { 0 } else { 1 << (head.index() % 32) };
-            let mut measure =
-                Measure { weight: u32::from(!matches!(head.class(), Class::Ac | Class::Assoc)), symbols };
-            for arg in store.args(term) {
-                let (inner, times) = (
-                    self.measures[arg.term.index()],
-                    arg.count.small().map_or(u32::MAX, |count| count as u32),
-                );
-                measure.weight = measure.weight.saturating_add(inner.weight.saturating_mul(times));
-                measure.symbols |= inner.symbols;
-            }
-            self.measures.push(measure);
-        }
-    }
-
     /// Compares the newest solution with those kept. After a limit it goes on where it stopped.
     pub fn settle(&mut self, env: &Env) -> Limited<()> {
-        let Some((solution, mut done)) = self.pending.take() else { return Ok(()) };
-        match self.compare(env, &solution, &mut done) {
-            Ok(false) => {}
-            Ok(true) if solution.patterns == solution.subjects => self.ground.push(solution),
-            Ok(true) => self.kept.push(solution),
-            Err(limit) => {
-                self.pending = Some((solution, done));
-                return Err(limit);
+        let Minimizer { comparer, kept, pending, .. } = self;
+        let Some(Pending { solution: new, features: [demands, lacks], generals, specials }) = pending else {
+            return Ok(());
+        };
+        while let Some(at) = comparer.scan(env, &kept[0].demands, generals, |demands| demands.are_met(lacks))? {
+            if comparer.covers(env, &mut kept[0].solutions[at], new)? {
+                *pending = None;
+                return Ok(());
             }
+            *generals = at;
+        }
+        for (kept, left) in kept.iter_mut().zip(specials) {
+            while let Some(at) = comparer.scan(env, &kept.lacks, left, |lacks| demands.are_met(lacks))? {
+                if comparer.covers(env, new, &kept.solutions[at])? {
+                    kept.swap_remove(at);
+                }
+                *left = at;
+            }
+        }
+        let is_ground = new.values.iter().all(|&value| comparer.space.store.is_ground(value));
+        pending.take().into_iter().for_each(|pending| kept[usize::from(is_ground)].push(pending));
+        Ok(())
+    }
+
+    /// Ends the comparing. The solutions then come in the order in which they were offered.
+    pub fn finish(&mut self) {
+        let [open, ground] = std::mem::take(&mut self.kept);
+        let solutions = &mut self.kept[0].solutions;
+        solutions.extend(open.solutions.into_iter().chain(ground.solutions));
+        solutions.sort_unstable_by_key(|solution| solution.number);
+    }
+
+    /// How many solutions are kept, once it has finished.
+    pub fn len(&self) -> usize {
+        self.kept[0].solutions.len()
+    }
+
+    /// Copies a kept solution back. `original` gives the variables that all solutions share, by number.
+    pub fn copy_into(
+        &mut self,
+        env: &Env,
+        position: usize,
+        (target, values): (&mut Workspace, &mut Vec<TermId>),
+        original: impl Fn(u32) -> Option<TermId>,
+    ) -> Limited<()> {
+        let (store, origins) = (&self.comparer.space.store, &self.origins);
+        let variable = |target: &mut Workspace, variable: Scoped| {
+            let (head, number) = (store.head(variable.term()), store.number(variable.term()));
+            if head.is_frozen() {
+                return target.store.numbered(head, number);
+            }
+            let Origin { number, ancestor, sort } = origins[number as usize];
+            original(number).unwrap_or_else(|| match original(ancestor) {
+                Some(ancestor) => target.new_variable_for(ancestor, sort),
+                None => target.new_sorted_variable(sort),
+            })
+        };
+        self.imported.clear();
+        values.clear();
+        for &value in &self.kept[0].solutions[position].values {
+            values.push(target.import(env, store, Scoped::new(value, 0), &mut self.imported, |term| term, variable)?);
         }
         Ok(())
     }
 
-    /// Whether to keep the solution. If so, those that are its instances are dropped.
-    fn compare(&mut self, env: &Env, new: &Solution, done: &mut usize) -> Limited<bool> {
-        let Minimizer { matcher, kept, ground, progress, incomplete, .. } = self;
-        let mut covers = |general: &Solution, special: &Solution| {
-            let found = is_instance(matcher, env, general, special, incomplete)?;
-            *progress += 1;
-            Ok(found)
+    /// Whether a bound may have hidden that one kept solution is an instance of another.
+    pub fn is_incomplete(&self) -> bool {
+        self.comparer.matches.is_incomplete()
+    }
+
+    /// A number that grows whenever a call gets anywhere.
+    pub fn progress(&self) -> u64 {
+        self.offered + self.comparer.progress + self.comparer.matches.progress()
+    }
+}
+
+impl Comparer {
+    /// The last of the first `left` features that passes. It lowers `left` past those that do not.
+    #[inline(always)]
+    fn scan(
+        &mut self,
+        env: &Env,
+        features: &[Features],
+        left: &mut usize,
+        passes: impl Fn(&Features) -> bool,
+    ) -> Limited<Option<usize>> {
+        while *left > 0 {
+            let start = left.saturating_sub(BATCH);
+            let found = features[start..*left].iter().rposition(&passes).map(|at| start + at);
+            let skipped = *left - found.map_or(start, |at| at + 1);
+            (*left, self.progress) = (*left - skipped, self.progress + skipped as u64);
+            env.budget.spend(skipped / 8)?;
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    /// After a limit it must be called on the same pair.
+    fn covers(&mut self, env: &Env, general: &mut Solution, special: &Solution) -> Limited<bool> {
+        let pattern = match &mut general.pattern {
+            Some(pattern) => pattern,
+            empty => {
+                let mut pattern = Box::<Pattern>::default();
+                self.compiler.compile(&mut self.space, env, &general.values, Modulo::Theories, &mut pattern)?;
+                self.bytes += pattern.bytes();
+                empty.insert(pattern)
+            }
         };
-        // The newest are the likeliest to cover it: the search finds similar solutions together.
-        while *done < kept.len() {
-            if covers(&kept[kept.len() - 1 - *done], new)? {
-                return Ok(false);
-            }
-            *done += 1;
+        if self.running.is_none() {
+            self.matches.start(pattern);
+            special.values.iter().enumerate().for_each(|(root, &value)| self.matches.require(root, value));
+            self.matches.forget_terms();
+            self.running = Some(self.space.checkpoint());
         }
-        // Dropping a kept solution shortens the first phase too, which `done` counts.
-        while new.patterns != new.subjects && *done < 2 * kept.len() + ground.len() {
-            let position = *done - kept.len();
-            let (list, position, shift) = match position.checked_sub(kept.len()) {
-                None => (&mut *kept, position, 1),
-                Some(position) => (&mut *ground, position, 0),
-            };
-            if covers(new, &list[position])? {
-                list.swap_remove(position);
-                *done -= shift;
-            } else {
-                *done += 1;
-            }
-        }
-        Ok(true)
+        let found = self.matches.next(&mut self.space, env, pattern)?;
+        self.running.take().into_iter().for_each(|checkpoint| self.space.restore(checkpoint));
+        self.progress += 1;
+        Ok(found)
     }
-
-    /// The numbers of the solutions to give, last first.
-    pub fn kept_numbers(&self) -> Vec<u64> {
-        let mut numbers: Vec<u64> =
-            self.kept.iter().chain(&self.ground).map(|solution| solution.number).collect();
-        numbers.sort_unstable_by(|a, b| b.cmp(a));
-        numbers
-    }
-}
-
-fn holders(env: &Env, source: &Store, values: &[TermId]) -> Limited<Vec<u64>> {
-    // A word has bits for only the first values, and an instance is one on those too.
-    let mut by_variable: HashMap<TermId, u64> = small_map();
-    for (&value, position) in values.iter().zip(0..u64::BITS).filter(|(value, _)| !source.is_ground(**value))
-    {
-        for variable in source.variables([value], env.budget)? {
-            *by_variable.entry(variable).or_default() |= 1 << position;
-        }
-    }
-    let mut holders: Vec<u64> = by_variable.into_values().collect();
-    holders.sort_unstable();
-    holders.dedup();
-    Ok(holders)
-}
-
-#[inline]
-fn is_instance(
-    matcher: &mut Search,
-    env: &Env,
-    general: &Solution,
-    special: &Solution,
-    incomplete: &mut bool,
-) -> Limited<bool> {
-    env.budget.spend(1 + general.holders.len() * special.holders.len() / 64)?;
-    let space = &matcher.branch.space;
-    let pairs = || general.patterns.iter().copied().zip(special.subjects.iter().copied());
-    let shrinks = general.measures.iter().zip(&special.measures).zip(&general.patterns).any(
-        |((from, to), &pattern)| {
-            (from.weight > to.weight || from.symbols & !to.symbols != 0)
-                && !space.store.holds(pattern).any(Holds::FLEXIBLE)
-        },
-    );
-    if shrinks
-        || !general.may_give_variables_of(special)
-        || pairs().any(|(pattern, subject)| space.clash(pattern, subject))
-    {
-        return Ok(false);
-    }
-    matcher.start(&pairs().collect::<smallvec::SmallVec<[_; 8]>>());
-    let found = matcher.advance(env);
-    matcher.branch.space.restore(matcher.base());
-    *incomplete |= matcher.branch.incomplete && found == Ok(false);
-    found
 }

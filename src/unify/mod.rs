@@ -2,6 +2,8 @@
 
 mod bind;
 mod eliminate;
+mod enumeration;
+mod features;
 mod front;
 mod matches;
 mod minimal;

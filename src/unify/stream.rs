@@ -1,13 +1,13 @@
-//! One problem's solutions, one at a time: the front, then the search, then minimisation if it is asked for.
+//! One problem's solutions, one at a time: the front, then the matcher or the search, then minimisation if it is
+//! asked for.
 
+use super::enumeration::{Enumeration, Request};
 use super::front::Front;
 use super::minimal::Minimizer;
 use super::remember::{Problem, Remembered};
-use super::search::Search;
 use crate::budget::{Limit, Limited};
 use crate::term::{Head, Scoped, Store, TermId};
-use crate::theory::listing;
-use crate::theory::{Env, Imported, Workspace};
+use crate::theory::{Env, Imported, Workspace, listing};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -15,19 +15,20 @@ pub(crate) struct Options {
     pub max_solutions: Option<u64>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {
     #[default]
     New,
     /// The front has found no clash.
     Fronted,
-    /// The search has not given a solution yet.
-    Started,
+    /// What the front has left is being brought into the workspace.
+    Importing,
     Streaming,
-    /// The search runs to its end, and each solution is compared.
+    /// The enumeration runs to its end, and each solution is compared. It stands at one that is not yet offered.
+    Offering,
     Comparing,
-    /// The search runs again, and skips all but the wanted solutions.
-    Repeating,
+    /// The minimizer's solutions are given.
+    Listing,
     /// At the only solution, which needed no search.
     Single,
     Finished,
@@ -42,28 +43,56 @@ pub(crate) struct Stream {
     pub outputs: Vec<Scoped>,
     pub options: Options,
     phase: Phase,
-    front: Front,
-    search: Search,
+    is_extended: bool,
     /// Whether the workspace belongs to this problem.
     searching: bool,
-    imported: Imported,
-    theory_equations: Vec<(TermId, TermId)>,
-    /// What each variable of the workspace was, by number; and likewise each frozen one.
-    variables: Vec<(Scoped, TermId)>,
-    frozen: Vec<Scoped>,
-    targets: Vec<TermId>,
-    values: Vec<TermId>,
     has_values: bool,
     given: u64,
+    front: Front,
+    enumeration: Enumeration,
+    leaves: Leaves,
+    theory_equations: Vec<(TermId, TermId)>,
+    targets: Vec<TermId>,
+    values: Vec<TermId>,
+    /// Of an extended match: the part that is matched, and the rests on its left and its right.
+    portion: [Option<TermId>; 3],
     /// The steps spent so far, while the problem is one that the cache may want.
     cost: Option<u64>,
-    progress: u64,
     minimizer: Option<Box<Minimizer>>,
-    /// While comparing: whether the current solution has been offered.
-    offered: bool,
-    /// While repeating: the numbers of the solutions to give, last first, and how many have been passed.
-    wanted: Vec<u64>,
-    passed: u64,
+    /// How many of the minimizer's solutions have been given.
+    listed: usize,
+}
+
+/// What the variables of the workspace were in the caller's store, by number, and likewise the frozen ones.
+#[derive(Default)]
+struct Leaves {
+    imported: Imported,
+    variables: Vec<(Scoped, TermId)>,
+    frozen: Vec<Scoped>,
+}
+
+impl Leaves {
+    #[inline]
+    fn clear(&mut self) {
+        self.imported.clear();
+        self.variables.clear();
+        self.frozen.clear();
+    }
+
+    fn import(&mut self, env: &Env, (source, front): (&Store, &Front), space: &mut Workspace, term: Scoped) -> Limited<TermId> {
+        let Leaves { imported, variables, frozen } = self;
+        let leaf = |space: &mut Workspace, variable: Scoped| {
+            let sort = source.sort(variable.term());
+            if variable.is_frozen() {
+                frozen.push(variable);
+                return space.store.numbered(Head::frozen(sort), frozen.len() as u32 - 1);
+            }
+            let term = space.new_sorted_variable(sort);
+            variables.push((variable, term));
+            term
+        };
+        space.import(env, source, term, imported, |term| front.follow(source, term), leaf)
+    }
 }
 
 impl Stream {
@@ -73,7 +102,13 @@ impl Stream {
         self.equations.clear();
         self.outputs.clear();
         self.rewind();
-        (self.options, self.given) = (options, 0);
+        (self.options, self.given, self.is_extended) = (options, 0, false);
+    }
+
+    /// Lets the first pattern match part of its subject, if both are sums or words. Such matches are not minimised.
+    #[allow(dead_code)]
+    pub fn extend(&mut self) {
+        (self.is_extended, self.options.minimal) = (true, false);
     }
 
     /// Makes the next call start on `equations` as they then are.
@@ -86,17 +121,18 @@ impl Stream {
     #[inline]
     pub fn close(&mut self) {
         if self.searching {
-            self.minimizer = None;
-            if self.search.branch.space.is_bloated() {
-                self.shrink();
-            }
+            self.shrink();
         }
         self.phase = Phase::Finished;
     }
 
-    #[cold]
+    #[inline(never)]
     fn shrink(&mut self) {
-        *self = Stream::default();
+        self.minimizer = None;
+        self.enumeration.shrink();
+        if self.enumeration.space().is_bloated() {
+            *self = Stream::default();
+        }
     }
 
     pub fn is_match(&self) -> bool {
@@ -108,21 +144,22 @@ impl Stream {
         self.given
     }
 
-    /// Whether some of the problem needed the search, so that [`Stream::values`] has a meaning.
+    /// Whether some of the problem needed a theory, so that [`Stream::values`] has a meaning.
     pub fn has_workspace(&self) -> bool {
         self.searching
     }
 
-    /// Whether the degree bound may have cut off solutions.
+    /// Whether a bound may have cut off solutions.
+    #[inline]
     pub fn is_incomplete(&self) -> bool {
-        self.searching && self.search.branch.incomplete
+        self.searching
+            && (self.enumeration.is_incomplete() || self.minimizer.as_deref().is_some_and(Minimizer::is_incomplete))
     }
 
-    /// A number that grows whenever a call gets anywhere, even if a limit then stops it.
+    /// A number that changes whenever a call gets anywhere, even if a limit then stops it.
     pub fn progress(&self) -> u64 {
-        self.progress
-            + self.search.progress
-            + self.minimizer.as_ref().map_or(0, |minimizer| minimizer.progress)
+        let terms = if self.phase == Phase::Importing { self.enumeration.space().store.len() as u64 } else { 0 };
+        terms + self.enumeration.progress() + self.minimizer.as_deref().map_or(0, Minimizer::progress)
     }
 
     /// Moves to the next solution. After a limit it can be called again.
@@ -132,11 +169,12 @@ impl Stream {
         if self.options.max_solutions.is_some_and(|most| self.given >= most) && !self.is_at_last() {
             return Err(Limit::Solutions);
         }
-        let found = match self.phase {
-            Phase::New | Phase::Fronted => self.begin(env, source)?,
-            Phase::Single | Phase::Finished => false,
-            _ => self.continue_search(env, source)?,
-        };
+        let progress = self.progress();
+        let found = self.step(env, source).inspect_err(|_| {
+            if self.progress() != progress {
+                env.budget.note_progress();
+            }
+        })?;
         self.given += u64::from(found);
         if !found {
             self.phase = Phase::Finished;
@@ -144,11 +182,11 @@ impl Stream {
         Ok(found)
     }
 
-    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget.
+    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget, and no extension.
     #[inline(always)]
     pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
         let found = match self.phase {
-            Phase::New if self.options.max_solutions != Some(0) => {
+            Phase::New if self.options.max_solutions != Some(0) && !self.is_extended => {
                 self.front.solve(source, &self.equations, None).ok()?
             }
             Phase::Single if !self.searching => false,
@@ -166,8 +204,8 @@ impl Stream {
     fn is_at_last(&self) -> bool {
         match self.phase {
             Phase::Single | Phase::Finished => true,
-            Phase::Streaming => self.search.is_exhausted(),
-            Phase::Repeating => self.wanted.is_empty(),
+            Phase::Streaming => self.enumeration.is_exhausted(),
+            Phase::Listing => self.minimizer.as_ref().is_none_or(|minimizer| self.listed == minimizer.len()),
             _ => false,
         }
     }
@@ -175,173 +213,153 @@ impl Stream {
     /// Takes the syntactic steps. False proves that there is no solution; outputs can still be added.
     #[inline]
     pub fn may_have_solutions(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        if matches!(self.phase, Phase::New) {
-            self.phase = if self.front.solve(source, &self.equations, Some(env.budget))? {
-                Phase::Fronted
-            } else {
-                Phase::Finished
-            };
+        if self.phase == Phase::New && self.is_extended {
+            self.front.defer_all(&self.equations);
+            self.phase = Phase::Fronted;
+        } else if self.phase == Phase::New {
+            let may_have = self.front.solve(source, &self.equations, Some(env.budget))?;
+            self.phase = if may_have { Phase::Fronted } else { Phase::Finished };
         }
-        Ok(!matches!(self.phase, Phase::Finished))
+        Ok(self.phase != Phase::Finished)
     }
 
     #[inline]
-    fn begin(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        if !self.may_have_solutions(env, source)? {
-            return Ok(false);
+    fn step(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        loop {
+            match self.phase {
+                Phase::New => _ = self.may_have_solutions(env, source)?,
+                Phase::Fronted if self.front.deferred.is_empty() && self.outputs.is_empty() => {
+                    self.phase = Phase::Single;
+                    return Ok(true);
+                }
+                Phase::Fronted => {
+                    if let Some(found) = self.begin(env, source)? {
+                        return Ok(found);
+                    }
+                }
+                Phase::Importing => self.counting_cost(env, |stream| stream.import(env, source))?,
+                Phase::Streaming => {
+                    let found = self.enumerate(env, source)?;
+                    if !found || !self.options.minimal || !self.enumeration.may_be_redundant() {
+                        return Ok(found);
+                    }
+                    self.phase = Phase::Offering;
+                }
+                Phase::Offering | Phase::Comparing => self.compare_all(env)?,
+                Phase::Listing => {
+                    let found = !self.is_at_last();
+                    self.listed += usize::from(found);
+                    return Ok(found);
+                }
+                Phase::Single | Phase::Finished => return Ok(false),
+            }
         }
-        if self.front.deferred.is_empty() && self.outputs.is_empty() {
-            self.phase = Phase::Single;
-            return Ok(true);
-        }
-        self.begin_search(env, source)
     }
 
-    fn begin_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        self.searching = true;
-        self.search.clear();
-        self.imported.clear();
-        self.variables.clear();
-        self.frozen.clear();
+    /// Takes over the workspace, and says whether there is a solution if the cache knows.
+    #[inline]
+    fn begin(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
+        (self.searching, self.minimizer, self.cost) = (true, None, None);
+        self.enumeration.clear();
+        self.leaves.clear();
         self.theory_equations.clear();
         self.targets.clear();
         let problem = Problem { source, front: &self.front, outputs: &self.outputs };
-        let (is_costly, before) = (env.cache.is_some() && problem.may_be_costly(), env.budget.steps());
-        if is_costly && let Some((remembered, leaves)) = problem.recall(env)? {
-            return self.take_remembered(env, source, &remembered, &leaves);
+        if env.cache.is_some() && !self.is_extended && problem.may_be_costly() {
+            if let Some((remembered, leaves)) = problem.recall(env)? {
+                return self.take_remembered(env, source, &remembered, &leaves).map(Some);
+            }
+            self.cost = Some(0);
         }
-        for position in 0..self.front.deferred.len() {
-            let (left, right) = self.front.deferred[position];
-            let equation = (self.import(env, source, left)?, self.import(env, source, right)?);
-            self.theory_equations.push(equation);
-        }
-        for position in 0..self.outputs.len() {
-            let target = self.import(env, source, self.outputs[position])?;
-            self.targets.push(target);
-        }
-        if self.outputs.is_empty() {
-            self.targets.extend(self.variables.iter().map(|variable| variable.1));
-        }
-        self.progress += 1;
-        self.search.start(&self.theory_equations);
-        self.search.branch.only_variables_are_read =
-            self.targets.iter().all(|&target| self.search.branch.space.is_settled(target));
-        (self.phase, self.cost) = (Phase::Started, is_costly.then(|| env.budget.steps() - before));
-        self.continue_search(env, source)
+        self.phase = Phase::Importing;
+        Ok(None)
     }
 
     #[cold]
-    fn take_remembered(
-        &mut self,
-        env: &Env,
-        source: &Store,
-        remembered: &Remembered,
-        leaves: &[Scoped],
-    ) -> Limited<bool> {
-        self.search.branch.incomplete = false;
-        let Some(values) = &remembered.values else { return Ok(false) };
-        let given = remembered
-            .order
-            .iter()
-            .map(|&place| self.import(env, source, leaves[place]))
-            .collect::<Limited<_>>()?;
-        self.values = listing::replay(&mut self.search.branch.space, env, values, given)?;
-        (self.phase, self.cost, self.has_values) = (Phase::Single, None, true);
+    fn take_remembered(&mut self, env: &Env, source: &Store, known: &Remembered, leaves: &[Scoped]) -> Limited<bool> {
+        let (Some(values), space) = (&known.values, self.enumeration.space_mut()) else { return Ok(false) };
+        let given = known.order.iter().map(|&at| self.leaves.import(env, (source, &self.front), space, leaves[at]));
+        let given = given.collect::<Limited<_>>()?;
+        self.values = listing::replay(space, env, values, given)?;
+        (self.phase, self.has_values) = (Phase::Single, true);
         Ok(true)
     }
 
-    fn import(&mut self, env: &Env, source: &Store, term: Scoped) -> Limited<TermId> {
-        let Stream { front, search, imported, variables, frozen, .. } = self;
-        search.branch.space.import(
-            env,
-            source,
-            term,
-            imported,
-            |term| front.follow(source, term),
-            |space, variable| {
-                let sort = source.sort(variable.term());
-                if variable.is_frozen() {
-                    frozen.push(variable);
-                    return space.store.numbered(Head::frozen(sort), frozen.len() as u32 - 1);
-                }
-                let term = space.new_sorted_variable(sort);
-                variables.push((variable, term));
-                term
-            },
-        )
-    }
-
+    /// After a limit it keeps the equations and the large subterms that it has imported.
     #[inline]
-    fn continue_search(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        if matches!(self.phase, Phase::Started) {
-            let found = self.first_solution(env, source)?;
-            if !found || !self.options.minimal || self.search.is_exhausted() || self.search.branch.irredundant
-            {
-                self.phase = Phase::Streaming;
-                return Ok(found);
-            }
-            (self.phase, self.minimizer, self.offered) = (Phase::Comparing, None, false);
+    fn import(&mut self, env: &Env, source: &Store) -> Limited<()> {
+        let Stream { front, enumeration, leaves, theory_equations, targets, .. } = self;
+        let space = enumeration.space_mut();
+        let mut import = |term| leaves.import(env, (source, front), space, term);
+        for &(left, right) in &front.deferred[theory_equations.len()..] {
+            theory_equations.push((import(left)?, import(right)?));
         }
-        if matches!(self.phase, Phase::Streaming) { self.search.advance(env) } else { self.next_minimal(env) }
-    }
-
-    fn next_minimal(&mut self, env: &Env) -> Limited<bool> {
-        if matches!(self.phase, Phase::Comparing) {
-            self.compare_all(env)?;
+        for &output in self.outputs.iter().skip(targets.len()) {
+            targets.push(import(output)?);
         }
-        while !self.wanted.is_empty() && self.search.advance(env)? {
-            self.passed += 1;
-            if self.wanted.pop_if(|number| *number + 1 == self.passed).is_some() {
-                return Ok(true);
-            }
+        if self.outputs.is_empty() {
+            targets.extend(leaves.variables[targets.len()..].iter().map(|variable| variable.1));
         }
-        Ok(false)
-    }
-
-    fn compare_all(&mut self, env: &Env) -> Limited<()> {
-        let _span = tracing::debug_span!("minimize").entered();
-        let minimizer = self.minimizer.get_or_insert_default();
-        loop {
-            if !self.offered {
-                resolve_all(&mut self.search.branch.space, env, &self.targets, &mut self.values)?;
-                minimizer.offer(env, &self.search.branch.space.store, &self.values)?;
-                self.offered = true;
-            }
-            minimizer.settle(env)?;
-            if !self.search.advance(env)? {
-                break;
-            }
-            self.offered = false;
-        }
-        self.search.branch.incomplete |= minimizer.incomplete;
-        self.progress += minimizer.progress;
-        self.search.restart();
-        (self.phase, self.wanted, self.passed) = (Phase::Repeating, minimizer.kept_numbers(), 0);
-        self.minimizer = None;
+        let request = Request {
+            only_variables_are_read: targets.iter().all(|&target| space.is_settled(target)),
+            is_match: self.is_match(),
+            is_extended: self.is_extended,
+        };
+        self.enumeration.start(env, &self.theory_equations, request)?;
+        self.phase = Phase::Streaming;
         Ok(())
     }
 
-    fn first_solution(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
+    #[inline(always)]
+    fn counting_cost<T>(&mut self, env: &Env, work: impl FnOnce(&mut Stream) -> T) -> T {
         let before = env.budget.steps();
-        let found = self.search.advance(env);
+        let result = work(self);
         self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
-        let found = found?;
-        self.cost = self.cost.filter(|_| self.search.is_exhausted() && !self.search.branch.incomplete);
+        result
+    }
+
+    #[inline]
+    fn enumerate(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+        if self.given > 0 {
+            self.cost = None;
+            return self.enumeration.advance(env);
+        }
+        let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
+        let found = self.counting_cost(env, |stream| stream.enumeration.advance(env))?;
+        self.cost = self.cost.filter(|_| self.enumeration.is_exhausted() && !self.enumeration.is_incomplete());
         if !found {
             self.remember(env, source, false);
         }
         Ok(found)
     }
 
+    fn compare_all(&mut self, env: &Env) -> Limited<()> {
+        let _span = tracing::debug_span!("minimize").entered();
+        let minimizer = self.minimizer.get_or_insert_default();
+        loop {
+            if self.phase == Phase::Offering {
+                self.enumeration.resolve(env, &self.targets, &mut self.values)?;
+                minimizer.offer(env, self.enumeration.space(), &self.values)?;
+                self.phase = Phase::Comparing;
+            }
+            minimizer.settle(env)?;
+            if !self.enumeration.advance(env)? {
+                break;
+            }
+            self.phase = Phase::Offering;
+        }
+        minimizer.finish();
+        (self.phase, self.listed) = (Phase::Listing, 0);
+        Ok(())
+    }
+
     #[inline]
     fn remember(&mut self, env: &Env, source: &Store, solved: bool) {
         if let Some(cost) = self.cost.take() {
             let problem = Problem { source, front: &self.front, outputs: &self.outputs };
-            let values = solved.then_some(&self.values[..]);
+            let (space, values) = (self.enumeration.space_mut(), solved.then_some(&self.values[..]));
             // A limit here costs only the entry: the answer is already known.
-            let _ = problem
-                .remember(env, cost, &mut self.search.branch.space, values, |leaf| self.imported.get(leaf));
+            let _ = problem.remember(env, cost, space, values, |leaf| self.leaves.imported.get(leaf));
         }
     }
 
@@ -349,14 +367,32 @@ impl Stream {
     #[inline]
     pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
         if !self.has_values {
-            let before = env.budget.steps();
-            resolve_all(&mut self.search.branch.space, env, &self.targets, &mut self.values)?;
-            self.search.branch.space.present(env, &mut self.values)?;
+            self.counting_cost(env, |stream| stream.present_values(env))?;
             self.has_values = true;
-            self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
             self.remember(env, source, true);
         }
         Ok(())
+    }
+
+    #[inline]
+    fn present_values(&mut self, env: &Env) -> Limited<()> {
+        let Stream { enumeration, leaves, values, .. } = self;
+        match self.minimizer.as_mut().filter(|_| self.phase == Phase::Listing) {
+            Some(minimizer) => {
+                let (base, space) = (enumeration.base(), enumeration.space_mut());
+                space.restore(base);
+                let original = |number| leaves.variables.get(number as usize).map(|variable| variable.1);
+                minimizer.copy_into(env, self.listed - 1, (space, values), original)?;
+            }
+            None => enumeration.resolve(env, &self.targets, values)?,
+        }
+        if self.is_extended {
+            self.portion = enumeration.portion(env)?;
+            for term in self.portion.iter_mut().flatten() {
+                enumeration.space_mut().present(env, std::slice::from_mut(term))?;
+            }
+        }
+        enumeration.space_mut().present(env, values)
     }
 
     /// Applies the bindings that needed no search.
@@ -365,55 +401,53 @@ impl Stream {
         self.front.follow(source, term)
     }
 
-    /// The position in [`Stream::values`] of a variable that the search knows.
+    /// The position in [`Stream::values`] of a variable that the workspace knows.
     #[inline]
     pub fn position_of(&self, variable: Scoped) -> Option<usize> {
-        match self.variables.len() {
+        let Leaves { imported, variables, .. } = &self.leaves;
+        match variables.len() {
             _ if !self.searching || variable.is_frozen() => None,
-            ..=8 => self.variables.iter().position(|known| known.0 == variable),
-            _ => {
-                self.imported.get(variable).map(|known| self.search.branch.space.store.number(known) as usize)
-            }
+            ..=8 => variables.iter().position(|known| known.0 == variable),
+            _ => imported.get(variable).map(|known| self.space().store.number(known) as usize),
         }
     }
 
     /// The caller's variable that a variable of the workspace is, frozen or not. A new one has none.
     #[inline]
     pub fn origin(&self, variable: TermId) -> Option<Scoped> {
-        let store = &self.search.branch.space.store;
+        let store = &self.space().store;
         let number = store.number(variable) as usize;
         if store.is_variable(variable) {
-            self.variables.get(number).map(|known| known.0)
+            self.leaves.variables.get(number).map(|known| known.0)
         } else {
-            self.frozen.get(number).copied()
+            self.leaves.frozen.get(number).copied()
         }
     }
 
     /// How many of the workspace's terms stay from one solution to the next.
     pub fn lasting_terms(&self) -> usize {
-        self.search.base().terms.terms()
+        self.enumeration.base().terms.terms()
     }
 
+    #[inline]
     pub fn space(&self) -> &Workspace {
-        &self.search.branch.space
+        self.enumeration.space()
     }
 
     /// The values of the outputs, or else of the variables: terms of the workspace in the user's symbols.
     pub fn values(&self) -> &[TermId] {
         &self.values
     }
-}
 
-#[inline]
-fn resolve_all(
-    space: &mut Workspace,
-    env: &Env,
-    targets: &[TermId],
-    values: &mut Vec<TermId>,
-) -> Limited<()> {
-    values.clear();
-    for &target in targets {
-        values.push(space.resolve(env, target)?);
+    /// Beside the values of an extended match: the part of the subject that is matched, unless that is all of it.
+    #[allow(dead_code)]
+    pub fn portion(&self) -> Option<TermId> {
+        self.portion[0]
     }
-    Ok(())
+
+    /// Likewise, what is left over on the left and on the right. A sum has only a right rest.
+    #[allow(dead_code)]
+    pub fn rests(&self) -> [Option<TermId>; 2] {
+        [self.portion[1], self.portion[2]]
+    }
 }

@@ -1,0 +1,183 @@
+//! Runs the engine that a problem needs: the matcher if each equation has a ground side, and otherwise the search.
+
+use super::matches::Matches;
+use super::search::Search;
+use crate::budget::Limited;
+use crate::matching::{Compiler, Modulo, Pattern};
+use crate::term::{Arg, Holds, TermId};
+use crate::theory::{Checkpoint, Env, Workspace};
+
+/// What is asked of a problem's solutions.
+#[derive(Clone, Copy)]
+pub(super) struct Request {
+    pub is_match: bool,
+    /// Whether the first pattern may match part of its subject.
+    pub is_extended: bool,
+    /// Whether the caller asks only for the values of variables.
+    pub only_variables_are_read: bool,
+}
+
+/// The solutions of equations between terms of its workspace, in which subjects are frozen.
+#[derive(Default)]
+pub(super) struct Enumeration {
+    /// It owns the workspace, also while the matcher runs.
+    search: Search,
+    matching: Option<Box<Matching>>,
+    is_matching: bool,
+}
+
+#[derive(Default)]
+struct Matching {
+    compiler: Compiler,
+    patterns: Vec<TermId>,
+    pattern: Pattern,
+    matches: Matches,
+    base: Checkpoint,
+}
+
+impl Enumeration {
+    #[inline]
+    pub fn space(&self) -> &Workspace {
+        &self.search.branch.space
+    }
+
+    #[inline]
+    pub fn space_mut(&mut self) -> &mut Workspace {
+        &mut self.search.branch.space
+    }
+
+    #[inline]
+    fn matching(&self) -> Option<&Matching> {
+        self.matching.as_deref().filter(|_| self.is_matching)
+    }
+
+    /// Forgets the problem and its terms.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.search.clear();
+        (self.is_matching, self.search.branch.incomplete) = (false, false);
+    }
+
+    /// Gives back what a large problem took beside the workspace.
+    #[inline]
+    pub fn shrink(&mut self) {
+        if let Some(matching) = self.matching.as_mut().filter(|_| self.is_matching) {
+            matching.matches.shrink();
+        }
+    }
+
+    #[inline]
+    pub fn start(&mut self, env: &Env, equations: &[(TermId, TermId)], request: Request) -> Limited<()> {
+        let store = &self.space().store;
+        // The search writes the unifiers of a cancelling theory in the problem's own variables.
+        let is_one_sided = |&(left, right): &(TermId, TermId)| {
+            (store.is_ground(left) || store.is_ground(right))
+                && !(store.holds(left) | store.holds(right)).any(Holds::OPEN_CANCELLING)
+        };
+        if request.is_match || equations.iter().all(is_one_sided) {
+            return self.start_matching(env, equations, request);
+        }
+        self.search.start(equations);
+        self.search.branch.only_variables_are_read = request.only_variables_are_read;
+        Ok(())
+    }
+
+    fn start_matching(&mut self, env: &Env, equations: &[(TermId, TermId)], request: Request) -> Limited<()> {
+        let space = &mut self.search.branch.space;
+        let Matching { compiler, patterns, pattern, matches, base } = &mut **self.matching.get_or_insert_default();
+        matches.start(pattern);
+        matches.take_incomplete();
+        matches.forget_terms();
+        if request.only_variables_are_read && !request.is_extended {
+            matches.only_read_values();
+        }
+        patterns.clear();
+        for (root, &(left, right)) in equations.iter().enumerate() {
+            let (left, right) = if space.store.is_ground(right) { (left, right) } else { (right, left) };
+            if root == 0 && request.is_extended {
+                patterns.push(extensible(space, env, left, right));
+                matches.require_part(root, right);
+            } else {
+                patterns.push(left);
+                matches.require(root, right);
+            }
+        }
+        compiler.compile(space, env, patterns, Modulo::Theories, pattern)?;
+        (*base, self.is_matching) = (space.checkpoint(), true);
+        Ok(())
+    }
+
+    /// Moves to the next solution. After a limit, calling it again neither loses nor repeats one.
+    #[inline]
+    pub fn advance(&mut self, env: &Env) -> Limited<bool> {
+        match self.matching.as_deref_mut().filter(|_| self.is_matching) {
+            Some(Matching { matches, pattern, .. }) => matches.next(&mut self.search.branch.space, env, pattern),
+            None => self.search.advance(env),
+        }
+    }
+
+    /// Makes `values` the normal forms of the targets under the current solution.
+    #[inline]
+    pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<()> {
+        let space = &mut self.search.branch.space;
+        if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching) {
+            for (slot, &variable) in pattern.variables().iter().enumerate() {
+                space.bind(variable, matches.value(pattern, slot));
+            }
+        }
+        values.clear();
+        for &target in targets {
+            values.push(space.resolve(env, target)?);
+        }
+        Ok(())
+    }
+
+    /// For an extended match: the part of the subject that is matched, and what is left on each side of it.
+    pub fn portion(&mut self, env: &Env) -> Limited<[Option<TermId>; 3]> {
+        let space = &mut self.search.branch.space;
+        let Some(Matching { matches, pattern, .. }) = self.matching.as_deref_mut() else { return Ok([None; 3]) };
+        let [left, right] = matches.rests(space, env, pattern)?;
+        let portion = left.or(right).map(|_| matches.instance(space, env, pattern, 0)).transpose()?;
+        Ok([portion, left, right])
+    }
+
+    /// The workspace as it was before the first step.
+    #[inline]
+    pub fn base(&self) -> Checkpoint {
+        self.matching().map_or_else(|| self.search.base(), |matching| matching.base)
+    }
+
+    /// Whether no other solution can follow. False proves nothing.
+    #[inline]
+    pub fn is_exhausted(&self) -> bool {
+        self.matching().map_or_else(|| self.search.is_exhausted(), |matching| matching.matches.is_exhausted())
+    }
+
+    /// Whether the current solution may be comparable with one that follows.
+    #[inline]
+    pub fn may_be_redundant(&self) -> bool {
+        match self.matching() {
+            Some(matching) => matching.matches.may_be_redundant(),
+            None => !self.search.is_exhausted() && !self.search.branch.irredundant,
+        }
+    }
+
+    /// Whether a bound may have cut off solutions.
+    #[inline]
+    pub fn is_incomplete(&self) -> bool {
+        self.matching().map_or(self.search.branch.incomplete, |matching| matching.matches.is_incomplete())
+    }
+
+    /// A number that grows whenever a call gets anywhere.
+    #[inline]
+    pub fn progress(&self) -> u64 {
+        self.search.progress + self.matching.as_ref().map_or(0, |matching| matching.matches.progress())
+    }
+}
+
+/// A variable matches part of a sum or word as a sum or word of one argument, which is not a normal form.
+fn extensible(space: &mut Workspace, env: &Env, pattern: TermId, subject: TermId) -> TermId {
+    let head = space.store.head(subject);
+    let is_sum = env.signature.theory_of(head).is_some_and(|theory| theory.laws.associative && theory.sum == head);
+    if is_sum && space.store.is_variable(pattern) { space.store.unshared(head, &[Arg::once(pattern)]) } else { pattern }
+}
