@@ -171,7 +171,8 @@ impl Budget {
     #[inline]
     pub fn after(self, stalls: Stalls) -> Budget {
         let mut budget = self.doubled(stalls.steps);
-        if let (Some(timeout), times @ 1..) = (&mut budget.timeout, stalls.time.saturating_sub(TIMEOUTS_KEPT)) {
+        if let (Some(timeout), times @ 1..) = (&mut budget.timeout, stalls.time.saturating_sub(TIMEOUTS_KEPT))
+        {
             *timeout = (*timeout).max(Duration::from_micros(1)).saturating_mul(1 << times.min(31));
         }
         budget
@@ -219,7 +220,11 @@ impl Budget {
         let is_first_step = self.timeout.is_some() && self.started.get().is_none();
         if is_first_step {
             self.started.set(Some(Instant::now()));
-        } else if self.timeout.zip(self.started.get()).is_some_and(|(timeout, started)| started.elapsed() >= timeout) {
+        } else if self
+            .timeout
+            .zip(self.started.get())
+            .is_some_and(|(timeout, started)| started.elapsed() >= timeout)
+        {
             return Err(Limit::Time);
         } else if self.stop.as_ref().is_some_and(|stop| stop()) {
             return Err(Limit::Stopped);

@@ -84,7 +84,8 @@ impl Enumeration {
 
     fn start_matching(&mut self, env: &Env, equations: &[(TermId, TermId)], request: Request) -> Limited<()> {
         let space = &mut self.search.branch.space;
-        let Matching { compiler, patterns, pattern, matches, base } = &mut **self.matching.get_or_insert_default();
+        let Matching { compiler, patterns, pattern, matches, base } =
+            &mut **self.matching.get_or_insert_default();
         matches.start(pattern);
         matches.take_incomplete();
         matches.forget_terms();
@@ -111,7 +112,9 @@ impl Enumeration {
     #[inline]
     pub fn advance(&mut self, env: &Env) -> Limited<bool> {
         match self.matching.as_deref_mut().filter(|_| self.is_matching) {
-            Some(Matching { matches, pattern, .. }) => matches.next(&mut self.search.branch.space, env, pattern),
+            Some(Matching { matches, pattern, .. }) => {
+                matches.next(&mut self.search.branch.space, env, pattern)
+            }
             None => self.search.advance(env),
         }
     }
@@ -120,7 +123,8 @@ impl Enumeration {
     #[inline]
     pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<()> {
         let space = &mut self.search.branch.space;
-        if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching) {
+        if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching)
+        {
             for (slot, &variable) in pattern.variables().iter().enumerate() {
                 space.bind(variable, matches.value(pattern, slot));
             }
@@ -135,7 +139,9 @@ impl Enumeration {
     /// For an extended match: the part of the subject that is matched, and what is left on each side of it.
     pub fn portion(&mut self, env: &Env) -> Limited<[Option<TermId>; 3]> {
         let space = &mut self.search.branch.space;
-        let Some(Matching { matches, pattern, .. }) = self.matching.as_deref_mut() else { return Ok([None; 3]) };
+        let Some(Matching { matches, pattern, .. }) = self.matching.as_deref_mut() else {
+            return Ok([None; 3]);
+        };
         let [left, right] = matches.rests(space, env, pattern)?;
         let portion = left.or(right).map(|_| matches.instance(space, env, pattern, 0)).transpose()?;
         Ok([portion, left, right])
@@ -178,6 +184,11 @@ impl Enumeration {
 /// A variable matches part of a sum or word as a sum or word of one argument, which is not a normal form.
 fn extensible(space: &mut Workspace, env: &Env, pattern: TermId, subject: TermId) -> TermId {
     let head = space.store.head(subject);
-    let is_sum = env.signature.theory_of(head).is_some_and(|theory| theory.laws.associative && theory.sum == head);
-    if is_sum && space.store.is_variable(pattern) { space.store.unshared(head, &[Arg::once(pattern)]) } else { pattern }
+    let is_sum =
+        env.signature.theory_of(head).is_some_and(|theory| theory.laws.associative && theory.sum == head);
+    if is_sum && space.store.is_variable(pattern) {
+        space.store.unshared(head, &[Arg::once(pattern)])
+    } else {
+        pattern
+    }
 }

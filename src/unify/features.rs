@@ -46,7 +46,8 @@ impl Family {
 
     /// With all subsets of its members.
     fn with_subsets(self) -> Family {
-        let within = |word: u64| (0..6).fold(word, |word, lane| word | (word & Family::HAVING[lane]) >> (1 << lane));
+        let within =
+            |word: u64| (0..6).fold(word, |word, lane| word | (word & Family::HAVING[lane]) >> (1 << lane));
         let [a, b, c, d] = self.0.map(within);
         Family([a | b | c | d, b | d, c | d, d])
     }
@@ -99,7 +100,8 @@ impl Extractor {
     /// What the substitution demands of its instances, and what it lacks as one.
     pub fn read(&mut self, store: &Store, values: &[TermId], budget: &Budget) -> Limited<[Features; 2]> {
         self.measure_new_terms(store, budget)?;
-        let (mut weights, mut symbols, mut loose, mut holds) = ([0u32; LANES], [0; LANES], 0, Holds::default());
+        let (mut weights, mut symbols, mut loose, mut holds) =
+            ([0u32; LANES], [0; LANES], 0, Holds::default());
         self.visited.drain(..).for_each(|term| self.measures[term.index()].lanes = 0);
         for (&value, lane) in values.iter().zip((0..LANES).cycle()) {
             let measure = self.measures[value.index()];
@@ -112,7 +114,8 @@ impl Extractor {
         let (mut demands, mut lacks) = (Features::default(), Features::default());
         for lane in 0..LANES {
             let has = u32::from(symbols[lane]) << 16 | ((1 << level(weights[lane])) - 1);
-            demands.measures[lane / 2] |= u64::from(if loose >> lane & 1 == 0 { has } else { 0 }) << (lane % 2 * 32);
+            demands.measures[lane / 2] |=
+                u64::from(if loose >> lane & 1 == 0 { has } else { 0 }) << (lane % 2 * 32);
             lacks.measures[lane / 2] |= u64::from(!has) << (lane % 2 * 32);
         }
         let (mut leaves, mut unions) = (Family::default(), Family::default());

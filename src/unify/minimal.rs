@@ -98,7 +98,11 @@ impl Minimizer {
             if head.is_frozen() {
                 return space.store.numbered(head, number);
             }
-            let origin = Origin { number, ancestor: store.number(source.ancestor(variable.term())), sort: head.sort() };
+            let origin = Origin {
+                number,
+                ancestor: store.number(source.ancestor(variable.term())),
+                sort: head.sort(),
+            };
             *variables.entry(origin).or_insert_with(|| {
                 origins.push(origin);
                 space.new_sorted_variable(origin.sort)
@@ -107,7 +111,14 @@ impl Minimizer {
         imported.clear();
         let mut copies = Vec::with_capacity(values.len());
         for &value in values {
-            copies.push(space.import(env, store, Scoped::new(value, 0), imported, |term| term, &mut variable)?);
+            copies.push(space.import(
+                env,
+                store,
+                Scoped::new(value, 0),
+                imported,
+                |term| term,
+                &mut variable,
+            )?);
         }
         space.store.check(*bytes, env.budget)?;
         let values = copies.into_boxed_slice();
@@ -118,7 +129,8 @@ impl Minimizer {
             *bytes += 128 + size_of_val(&features) + 2 * size_of_val(&values[..]);
             self.seen.insert(values.clone());
             let solution = Solution { number: self.offered, values, pattern: None };
-            self.pending = Some(Pending { solution, features, generals: self.kept[0].solutions.len(), specials });
+            self.pending =
+                Some(Pending { solution, features, generals: self.kept[0].solutions.len(), specials });
         }
         self.offered += 1;
         Ok(())
@@ -130,7 +142,9 @@ impl Minimizer {
         let Some(Pending { solution: new, features: [demands, lacks], generals, specials }) = pending else {
             return Ok(());
         };
-        while let Some(at) = comparer.scan(env, &kept[0].demands, generals, |demands| demands.are_met(lacks))? {
+        while let Some(at) =
+            comparer.scan(env, &kept[0].demands, generals, |demands| demands.are_met(lacks))?
+        {
             if comparer.covers(env, &mut kept[0].solutions[at], new)? {
                 *pending = None;
                 return Ok(());
@@ -186,7 +200,14 @@ impl Minimizer {
         self.imported.clear();
         values.clear();
         for &value in &self.kept[0].solutions[position].values {
-            values.push(target.import(env, store, Scoped::new(value, 0), &mut self.imported, |term| term, variable)?);
+            values.push(target.import(
+                env,
+                store,
+                Scoped::new(value, 0),
+                &mut self.imported,
+                |term| term,
+                variable,
+            )?);
         }
         Ok(())
     }
@@ -231,7 +252,13 @@ impl Comparer {
             Some(pattern) => pattern,
             empty => {
                 let mut pattern = Box::<Pattern>::default();
-                self.compiler.compile(&mut self.space, env, &general.values, Modulo::Theories, &mut pattern)?;
+                self.compiler.compile(
+                    &mut self.space,
+                    env,
+                    &general.values,
+                    Modulo::Theories,
+                    &mut pattern,
+                )?;
                 self.bytes += pattern.bytes();
                 empty.insert(pattern)
             }

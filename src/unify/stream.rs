@@ -79,7 +79,13 @@ impl Leaves {
         self.frozen.clear();
     }
 
-    fn import(&mut self, env: &Env, (source, front): (&Store, &Front), space: &mut Workspace, term: Scoped) -> Limited<TermId> {
+    fn import(
+        &mut self,
+        env: &Env,
+        (source, front): (&Store, &Front),
+        space: &mut Workspace,
+        term: Scoped,
+    ) -> Limited<TermId> {
         let Leaves { imported, variables, frozen } = self;
         let leaf = |space: &mut Workspace, variable: Scoped| {
             let sort = source.sort(variable.term());
@@ -153,12 +159,14 @@ impl Stream {
     #[inline]
     pub fn is_incomplete(&self) -> bool {
         self.searching
-            && (self.enumeration.is_incomplete() || self.minimizer.as_deref().is_some_and(Minimizer::is_incomplete))
+            && (self.enumeration.is_incomplete()
+                || self.minimizer.as_deref().is_some_and(Minimizer::is_incomplete))
     }
 
     /// A number that changes whenever a call gets anywhere, even if a limit then stops it.
     pub fn progress(&self) -> u64 {
-        let terms = if self.phase == Phase::Importing { self.enumeration.space().store.len() as u64 } else { 0 };
+        let terms =
+            if self.phase == Phase::Importing { self.enumeration.space().store.len() as u64 } else { 0 };
         terms + self.enumeration.progress() + self.minimizer.as_deref().map_or(0, Minimizer::progress)
     }
 
@@ -276,9 +284,16 @@ impl Stream {
     }
 
     #[cold]
-    fn take_remembered(&mut self, env: &Env, source: &Store, known: &Remembered, leaves: &[Scoped]) -> Limited<bool> {
+    fn take_remembered(
+        &mut self,
+        env: &Env,
+        source: &Store,
+        known: &Remembered,
+        leaves: &[Scoped],
+    ) -> Limited<bool> {
         let (Some(values), space) = (&known.values, self.enumeration.space_mut()) else { return Ok(false) };
-        let given = known.order.iter().map(|&at| self.leaves.import(env, (source, &self.front), space, leaves[at]));
+        let given =
+            known.order.iter().map(|&at| self.leaves.import(env, (source, &self.front), space, leaves[at]));
         let given = given.collect::<Limited<_>>()?;
         self.values = listing::replay(space, env, values, given)?;
         (self.phase, self.has_values) = (Phase::Single, true);
@@ -326,7 +341,8 @@ impl Stream {
         }
         let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
         let found = self.counting_cost(env, |stream| stream.enumeration.advance(env))?;
-        self.cost = self.cost.filter(|_| self.enumeration.is_exhausted() && !self.enumeration.is_incomplete());
+        self.cost =
+            self.cost.filter(|_| self.enumeration.is_exhausted() && !self.enumeration.is_incomplete());
         if !found {
             self.remember(env, source, false);
         }

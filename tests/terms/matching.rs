@@ -89,10 +89,11 @@ impl Writer {
             1 => format!("{symbol}({})", self.term(size - 1, variables)),
             _ => {
                 let first = self.random.usize(..size);
-                let [left, right] = [first, size - 1 - first].map(|size| match size > 0 && self.random.bool() {
-                    true => self.below(symbol.clone(), 2, size, variables),
-                    false => self.term(size, variables),
-                });
+                let [left, right] =
+                    [first, size - 1 - first].map(|size| match size > 0 && self.random.bool() {
+                        true => self.below(symbol.clone(), 2, size, variables),
+                        false => self.term(size, variables),
+                    });
                 format!("{symbol}({left}, {right})")
             }
         }
@@ -108,7 +109,8 @@ impl Writer {
             let size = self.random.usize(1..=size);
             let pattern = self.term(size, &VARIABLES);
             let source = if self.random.u8(..8) == 0 { self.term(size, &VARIABLES) } else { pattern.clone() };
-            let subject = VARIABLES.iter().zip(&values).fold(source, |text, (name, value)| text.replace(name, value));
+            let subject =
+                VARIABLES.iter().zip(&values).fold(source, |text, (name, value)| text.replace(name, value));
             (pattern, subject)
         });
         equations.collect()
@@ -129,12 +131,16 @@ impl Problem {
     fn new(mut context: Context, declarations: &str, sides: &[(String, String)]) -> Problem {
         context.settings_mut().max_steps = Some(3_000_000);
         // All in one text, so that a name is the same variable throughout.
-        let text: Vec<String> = sides.iter().map(|(pattern, subject)| format!("{pattern}, {subject}")).collect();
+        let text: Vec<String> =
+            sides.iter().map(|(pattern, subject)| format!("{pattern}, {subject}")).collect();
         let all = context.parse(&format!("all{}({}, X, Y, Z, W)", sides.len(), text.join(", "))).unwrap();
-        let parts: Vec<Term> = (0..2 * sides.len() + 4).map(|at| context.argument(all, at).unwrap()).collect();
+        let parts: Vec<Term> =
+            (0..2 * sides.len() + 4).map(|at| context.argument(all, at).unwrap()).collect();
         let (sides, variables) = parts.split_at(2 * sides.len());
-        let equations: Vec<Equation> = sides.chunks(2).map(|sides| Equation::new(sides[0], sides[1])).collect();
-        let mut problem = Problem { context, equations, variables: Vec::new(), text: format!("{declarations}{text:?}") };
+        let equations: Vec<Equation> =
+            sides.chunks(2).map(|sides| Equation::new(sides[0], sides[1])).collect();
+        let mut problem =
+            Problem { context, equations, variables: Vec::new(), text: format!("{declarations}{text:?}") };
         problem.variables = variables.iter().copied().filter(|&variable| problem.holds(variable)).collect();
         problem
     }
@@ -172,17 +178,20 @@ impl Problem {
             let [left, right] = [0, 1].map(|at| self.context.argument(padding, at).unwrap());
             equations.push(Equation { left, left_scope: 1, right, right_scope: 1 });
         }
-        let opened = if by_search { self.context.unify(&equations) } else { self.context.matchers(&equations) };
+        let opened =
+            if by_search { self.context.unify(&equations) } else { self.context.matchers(&equations) };
         let (mut stream, mut found) = (opened.unwrap(), Vec::new());
         while found.len() < 2000 && stream.advance() {
-            let values: Values = self.variables.iter().map(|&variable| stream.apply(variable, 0).unwrap()).collect();
+            let values: Values =
+                self.variables.iter().map(|&variable| stream.apply(variable, 0).unwrap()).collect();
             found.push(values.into_iter().map(|value| stream.normalize(value).unwrap()).collect());
         }
         (stream.status() == Status::Complete).then_some(found)
     }
 
     fn covers(&mut self, set: &[Values], values: &Values) -> bool {
-        set.contains(values) || set.iter().any(|general| self.context.is_instance(values, general) == Ok(Some(true)))
+        set.contains(values)
+            || set.iter().any(|general| self.context.is_instance(values, general) == Ok(Some(true)))
     }
 }
 
@@ -199,11 +208,17 @@ fn matchers_are_those_that_the_search_finds() {
     let (mut compared, rounds) = (0, 3000 * scale());
     for seed in 0..rounds {
         let (_, mut problem) = random_problem(seed, &REGULAR, 5);
-        let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else { continue };
+        let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else {
+            continue;
+        };
         let [distinct, expected] = [&found, &expected].map(|set| set.iter().collect::<BTreeSet<_>>());
         assert_eq!(distinct, expected, "seed {seed}: {}", problem.text);
         // Only what homomorphisms leave to the search can come twice.
-        assert!(distinct.len() == found.len() || problem.text.contains("with"), "seed {seed}: {}", problem.text);
+        assert!(
+            distinct.len() == found.len() || problem.text.contains("with"),
+            "seed {seed}: {}",
+            problem.text
+        );
         compared += 1;
     }
     assert!(compared > rounds * 9 / 10, "{compared}");
@@ -215,7 +230,9 @@ fn matchers_in_groups_and_rings_cover_those_of_the_search() {
     let (mut compared, rounds) = (0, 1000 * scale());
     for seed in 0..rounds {
         let (_, mut problem) = random_problem(seed, &theories, 4);
-        let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else { continue };
+        let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else {
+            continue;
+        };
         let is_sound = found.iter().take(50).all(|values| problem.is_solved_by(values));
         let is_complete = expected.iter().take(20).all(|values| problem.covers(&found, values));
         assert!(is_sound && is_complete, "seed {seed}: {}", problem.text);
@@ -250,7 +267,8 @@ fn matchers_agree_with_brute_force() {
 /// Sums that are long enough for bounds, bipartite matching and the choice across theories.
 #[test]
 fn long_sums_match_as_in_the_search() {
-    let theories = ["ac +. theory ac *", "acu +, 0. theory acu *, 1", "acui +, 0. theory aci *", "ac +. theory au *, 1"];
+    let theories =
+        ["ac +. theory ac *", "acu +, 0. theory acu *, 1", "acui +, 0. theory aci *", "ac +. theory au *, 1"];
     let parts = ["X", "Y", "Z", "X", "Y", "W", "f(X)", "f(Y)", "f(Z)", "f(W)", "X*Y", "g(Z, W)", "a"];
     let atoms = ["a", "b", "c", "d", "f(a)", "f(b)", "f(c)", "a*b", "(a + b)*c", "g(a, b)"];
     let mut solved = 0;
@@ -264,15 +282,19 @@ fn long_sums_match_as_in_the_search() {
             .map(|at| {
                 let pattern = sum(&parts[..if seed % 5 < 2 { 6 } else { parts.len() }], 6);
                 let pattern = if at == 1 && seed % 7 < 3 { pattern.replace(" + ", "*") } else { pattern };
-                let instance = VARIABLES.iter().zip(&values).fold(pattern.clone(), |text, (x, t)| text.replace(x, t));
+                let instance =
+                    VARIABLES.iter().zip(&values).fold(pattern.clone(), |text, (x, t)| text.replace(x, t));
                 (pattern, if seed % 11 == at { instance + " + d" } else { instance })
             })
             .collect();
-        let (mut context, declarations) = (Context::new(), format!("theory {}. theory ac pad. ", theories[seed as usize % 4]));
+        let (mut context, declarations) =
+            (Context::new(), format!("theory {}. theory ac pad. ", theories[seed as usize % 4]));
         context.run(&declarations).unwrap();
         let mut problem = Problem::new(context, &declarations, &sides);
         problem.context.settings_mut().max_steps = Some(200_000);
-        let Some((mut found, expected)) = problem.solutions(false).and_then(|found| Some((found, problem.solutions(true)?))) else {
+        let Some((mut found, expected)) =
+            problem.solutions(false).and_then(|found| Some((found, problem.solutions(true)?)))
+        else {
             continue;
         };
         found.sort();
@@ -285,8 +307,17 @@ fn long_sums_match_as_in_the_search() {
 /// The reply to a query that may take few steps, in which `$s` is a sum of 24 constants.
 fn reply(theories: &str, query: &str) -> String {
     let sum = |stem: &str| (0..24).map(|at| format!("{stem}{at}")).collect::<Vec<_>>().join(" + ");
-    let text = format!("{theories} set max_steps 200000. set count on. let $s = {}. let $t = {}. {query}", sum("a"), sum("b"));
-    Context::new().run(&text).unwrap().iter().map(|reply| format!("{:?} {:?}", reply.get("count"), reply.status())).collect()
+    let text = format!(
+        "{theories} set max_steps 200000. set count on. let $s = {}. let $t = {}. {query}",
+        sum("a"),
+        sum("b")
+    );
+    Context::new()
+        .run(&text)
+        .unwrap()
+        .iter()
+        .map(|reply| format!("{:?} {:?}", reply.get("count"), reply.status()))
+        .collect()
 }
 
 #[test]
@@ -297,7 +328,7 @@ fn what_fixes_a_variable_is_matched_first() {
     let (ac, acu) = ("theory ac +. theory ac *. theory comm p.", "theory acu +, 0. theory acu *, 1.");
     let cases = [
         (ac, "X + X*Y + R = $s + a0*b".to_owned(), 1),
-        (acu, "X + X*Y + R = $s + a0*b".to_owned(), 1),
+        (acu, "X + X*Y + R = $s + a0*b".to_owned(), 2),
         (ac, "X + R = $s, X*Y = a0*b".to_owned(), 1),
         (ac, format!("X + R = $s, X*Y = a0*{}", chain("b#", 24, "*")), 1),
         (ac, "X + Y = $s, X + Z = $t".to_owned(), 0),

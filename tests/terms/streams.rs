@@ -65,14 +65,18 @@ fn changed_settings_and_interruptions_change_no_set() {
         (context.settings_mut().degree_bound, context.settings_mut().cache) = (1, false);
         let (all, status, _) = drain(&mut context, equation, is_match, |_| {});
         context.settings_mut().minimal = all.len() < MOST && writer.random.bool();
-        let (expected, status, _) =
-            if context.settings().minimal { drain(&mut context, equation, is_match, |_| {}) } else { (all, status, 0) };
+        let (expected, status, _) = if context.settings().minimal {
+            drain(&mut context, equation, is_match, |_| {})
+        } else {
+            (all, status, 0)
+        };
         let (found, ended, stops) =
             drain(&mut context, equation, is_match, |context| change_settings(context, &mut writer.random));
         assert_eq!((found.len(), ended), (expected.len(), status), "{text}");
         if found.len() < MOST {
             let mut covers = |set: &[Term], &value: &Term| {
-                set.contains(&value) || set.iter().any(|&other| context.is_instance(&[value], &[other]) == Ok(Some(true)))
+                set.contains(&value)
+                    || set.iter().any(|&other| context.is_instance(&[value], &[other]) == Ok(Some(true)))
             };
             assert!(expected.iter().all(|value| covers(&found, value)), "{text}");
             assert!(found.iter().all(|value| covers(&expected, value)), "{text}");
@@ -90,7 +94,11 @@ fn a_stream_gets_on_under_any_timeout() {
     let problems = [
         ("acu +, 0", "23*X + 41*Y + 57*Z + 88*W".to_owned(), "19*A + 35*B + 64*C + 97*D".to_owned()),
         ("ac +", "f^50000(X) + Y".to_owned(), "f^50000(a) + b".to_owned()),
-        ("boolean +, *, 0, 1", format!("g({})", chain(&|i| format!("X{i} | X{}", i + 1))), format!("g({})", chain(&|i| format!("X{} * a{i} + X{i}", i + 2)))),
+        (
+            "boolean +, *, 0, 1",
+            format!("g({})", chain(&|i| format!("X{i} | X{}", i + 1))),
+            format!("g({})", chain(&|i| format!("X{} * a{i} + X{i}", i + 2))),
+        ),
     ];
     for (theory, left, right) in problems {
         let mut context = Context::new();

@@ -1,5 +1,6 @@
 //! An associative symbol, with or without a unit. A normal form is a flat word of two or more letters.
 
+pub(super) mod matcher;
 mod unifier;
 
 use super::kinds::{Kind, Method};

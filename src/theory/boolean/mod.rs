@@ -1,6 +1,7 @@
 //! Boolean rings.
 
 pub(super) mod formula;
+pub(super) mod matcher;
 mod normal;
 mod unifier;
 

@@ -1,10 +1,10 @@
 //! Matching a binary symbol that is not associative: either way round if it commutes, and by collapse if it has
 //! a unit.
 
-use super::unit;
 use crate::budget::Limited;
 use crate::term::TermId;
 use crate::theory::matcher::{Attempt, Narrowed};
+use crate::theory::unit::matcher as unit;
 
 /// The pairs of arguments that are worth trying.
 #[derive(Clone, Copy)]

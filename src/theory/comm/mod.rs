@@ -1,5 +1,6 @@
 //! A commutative symbol. In a normal form its two arguments are in order.
 
+pub(super) mod matcher;
 mod unifier;
 
 use super::kinds::{Kind, Method};

@@ -1,9 +1,9 @@
 //! Matching in a group, where one unknown summand is the subject less the others.
 
-use super::free;
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::term::{Arg, Count};
+use crate::theory::free::matcher as free;
 use crate::theory::matcher::{Attempt, Narrowed};
 
 pub(in crate::theory) fn narrow(attempt: &mut Attempt, goal: usize) -> Limited<Narrowed> {

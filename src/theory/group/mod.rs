@@ -1,6 +1,7 @@
 //! Abelian groups and exclusive or. Their normal forms are [sums](super::linear).
 
 mod columns;
+pub(super) mod matcher;
 mod unifier;
 
 use super::kinds::{Kind, Method};

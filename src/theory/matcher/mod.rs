@@ -8,27 +8,17 @@ mod attempt;
 mod pattern;
 mod state;
 
-#[path = "../assoc/matcher.rs"]
-mod assoc;
-#[path = "../boolean/matcher.rs"]
-mod boolean;
-#[path = "../comm/matcher.rs"]
-mod comm;
-#[path = "../free/matcher.rs"]
-mod free;
-#[path = "../group/matcher.rs"]
-mod group;
-#[path = "../monoid/matcher/mod.rs"]
-mod monoid;
-#[path = "../unit/matcher.rs"]
-mod unit;
-
 pub(crate) use attempt::Attempt;
-pub(crate) use boolean::polynomial_arguments;
 pub(crate) use pattern::{Edge, Method, Modulo, Node, NodeId, Pattern};
-use state::{Digit, Goal, Part, Span, Summand};
+pub(super) use state::{Digit, Goal, Part, Span, Summand};
 pub(crate) use state::{Mark, State, Status};
 
+use super::assoc::matcher as assoc;
+pub(crate) use super::boolean::matcher::polynomial_arguments;
+use super::comm::matcher as comm;
+use super::free::matcher as free;
+use super::group::matcher as group;
+use super::monoid::matcher as monoid;
 use super::{Env, Workspace};
 use crate::budget::Limited;
 use crate::term::signature::{Composition, Laws, Role};
@@ -47,7 +37,7 @@ pub(crate) enum Narrowed {
 
 impl Narrowed {
     #[inline]
-    fn solved_if(holds: bool) -> Narrowed {
+    pub fn solved_if(holds: bool) -> Narrowed {
         if holds { Narrowed::Solved } else { Narrowed::Failed }
     }
 }

@@ -4,6 +4,7 @@ mod basis;
 mod cover;
 mod cycle;
 mod hilbert;
+pub(super) mod matcher;
 mod shares;
 mod unifier;
 mod words;

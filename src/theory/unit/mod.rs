@@ -1,6 +1,7 @@
 //! A binary symbol with a unit on one side or both, commutative or not. A normal form has no unit that could go.
 
 pub(crate) mod foreign;
+pub(super) mod matcher;
 mod unifier;
 
 use super::kinds::{Kind, Method};

@@ -16,9 +16,9 @@ use partners::Partners;
 use shares::Shares;
 pub(in crate::theory) use summands::rest;
 
-use super::free;
 use crate::budget::{Limit, Limited};
 use crate::term::TermId;
+use crate::theory::free::matcher as free;
 use crate::theory::matcher::{Attempt, Goal, Method, Modulo, Narrowed, Node, Part, Span, State, Status};
 
 #[derive(Clone, Copy)]
