@@ -189,8 +189,11 @@ impl Budget {
         let outer = self.max_steps.get();
         self.max_steps.set(outer.min(self.steps.get().saturating_add(steps)));
         self.next_check.set(self.next_check.get().min(self.max_steps.get()));
+        let has_progressed = self.has_progressed.get();
         let outcome = work();
         self.max_steps.set(outer);
+        // The caller starts such work again after a limit.
+        self.has_progressed.set(has_progressed);
         match outcome {
             Err(Limit::Steps) => self.check().map(|()| None),
             outcome => outcome.map(Some),

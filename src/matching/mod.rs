@@ -1,5 +1,4 @@
 //! Matching with compiled patterns, on the normal forms of a workspace. `docs/matching.md` explains the method.
-#![allow(dead_code, unused_imports)]
 
 mod compile;
 mod machine;

@@ -58,7 +58,7 @@ impl Family {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Features {
+pub(crate) struct Features {
     /// For each lane, one bit for each weight that it reaches and one for each symbol, by its hash.
     measures: [u64; 4],
     /// Where a variable stands, its value puts some leaf: about the lanes of single leaves.
@@ -89,7 +89,7 @@ struct Measure {
 
 /// Reads substitutions whose values lie in one store. Terms that it has seen must stay.
 #[derive(Default)]
-pub(super) struct Extractor {
+pub(crate) struct Extractor {
     /// Indexed by term.
     measures: Vec<Measure>,
     stack: Vec<TermId>,
@@ -97,6 +97,12 @@ pub(super) struct Extractor {
 }
 
 impl Extractor {
+    /// Forgets the terms that it has seen, so that the store may be rolled back.
+    pub fn clear(&mut self) {
+        self.measures.clear();
+        self.visited.clear();
+    }
+
     /// What the substitution demands of its instances, and what it lacks as one.
     pub fn read(&mut self, store: &Store, values: &[TermId], budget: &Budget) -> Limited<[Features; 2]> {
         self.measure_new_terms(store, budget)?;

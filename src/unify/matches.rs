@@ -1,5 +1,4 @@
 //! Matching that is exact in every theory: the search solves what the matcher leaves over.
-#![allow(dead_code)]
 
 use std::ops::{Deref, DerefMut};
 

@@ -2,7 +2,7 @@
 
 use super::features::{Extractor, Features};
 use super::matches::Matches;
-use crate::budget::Limited;
+use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
 use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::{Scoped, SortId, TermId};
@@ -10,6 +10,16 @@ use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
 /// So many feature vectors are compared between two looks at the budget.
 const BATCH: usize = 1024;
+/// The steps that one comparison gets if the effort is bounded.
+const ALLOWANCE: u64 = 20_000;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Effort {
+    #[default]
+    Exact,
+    /// A comparison that takes too long keeps both solutions.
+    Bounded,
+}
 
 /// A variable of the workspace that the solutions come from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,6 +73,7 @@ struct Pending {
 /// Matches one solution against another.
 #[derive(Default)]
 struct Comparer {
+    effort: Effort,
     space: Workspace,
     compiler: Compiler,
     matches: Matches,
@@ -89,6 +100,14 @@ pub(super) struct Minimizer {
 }
 
 impl Minimizer {
+    pub fn new(effort: Effort) -> Minimizer {
+        Minimizer { comparer: Comparer { effort, ..Comparer::default() }, ..Minimizer::default() }
+    }
+
+    pub fn offered(&self) -> u64 {
+        self.offered
+    }
+
     /// Takes the next solution. [`Minimizer::settle`] must finish before the one after.
     pub fn offer(&mut self, env: &Env, source: &Workspace, values: &[TermId]) -> Limited<()> {
         let Minimizer { comparer: Comparer { space, bytes, .. }, imported, variables, origins, .. } = self;
@@ -164,24 +183,19 @@ impl Minimizer {
         Ok(())
     }
 
-    /// Ends the comparing. The solutions then come in the order in which they were offered.
-    pub fn finish(&mut self) {
-        let [open, ground] = std::mem::take(&mut self.kept);
-        let solutions = &mut self.kept[0].solutions;
-        solutions.extend(open.solutions.into_iter().chain(ground.solutions));
-        solutions.sort_unstable_by_key(|solution| solution.number);
-    }
-
-    /// How many solutions are kept, once it has finished.
-    pub fn len(&self) -> usize {
-        self.kept[0].solutions.len()
+    /// The values of the kept solutions from this number on, the last one first.
+    pub fn kept_from(&self, number: u64) -> Vec<Box<[TermId]>> {
+        let kept = self.kept.iter().flat_map(|kept| &kept.solutions);
+        let mut kept: Vec<&Solution> = kept.filter(|solution| solution.number >= number).collect();
+        kept.sort_unstable_by_key(|solution| std::cmp::Reverse(solution.number));
+        kept.into_iter().map(|solution| solution.values.clone()).collect()
     }
 
     /// Copies a kept solution back. `original` gives the variables that all solutions share, by number.
     pub fn copy_into(
         &mut self,
         env: &Env,
-        position: usize,
+        kept: &[TermId],
         (target, values): (&mut Workspace, &mut Vec<TermId>),
         original: impl Fn(u32) -> Option<TermId>,
     ) -> Limited<()> {
@@ -199,7 +213,7 @@ impl Minimizer {
         };
         self.imported.clear();
         values.clear();
-        for &value in &self.kept[0].solutions[position].values {
+        for &value in kept {
             values.push(target.import(
                 env,
                 store,
@@ -214,12 +228,13 @@ impl Minimizer {
 
     /// Whether a bound may have hidden that one kept solution is an instance of another.
     pub fn is_incomplete(&self) -> bool {
-        self.comparer.matches.is_incomplete()
+        self.comparer.effort == Effort::Exact && self.comparer.matches.is_incomplete()
     }
 
     /// A number that grows whenever a call gets anywhere.
     pub fn progress(&self) -> u64 {
-        self.offered + self.comparer.progress + self.comparer.matches.progress()
+        let Comparer { effort, matches, progress, .. } = &self.comparer;
+        self.offered + progress + if *effort == Effort::Exact { matches.progress() } else { 0 }
     }
 }
 
@@ -263,13 +278,22 @@ impl Comparer {
                 empty.insert(pattern)
             }
         };
-        if self.running.is_none() {
+        if self.running.is_none() || self.effort == Effort::Bounded {
+            self.space.restore(*self.running.get_or_insert(self.space.checkpoint()));
             self.matches.start(pattern);
             special.values.iter().enumerate().for_each(|(root, &value)| self.matches.require(root, value));
             self.matches.forget_terms();
-            self.running = Some(self.space.checkpoint());
         }
-        let found = self.matches.next(&mut self.space, env, pattern)?;
+        let found = if self.effort == Effort::Exact {
+            self.matches.next(&mut self.space, env, pattern)?
+        } else {
+            // Begun afresh and without the cache, it takes the same steps whatever came before.
+            let env = &Env { cache: None, ..*env };
+            match env.budget.allowing(ALLOWANCE, || self.matches.next(&mut self.space, env, pattern)) {
+                Err(Limit::Size) => false,
+                outcome => outcome? == Some(true),
+            }
+        };
         self.running.take().into_iter().for_each(|checkpoint| self.space.restore(checkpoint));
         self.progress += 1;
         Ok(found)

@@ -3,7 +3,7 @@
 mod bind;
 mod eliminate;
 mod enumeration;
-mod features;
+pub(crate) mod features;
 mod front;
 mod matches;
 mod minimal;
@@ -12,9 +12,9 @@ mod purify;
 mod remember;
 pub(crate) mod search;
 mod select;
+mod sieve;
 mod sorts;
 mod stream;
 
-#[allow(unused_imports)]
 pub(crate) use matches::Matches;
 pub(crate) use stream::{Options, Stream};

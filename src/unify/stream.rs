@@ -3,8 +3,8 @@
 
 use super::enumeration::{Enumeration, Request};
 use super::front::Front;
-use super::minimal::Minimizer;
 use super::remember::{Problem, Remembered};
+use super::sieve::{self, Sieve};
 use crate::budget::{Limit, Limited};
 use crate::term::{Head, Scoped, Store, TermId};
 use crate::theory::{Env, Imported, Workspace, listing};
@@ -23,12 +23,12 @@ enum Phase {
     Fronted,
     /// What the front has left is being brought into the workspace.
     Importing,
+    /// The enumeration has not given a solution yet.
+    Started,
+    AtFirst,
     Streaming,
-    /// The enumeration runs to its end, and each solution is compared. It stands at one that is not yet offered.
-    Offering,
-    Comparing,
-    /// The minimizer's solutions are given.
-    Listing,
+    /// The solutions come through the sieve.
+    Sieving,
     /// At the only solution, which needed no search.
     Single,
     Finished,
@@ -58,9 +58,7 @@ pub(crate) struct Stream {
     portion: [Option<TermId>; 3],
     /// The steps spent so far, while the problem is one that the cache may want.
     cost: Option<u64>,
-    minimizer: Option<Box<Minimizer>>,
-    /// How many of the minimizer's solutions have been given.
-    listed: usize,
+    sieve: Option<Box<Sieve>>,
 }
 
 /// What the variables of the workspace were in the caller's store, by number, and likewise the frozen ones.
@@ -112,7 +110,6 @@ impl Stream {
     }
 
     /// Lets the first pattern match part of its subject, if both are sums or words. Such matches are not minimised.
-    #[allow(dead_code)]
     pub fn extend(&mut self) {
         (self.is_extended, self.options.minimal) = (true, false);
     }
@@ -134,7 +131,7 @@ impl Stream {
 
     #[inline(never)]
     fn shrink(&mut self) {
-        self.minimizer = None;
+        self.sieve = None;
         self.enumeration.shrink();
         if self.enumeration.space().is_bloated() {
             *self = Stream::default();
@@ -158,16 +155,18 @@ impl Stream {
     /// Whether a bound may have cut off solutions.
     #[inline]
     pub fn is_incomplete(&self) -> bool {
+        let is_undecided = |sieve: &Sieve| sieve.minimizer().is_incomplete();
         self.searching
-            && (self.enumeration.is_incomplete()
-                || self.minimizer.as_deref().is_some_and(Minimizer::is_incomplete))
+            && (self.enumeration.is_incomplete() || self.sieve.as_deref().is_some_and(is_undecided))
     }
 
     /// A number that changes whenever a call gets anywhere, even if a limit then stops it.
     pub fn progress(&self) -> u64 {
         let terms =
             if self.phase == Phase::Importing { self.enumeration.space().store.len() as u64 } else { 0 };
-        terms + self.enumeration.progress() + self.minimizer.as_deref().map_or(0, Minimizer::progress)
+        terms
+            + self.enumeration.progress()
+            + self.sieve.as_ref().map_or(0, |sieve| sieve.minimizer().progress())
     }
 
     /// Moves to the next solution. After a limit it can be called again.
@@ -212,8 +211,8 @@ impl Stream {
     fn is_at_last(&self) -> bool {
         match self.phase {
             Phase::Single | Phase::Finished => true,
-            Phase::Streaming => self.enumeration.is_exhausted(),
-            Phase::Listing => self.minimizer.as_ref().is_none_or(|minimizer| self.listed == minimizer.len()),
+            Phase::AtFirst | Phase::Streaming => self.enumeration.is_exhausted(),
+            Phase::Sieving => self.sieve.as_ref().is_some_and(|sieve| sieve.is_exhausted(&self.enumeration)),
             _ => false,
         }
     }
@@ -246,18 +245,25 @@ impl Stream {
                     }
                 }
                 Phase::Importing => self.counting_cost(env, |stream| stream.import(env, source))?,
-                Phase::Streaming => {
+                Phase::Started | Phase::Streaming => {
                     let found = self.enumerate(env, source)?;
                     if !found || !self.options.minimal || !self.enumeration.may_be_redundant() {
                         return Ok(found);
                     }
-                    self.phase = Phase::Offering;
+                    (self.phase, self.sieve) = (Phase::Sieving, Some(Box::new(Sieve::exact())));
                 }
-                Phase::Offering | Phase::Comparing => self.compare_all(env)?,
-                Phase::Listing => {
-                    let found = !self.is_at_last();
-                    self.listed += usize::from(found);
-                    return Ok(found);
+                Phase::AtFirst => {
+                    let is_sieved = self.enumeration.may_be_redundant()
+                        && sieve::is_worthwhile(env, &self.space().store, &self.theory_equations)?;
+                    (self.phase, self.cost) =
+                        (if is_sieved { Phase::Sieving } else { Phase::Streaming }, None);
+                    self.sieve = is_sieved.then(|| Box::new(Sieve::cheap()));
+                }
+                Phase::Sieving => {
+                    let Stream { sieve, enumeration, targets, values, .. } = self;
+                    return sieve
+                        .as_mut()
+                        .map_or(Ok(false), |sieve| sieve.advance(env, enumeration, targets, values));
                 }
                 Phase::Single | Phase::Finished => return Ok(false),
             }
@@ -267,7 +273,7 @@ impl Stream {
     /// Takes over the workspace, and says whether there is a solution if the cache knows.
     #[inline]
     fn begin(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
-        (self.searching, self.minimizer, self.cost) = (true, None, None);
+        (self.searching, self.sieve, self.cost) = (true, None, None);
         self.enumeration.clear();
         self.leaves.clear();
         self.theory_equations.clear();
@@ -321,7 +327,7 @@ impl Stream {
             is_extended: self.is_extended,
         };
         self.enumeration.start(env, &self.theory_equations, request)?;
-        self.phase = Phase::Streaming;
+        self.phase = Phase::Started;
         Ok(())
     }
 
@@ -335,38 +341,18 @@ impl Stream {
 
     #[inline]
     fn enumerate(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        if self.given > 0 {
-            self.cost = None;
+        if self.phase == Phase::Streaming {
             return self.enumeration.advance(env);
         }
         let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
         let found = self.counting_cost(env, |stream| stream.enumeration.advance(env))?;
         self.cost =
             self.cost.filter(|_| self.enumeration.is_exhausted() && !self.enumeration.is_incomplete());
+        self.phase = Phase::AtFirst;
         if !found {
             self.remember(env, source, false);
         }
         Ok(found)
-    }
-
-    fn compare_all(&mut self, env: &Env) -> Limited<()> {
-        let _span = tracing::debug_span!("minimize").entered();
-        let minimizer = self.minimizer.get_or_insert_default();
-        loop {
-            if self.phase == Phase::Offering {
-                self.enumeration.resolve(env, &self.targets, &mut self.values)?;
-                minimizer.offer(env, self.enumeration.space(), &self.values)?;
-                self.phase = Phase::Comparing;
-            }
-            minimizer.settle(env)?;
-            if !self.enumeration.advance(env)? {
-                break;
-            }
-            self.phase = Phase::Offering;
-        }
-        minimizer.finish();
-        (self.phase, self.listed) = (Phase::Listing, 0);
-        Ok(())
     }
 
     #[inline]
@@ -393,13 +379,9 @@ impl Stream {
     #[inline]
     fn present_values(&mut self, env: &Env) -> Limited<()> {
         let Stream { enumeration, leaves, values, .. } = self;
-        match self.minimizer.as_mut().filter(|_| self.phase == Phase::Listing) {
-            Some(minimizer) => {
-                let (base, space) = (enumeration.base(), enumeration.space_mut());
-                space.restore(base);
-                let original = |number| leaves.variables.get(number as usize).map(|variable| variable.1);
-                minimizer.copy_into(env, self.listed - 1, (space, values), original)?;
-            }
+        let original = |number| leaves.variables.get(number as usize).map(|variable| variable.1);
+        match &mut self.sieve {
+            Some(sieve) => sieve.resolve(env, enumeration, (&self.targets, values), original)?,
             None => enumeration.resolve(env, &self.targets, values)?,
         }
         if self.is_extended {
@@ -456,13 +438,11 @@ impl Stream {
     }
 
     /// Beside the values of an extended match: the part of the subject that is matched, unless that is all of it.
-    #[allow(dead_code)]
     pub fn portion(&self) -> Option<TermId> {
         self.portion[0]
     }
 
     /// Likewise, what is left over on the left and on the right. A sum has only a right rest.
-    #[allow(dead_code)]
     pub fn rests(&self) -> [Option<TermId>; 2] {
         [self.portion[1], self.portion[2]]
     }

@@ -46,3 +46,28 @@ fn agrees_with_baader_and_schulz_for_every_pair_of_families() {
     }
     assert!(solvable > 150, "only {solvable} problems had solutions");
 }
+
+/// Each unifier becomes a clause in the host. With `--nocapture` it prints the totals of each pair.
+#[test]
+fn sets_are_near_minimal_for_every_pair_of_families() {
+    let mut too_large = Vec::new();
+    for (position, &first) in FINITARY.iter().enumerate() {
+        for (&second, seed) in FINITARY[position..].iter().zip(100 * position as u64..) {
+            let (mut world, mut totals) = (World::new(&[first, second], seed), [0, 0]);
+            world.context.settings_mut().max_steps = Some(1_000_000);
+            for _ in 0..6 * scale() {
+                let system = world.system(4, 4, 3);
+                let sets = [false, true].map(|minimal| {
+                    world.context.settings_mut().minimal = minimal;
+                    world.unifiers(&system, 4)
+                });
+                if sets.iter().all(|(_, status)| *status == Status::Complete) {
+                    totals = [0, 1].map(|at| totals[at] + sets[at].0.len());
+                }
+            }
+            println!("{first:?} with {second:?}: {} unifiers, {} minimal", totals[0], totals[1]);
+            too_large.extend((2 * totals[0] > 3 * totals[1]).then_some((first, second, totals)));
+        }
+    }
+    assert_eq!(too_large, []);
+}

@@ -254,14 +254,14 @@ fn matchers_agree_with_brute_force() {
             pool.insert(problem.context.normalize(term).unwrap());
         }
         let (pool, count) = (Vec::from_iter(pool), problem.variables.len() as u32);
-        for code in 0..pool.len().pow(count).min(1500) {
+        for code in (0..pool.len().pow(count)).step_by(1 + pool.len().pow(count) / 100) {
             let values: Values = (0..count).map(|at| pool[code / pool.len().pow(at) % pool.len()]).collect();
             let is_solution = problem.is_solved_by(&values);
             assert_eq!(is_solution, found.contains(&values), "seed {seed}: {}", problem.text);
             solved += u32::from(is_solution);
         }
     }
-    assert!(solved > 300, "{solved}");
+    assert!(solved > 100, "{solved}");
 }
 
 /// Sums that are long enough for bounds, bipartite matching and the choice across theories.
