@@ -1,8 +1,8 @@
-//! How `entails` grows with the number of free-symbol assumptions: `cargo bench --bench entails`.
+//! How `entails` grows with the number of assumptions: `cargo bench --bench entails`.
 
 use std::time::Instant;
 
-use eunify::{Context, Entailment, Error, Term};
+use eunify::{Context, Entailment, Error, Term, Theory};
 
 const SIZES: [usize; 3] = [10_000, 30_000, 100_000];
 const RUNS: usize = 3;
@@ -86,15 +86,30 @@ fn nested(problem: &mut Problem, size: usize) -> Result<(), Error> {
     })
 }
 
+/// Each constant is defined as an AC sum of the first and the one before it.
+fn sums(problem: &mut Problem, size: usize) -> Result<(), Error> {
+    let Problem { context, constants, .. } = problem;
+    context.declare(&Theory::ac("+"))?;
+    let plus = context.symbol("+", 2)?;
+    for number in 0..size {
+        let sum = context.app(plus, &[constants[0], constants[number]])?;
+        context.assume(constants[number + 1], sum, number as u64)?;
+    }
+    let left = context.app(plus, &[constants[size], constants[1]])?;
+    let right = context.app(plus, &[constants[size - 1], constants[2]])?;
+    problem.check(left, right, true)
+}
+
 type Workload = fn(&mut Problem, usize) -> Result<(), Error>;
 
 fn main() -> Result<(), Error> {
-    let workloads: [(&str, Workload); 5] = [
+    let workloads: [(&str, Workload); 6] = [
         ("cascade", cascade),
         ("random", random),
         ("interleaved", interleaved),
         ("scoped", scoped),
         ("nested", nested),
+        ("sums", sums),
     ];
     println!("Milliseconds by number of assumptions, the best of {RUNS} runs. Linear growth is 10.");
     println!("{:12}{}{:>10}", "", SIZES.map(|size| format!("{size:>10}")).concat(), "growth");

@@ -32,6 +32,9 @@ const NEG: Operation = ("neg", 1, |x, _| (4 - x) % 4);
 const CUP: Operation = ("cup", 2, |x, y| x | y);
 const CAP: Operation = ("cap", 2, |x, y| (x + y).min(3));
 const NIL: Operation = ("nil", 0, |_, _| 0);
+const ALL: Operation = ("all", 0, |_, _| 3);
+const AND: Operation = ("and", 2, |x, y| x & y);
+const FIRST: Operation = ("cat", 2, |x, y| if x == 0 { y } else { x });
 const SWAP: Operation = ("h", 1, swap);
 const LOW: Operation = ("k", 1, |x, _| x & 1);
 
@@ -56,12 +59,23 @@ const THEORIES: &[Theory] = &[
     theory("xor xor, nil with involution h", &[XOR, NIL, SWAP], true),
     theory("xor xor, nil with homs h, k", &[XOR, NIL, SWAP, LOW], false),
     theory("xor xor, nil with commuting h with relations h^2 + h + 1", &[XOR, NIL, ("h", 1, rotate)], true),
-    theory("boolean xor, and, nil, all", &[XOR, ("and", 2, |x, y| x & y), NIL, ("all", 0, |_, _| 3)], true),
+    theory("boolean xor, and, nil, all", &[XOR, AND, NIL, ALL], true),
+    theory("boolean_algebra or, and, not, nil, all", &[("or", 2, CUP.2), AND, ("not", 1, |x, _| 3 - x), NIL, ALL], true),
+    theory("aci cup", &[CUP], true),
+    theory("acui cup, (nil)", &[CUP, NIL], true),
+    theory("acu mul, f(nil)", &[("mul", 2, |x, y| x * y % 4), NIL], false),
+    theory("cu pair, nil", &[("pair", 2, |x, y| if x * y == 0 { x + y } else { (x * y + 1) % 3 }), NIL], false),
+    theory("unit op, (nil)", &[("op", 2, |x, y| if x * y == 0 { x + y } else { (x + 2 * y) % 4 }), NIL], false),
+    theory("left_unit op, nil", &[("op", 2, |x, y| (2 * x + y) % 4), NIL], false),
+    theory("right_unit op, nil", &[("op", 2, |x, y| (x + 2 * y) % 4), NIL], false),
+    theory("assoc cat", &[FIRST], false),
+    theory("au cat, nil", &[FIRST, NIL], false),
+    theory("au cat, (nil)", &[FIRST, NIL], false),
     theory("acu cup, nil with homs h, k", &[CUP, NIL, SWAP, LOW], false),
     theory("acui cup, nil with commuting h", &[CUP, NIL, SWAP], false),
 ];
 /// The theories before these are decided.
-const UNDECIDED: usize = THEORIES.len() - 2;
+const UNDECIDED: usize = THEORIES.len() - 5;
 /// Far more than a random problem needs, so that a runaway fails and does not hang.
 const STEPS: u64 = 20_000_000;
 const CONSTANTS: usize = 3;
@@ -90,12 +104,12 @@ impl World {
         for (place, theory) in chosen.iter().map(|&number| &THEORIES[number]).enumerate() {
             let (kind, rest) = theory.declaration.split_once(' ').unwrap();
             let rename = |word: &str| {
-                let name = word.split([',', '^', ' ']).next().unwrap();
+                let name = word.split([',', '^', ' ', ')']).next().unwrap();
                 let is_symbol = theory.operations.iter().any(|operation| operation.0 == name);
                 if is_symbol { word.replacen(name, &format!("{name}{place}"), 1) } else { word.to_owned() }
             };
             declarations +=
-                &format!("theory {kind} {}.\n", rest.split_inclusive(' ').map(rename).collect::<String>());
+                &format!("theory {kind} {}.\n", rest.split_inclusive([' ', '(']).map(rename).collect::<String>());
             symbols.extend(
                 theory.operations.iter().chain(&theory.operations[..1]).map(|&own| (rename(own.0), own)),
             );
@@ -266,6 +280,113 @@ fn disguised_consequences_are_proved() {
         }
     }
     assert!(undecided[0] > 20 * undecided[1], "{undecided:?}");
+}
+
+#[test]
+fn a_disguised_term_equals_its_normal_form() {
+    for mut world in World::all(12) {
+        let (tree, mut assumptions) = (world.tree(4), Vec::new());
+        let disguised = world.disguise(tree.clone(), &mut assumptions);
+        let (mut context, goal) = (world.context(&assumptions), [disguised, tree]);
+        let [left, right] = world.terms(&mut context, &goal);
+        let normal = context.normalize(right).unwrap();
+        let answer = context.entails(left, normal).unwrap();
+        let is_excused = answer == Entailment::Undecided && !world.is_decided;
+        assert!(is_excused || matches!(answer, Entailment::Follows { .. }), "{}", world.script(&assumptions, &goal));
+    }
+}
+
+/// The words that `start` reaches through words of at most 7 letters, and whether those are all its equals.
+fn equal_words(relations: &[[String; 2]], start: &str) -> (Vec<String>, bool) {
+    let (mut found, mut next, mut is_all) = (vec![start.to_owned()], 0, true);
+    while let Some(word) = found.get(next).cloned() {
+        next += 1;
+        for (from, to) in relations.iter().flat_map(|[left, right]| [(left, right), (right, left)]) {
+            for at in (0..=word.len()).filter(|&at| word[at..].starts_with(from)) {
+                let other = [&word[..at], to, &word[at + from.len()..]].concat();
+                is_all &= other.len() <= 7;
+                if other.len() <= 7 && !found.contains(&other) {
+                    found.push(other);
+                }
+            }
+        }
+    }
+    (found, is_all)
+}
+
+#[test]
+fn word_problems_agree_with_a_search_of_short_words() {
+    let (mut random, mut counts) = (Rng::with_seed(3), [0; 3]);
+    let term = |word: &String| format!("cat(nil, nil{})", word.chars().map(|letter| format!(", {letter}")).collect::<String>());
+    for round in 0..300 {
+        let mut word = |lengths| -> String { (0..random.usize(lengths)).map(|_| random.char('a'..='c')).collect() };
+        let lengths = [0..4, 2..3, 2..4][round % 3].clone();
+        let relations: Vec<[String; 2]> = (0..2).map(|_| [word(lengths.clone()), word(lengths.clone())]).collect();
+        let (start, other) = (word(3..6), word(3..6));
+        let (equals, is_all) = equal_words(&relations, &start);
+        let mut script = String::from("theory au cat, nil.");
+        script.extend(relations.iter().map(|[left, right]| format!("assume {} = {}.", term(left), term(right))));
+        for goal in [equals.last().unwrap(), &other] {
+            let answer = answers(&format!("{script} entails {} = {}.", term(&start), term(goal)));
+            let verdict = ["false", "incomplete"].iter().position(|word| *word == answer).unwrap_or(2);
+            let wrong = if equals.contains(goal) { Some(0) } else { is_all.then_some(2) };
+            assert_ne!(Some(verdict), wrong, "{script} {start} = {goal}");
+            counts[verdict] += 1;
+        }
+    }
+    assert!(counts[0] > 150 && counts[2] > 290 && counts[1] < 30, "{counts:?}");
+}
+
+#[test]
+fn words_say_false_only_when_it_is_certain() {
+    // Neither relation has a finite convergent system, but the first keeps lengths.
+    let braid = "theory assoc c. assume c(a, b, a) = c(b, a, b).
+        entails c(a, b, b, b, a, b) = c(b, a, b, b, a, a). entails c(a, b) = c(b, a).";
+    assert_eq!(answers(braid), "false false");
+    assert_eq!(answers(&format!("{braid} entails c(a, a, a, b, a) = c(b, a, b, b, b).")), "false false [1]");
+    let endless = "theory assoc c. assume c(a, b, a) = c(b, a, b).\nassume c(a, d, d) = d. entails a = b.";
+    assert_eq!(answers(endless), "incomplete");
+}
+
+#[test]
+fn definitions_agree_with_a_semigroup_that_has_them_as_relations() {
+    let (mut random, mut counts) = (Rng::with_seed(4), [0, 0]);
+    for _ in 0..300 {
+        let mut context = Context::new();
+        let (mut relations, mut scopes) = (vec!["a = a".to_owned()], Vec::new());
+        context.run("theory ac *.").unwrap();
+        for _ in 0..8 {
+            let length = if random.u8(..5) == 0 { 2 } else { 1 };
+            let mut word = |length| Vec::from_iter((0..length).map(|_| random.char('a'..='g').to_string())).join("*");
+            let (relation, goal) = (format!("{} = {}", word(length), word(2)), format!("{} = {}", word(2), word(3)));
+            if random.u8(..4) == 0 {
+                context.push();
+                scopes.push(relations.len());
+            }
+            context.run(&format!("assume {relation}.")).unwrap();
+            relations.push(relation);
+            if let Some(kept) = scopes.pop_if(|_| random.u8(..4) == 0) {
+                context.pop().unwrap();
+                relations.truncate(kept);
+            }
+            if random.bool() {
+                let semigroup = format!("semigroup p in [a, b, c, d, e, f, g] : {}.", relations.join(", "));
+                let replies = context.run(&format!("{semigroup} member p : {goal}. entails {goal}.")).unwrap();
+                assert_eq!(replies[0].get("answer"), replies[1].get("answer"), "{semigroup} {goal}");
+                counts[usize::from(replies[0].get("answer") == Some(&Value::Bool(true)))] += 1;
+            }
+        }
+    }
+    assert!(counts[0] > 100 && counts[1] > 50, "{counts:?}");
+}
+
+#[test]
+fn a_chain_of_definitions_takes_steps_in_proportion() {
+    let links: Vec<String> = (0..3000).map(|n| format!("assume a{} = u(a0, a{n}).", n + 1)).collect();
+    let goals = "entails u(a3000, a1) = u(a2999, a2). entails u(a3000, a1) = u(a2999, a1).";
+    for links in [links.concat(), links.into_iter().rev().collect()] {
+        assert_eq!(answers(&format!("theory ac u. set max_steps 1000000. {links} {goals}")), "[1] false");
+    }
 }
 
 #[test]

@@ -63,7 +63,9 @@ impl Closure {
         while let Some(&term) = waiting.last() {
             env.budget.spend(4 + 4 * space.store.args(term).len())?;
             space.store.check(classes.bytes() + relations.bytes(), env.budget)?;
-            match env.signature.theory_of(space.store.head(term)) {
+            let theory = env.signature.theory_of(space.store.head(term));
+            let unit = theory.map(|theory| space.unit(env, theory)).transpose()?.flatten();
+            match theory {
                 Some(theory) if theory.laws.associative => {
                     let atoms = atoms(space, env, theory, &[term])?;
                     waiting.pop();
@@ -72,12 +74,18 @@ impl Closure {
                         relations.enrol(theory.id, atom, &[atom], classes);
                     }
                     relations.enrol(theory.id, term, &atoms, classes);
+                    // Nothing at the top of a foreign unit shows that it belongs to the theory too.
+                    if let Some(unit) = unit.filter(|_| theory.foreign_unit.is_some()) {
+                        waiting.extend(classes.insert(unit).then_some(unit));
+                        relations.enrol(theory.id, unit, &[], classes);
+                    }
                 }
                 _ => {
                     waiting.pop();
-                    for arg in space.store.args(term) {
-                        waiting.extend(classes.insert(arg.term).then_some(arg.term));
-                        classes.watch(term, arg.term);
+                    let args = space.store.args(term);
+                    for watched in args.iter().map(|arg| arg.term).chain(unit.filter(|_| !args.is_empty())) {
+                        waiting.extend(classes.insert(watched).then_some(watched));
+                        classes.watch(term, watched);
                     }
                 }
             }
@@ -88,7 +96,7 @@ impl Closure {
     pub fn saturate(&mut self, env: &Env) -> Limited<()> {
         self.imported.clear();
         while self.relations.summary.contradiction.is_none() {
-            self.classes.repair(&self.space.store, env.budget)?;
+            self.classes.repair(&mut self.space, env)?;
             self.relations.hear(env, &mut self.classes)?;
             if self.relations.is_settled() {
                 break;

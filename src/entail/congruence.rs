@@ -1,111 +1,24 @@
-//! Congruence closure for free and commutative symbols, in a stack of e-graphs.
+//! Congruence closure for the symbols that are not associative, with changes that can be undone a layer at a time.
 //!
-//! egg cannot undo, so each layer is an e-graph of its own over the classes of those below, and is dropped whole.
-//! A class goes by the same *name*, one of its terms, in every layer. egg's `rebuild` is never called: it visits
-//! every class, cannot be stopped and calibrates a clock. `repair` visits only the parents of what has changed.
+//! A class goes by a *name*, one of its terms. The lighter of two classes joins the heavier, and only its parents
+//! are looked up again.
 
-use egg::{EGraph, Id, Language};
 use smallvec::SmallVec;
 
 use super::forest::{Forest, Reason};
-use super::journal::Lists;
+use super::journal::{Journal, Lists};
 use crate::budget::{Budget, Limited};
-use crate::hash::HashMap;
-use crate::term::{Class, Head, Store, TermId};
+use crate::term::{Arg, TermId};
+use crate::theory::{Env, Workspace};
 
-/// What egg spends on a node with its class.
-const BYTES_PER_NODE: usize = 300;
-/// The steps that adding a node to an e-graph counts as.
-const STEPS_PER_NODE: usize = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Operator {
-    /// The class with this name.
-    Class(TermId),
-    Symbol(Head),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Node(Operator, SmallVec<[Id; 2]>);
-
-impl Language for Node {
-    type Discriminant = Operator;
-
-    fn discriminant(&self) -> Operator {
-        self.0
-    }
-
-    fn matches(&self, other: &Node) -> bool {
-        self.0 == other.0 && self.len() == other.len()
-    }
-
-    fn children(&self) -> &[Id] {
-        &self.1
-    }
-
-    fn children_mut(&mut self) -> &mut [Id] {
-        &mut self.1
-    }
-}
-
-#[derive(Default)]
-struct Layer {
-    graph: EGraph<Node, ()>,
-    ids: HashMap<TermId, Id>,
-    /// By id: the term that the node was added for.
-    owners: Vec<TermId>,
-    /// By canonical id: the name of the class.
-    names: Vec<TermId>,
-    /// The length of the trail when the layer was opened.
-    trail: usize,
-    /// The bytes of this e-graph and those below.
-    bytes: usize,
-}
-
-impl Layer {
-    fn add(&mut self, node: Node, owner: TermId, name: TermId) -> Id {
-        self.bytes += BYTES_PER_NODE + 20 * node.len();
-        self.owners.push(owner);
-        self.names.push(name);
-        self.graph.add(node)
-    }
-
-    fn class(&mut self, name: TermId) -> Id {
-        self.ids.get(&name).copied().unwrap_or_else(|| {
-            let id = self.add(Node(Operator::Class(name), SmallVec::new()), name, name);
-            self.ids.insert(name, id);
-            id
-        })
-    }
-
-    /// A term that applies `head` to the classes with these names.
-    fn application(&mut self, head: Head, names: &[TermId]) -> Option<TermId> {
-        let children = names.iter().map(|name| self.ids.get(name).copied()).collect::<Option<_>>()?;
-        let mut node = Node(Operator::Symbol(head), children);
-        self.graph.lookup(&mut node)?;
-        // Adding a node that is there changes nothing, and gives its own id rather than that of its class.
-        Some(self.owners[usize::from(self.graph.add_uncanonical(node))])
-    }
-
-    /// Merges a class into the one called `name`. If egg keeps the other's id, gives the terms whose nodes are
-    /// out of date for that reason.
-    fn absorb(&mut self, name: TermId, other: Id) -> Vec<TermId> {
-        let id = self.class(name);
-        let before = self.graph.find(id);
-        self.graph.union(id, other);
-        let after = self.graph.find(id);
-        self.names[usize::from(after)] = name;
-        if before == after {
-            return Vec::new();
-        }
-        self.graph[after].parents().map(|parent| self.owners[usize::from(parent)]).collect()
-    }
-}
+/// The steps that a lookup or a union counts as.
+const STEPS_PER_NODE: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Slot {
     is_known: bool,
     is_stale: bool,
+    name: TermId,
     /// The terms of a class form a ring.
     next: TermId,
     /// For a name: the terms of its class and their parents, counted together.
@@ -130,8 +43,10 @@ enum Change {
 
 #[derive(Default)]
 pub(super) struct Congruence {
-    below: Vec<Layer>,
-    top: Layer,
+    /// The length of the trail when each layer was opened.
+    layers: Vec<usize>,
+    /// For a symbol applied to names of classes: a term that applies it to terms of those classes.
+    applications: Journal<TermId, TermId>,
     /// By term.
     slots: Vec<Slot>,
     parents: Lists<TermId, TermId>,
@@ -145,8 +60,8 @@ pub(super) struct Congruence {
 
 impl Congruence {
     pub fn open(&mut self) {
-        let layer = Layer { trail: self.trail.len(), bytes: self.top.bytes, ..Layer::default() };
-        self.below.push(std::mem::replace(&mut self.top, layer));
+        self.layers.push(self.trail.len());
+        self.applications.open();
         self.parents.open();
     }
 
@@ -155,35 +70,34 @@ impl Congruence {
         for term in self.stale.drain(..) {
             self.slots[term.index()].is_stale = false;
         }
-        for change in self.trail.split_off(self.top.trail).into_iter().rev() {
+        for change in self.trail.split_off(self.layers.pop().unwrap_or(0)).into_iter().rev() {
             match change {
                 Change::Known(term) => self.slots[term.index()].is_known = false,
                 Change::Parent { class } => self.slots[class.index()].weight -= 1,
                 Change::Union { kept, lost, edge } => {
                     self.splice(kept, lost);
+                    self.rename(lost, lost);
                     self.slots[kept.index()].weight -= self.slots[lost.index()].weight;
                     self.forest.unlink(edge);
                 }
             }
         }
         self.parents.close();
-        self.top = self.below.pop().unwrap_or_default();
+        self.applications.close();
     }
 
     pub fn bytes(&self) -> usize {
-        self.top.bytes + self.parents.bytes() + size_of_val(&self.slots[..]) + 40 * self.trail.len()
+        self.applications.bytes() + self.parents.bytes() + size_of_val(&self.slots[..]) + 40 * self.trail.len()
     }
 
     /// The name of the term's class.
     pub fn find(&self, term: TermId) -> TermId {
-        self.below.iter().chain([&self.top]).fold(term, |name, layer| {
-            layer.ids.get(&name).map_or(name, |&id| layer.names[usize::from(layer.graph.find(id))])
-        })
+        self.slots[term.index()].name
     }
 
     /// Gives a term a class of its own, unless it has one. Says whether it is new.
     pub fn insert(&mut self, term: TermId) -> bool {
-        let alone = Slot { is_known: true, is_stale: false, next: term, weight: 1 };
+        let alone = Slot { is_known: true, is_stale: false, name: term, next: term, weight: 1 };
         if self.slots.len() <= term.index() {
             self.slots.resize(term.index() + 1, Slot { is_known: false, ..alone });
         }
@@ -212,6 +126,18 @@ impl Congruence {
         }
     }
 
+    /// Gives a name to the terms in the ring of `first`.
+    fn rename(&mut self, first: TermId, name: TermId) {
+        let mut term = first;
+        loop {
+            self.slots[term.index()].name = name;
+            term = self.slots[term.index()].next;
+            if term == first {
+                return;
+            }
+        }
+    }
+
     /// Joins two rings, or parts them again.
     fn splice(&mut self, a: TermId, b: TermId) {
         let next = self.slots[a.index()].next;
@@ -222,7 +148,7 @@ impl Congruence {
     pub fn unite(&mut self, mut edge: [TermId; 2], reason: Reason, budget: &Budget) -> Limited<()> {
         let [mut kept, mut lost] = edge.map(|term| self.find(term));
         if kept == lost {
-            return budget.spend(2 + self.below.len());
+            return budget.spend(2);
         }
         if self.slots[kept.index()].weight < self.slots[lost.index()].weight {
             (kept, lost, edge) = (lost, kept, [edge[1], edge[0]]);
@@ -230,10 +156,9 @@ impl Congruence {
         let weight = self.slots[lost.index()].weight;
         let next = |term: &TermId| Some(self.slots[term.index()].next).filter(|&next| next != lost);
         let members = std::iter::successors(Some(lost), next);
-        let mut parents: Vec<TermId> = members.flat_map(|member| self.parents.of(member)).collect();
-        let id = self.top.class(lost);
-        parents.extend(self.top.absorb(kept, id));
+        let parents: Vec<TermId> = members.flat_map(|member| self.parents.of(member)).collect();
         self.mark_stale(parents);
+        self.rename(lost, kept);
         self.splice(kept, lost);
         self.slots[kept.index()].weight += weight;
         self.forest.link(edge[1], edge[0], reason);
@@ -242,38 +167,35 @@ impl Congruence {
         budget.spend(STEPS_PER_NODE + weight as usize)
     }
 
-    /// Merges applications of one symbol to equal arguments until there are no more.
-    pub fn repair(&mut self, store: &Store, budget: &Budget) -> Limited<()> {
+    /// Merges applications of one symbol to equal arguments, and an application to a unit with its other argument,
+    /// until there are no more.
+    pub fn repair(&mut self, space: &mut Workspace, env: &Env) -> Limited<()> {
         while let Some(&term) = self.stale.last() {
-            let (head, args) = (store.head(term), store.args(term));
-            budget.spend(STEPS_PER_NODE + args.len() * (1 + self.below.len()))?;
-            store.check(self.bytes(), budget)?;
+            let (head, theory) = (space.store.head(term), env.signature.theory_of(space.store.head(term)));
+            let unit = theory.map(|theory| space.unit(env, theory)).transpose()?.flatten();
+            let (store, args) = (&space.store, space.store.args(term));
+            env.budget.spend(STEPS_PER_NODE + args.len())?;
+            store.check(self.bytes(), env.budget)?;
             self.stale.pop();
             self.slots[term.index()].is_stale = false;
-            let mut names: SmallVec<[TermId; 4]> = args.iter().map(|arg| self.find(arg.term)).collect();
-            let first = names[0];
-            if head.class() == Class::Comm {
-                names.sort_unstable();
-            }
-            let below = self.below.iter_mut().find_map(|layer| layer.application(head, &names));
-            match below.or_else(|| self.top.application(head, &names)) {
-                Some(twin) => {
-                    let swapped = self.find(store.args(twin)[0].term) != first;
-                    self.unite([twin, term], Reason::Congruent { swapped }, budget)?;
+            let mut names: SmallVec<[Arg; 4]> = args.iter().map(|arg| Arg::once(self.find(arg.term))).collect();
+            if let (Some(theory), Some(unit)) = (theory, unit) {
+                let drops = [theory.laws.left_unit, theory.laws.right_unit];
+                if let Some(at) = (0..2).find(|&at| drops[at] && names[at].term == self.find(unit)) {
+                    let reason = Reason::Collapsed { argument: args[at].term, unit };
+                    self.unite([term, args[1 - at].term], reason, env.budget)?;
+                    continue;
                 }
-                None => self.enter(term, head, &names),
+            }
+            let first = names[0].term;
+            if theory.is_some_and(|theory| theory.laws.commutative) {
+                names.sort_unstable_by_key(|name| name.term);
+            }
+            if let Some(twin) = self.applications.get_or_insert(space.store.app(head, &names), term) {
+                let swapped = self.find(space.store.args(twin)[0].term) != first;
+                self.unite([twin, term], Reason::Congruent { swapped }, env.budget)?;
             }
         }
         Ok(())
-    }
-
-    fn enter(&mut self, term: TermId, head: Head, arguments: &[TermId]) {
-        let name = self.find(term);
-        let children = arguments.iter().map(|&argument| self.top.class(argument)).collect();
-        let id = self.top.add(Node(Operator::Symbol(head), children), term, name);
-        if *self.top.ids.entry(name).or_insert(id) != id {
-            let outdated = self.top.absorb(name, id);
-            self.mark_stale(outdated);
-        }
     }
 }

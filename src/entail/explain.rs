@@ -42,6 +42,7 @@ impl<'a> Explainer<'a> {
                         let partner = |at: usize| right[at ^ usize::from(swapped)].term;
                         pairs.extend(left.iter().enumerate().map(|(at, arg)| [arg.term, partner(at)]));
                     }
+                    Reason::Collapsed { argument, unit } => pairs.push([argument, unit]),
                     Reason::Derived { theory, before } => {
                         let theory = self.env.signature.theory(theory);
                         self.effort += EFFORT_PER_STEP;

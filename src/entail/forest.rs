@@ -11,6 +11,8 @@ pub(super) enum Reason {
     Assumed(u32),
     /// The arguments are equal, crosswise if `swapped`.
     Congruent { swapped: bool },
+    /// An argument is equal to the unit, which leaves the other.
+    Collapsed { argument: TermId, unit: TermId },
     /// It follows in the theory from the relations whose numbers are below `before`.
     Derived { theory: TheoryId, before: u32 },
 }

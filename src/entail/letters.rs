@@ -10,11 +10,17 @@ pub(super) struct Letters {
     numbers: HashMap<TermId, u32>,
     /// For each number, itself or a lesser one that takes its place.
     leaders: Vec<u32>,
+    has_shared: bool,
 }
 
 impl Letters {
     pub fn get(&self, term: TermId) -> Option<u32> {
         self.numbers.get(&term).map(|&number| self.leaders[number as usize])
+    }
+
+    /// Whether no two generators share a number.
+    pub fn are_distinct(&self) -> bool {
+        !self.has_shared
     }
 
     pub fn term(&self, letter: u32) -> TermId {
@@ -49,6 +55,7 @@ impl Letters {
             let [a, b] = sides.map(|side| self.insert(side));
             let is_new = a.max(b) as usize >= old;
             if is_new {
+                self.has_shared = true;
                 self.leaders[a.max(b) as usize] = a.min(b);
             }
             !is_new

@@ -10,8 +10,10 @@ mod instances;
 mod journal;
 mod letters;
 mod model;
+mod monoid;
 mod relations;
 mod semilattice;
+mod words;
 
 use self::closure::Closure;
 use crate::budget::{Budget, Limited};
@@ -20,7 +22,7 @@ use crate::hash::HashMap;
 use crate::term::{Arg, Mark, Store, TermId};
 use crate::theory::Env;
 
-/// Finding a class visits every layer, so beyond this many the thin ones are fused.
+/// A layer copies the relations that it adds to, so beyond this many the thin ones are fused.
 const MANY_LAYERS: usize = 24;
 
 /// Whether an equation follows from the assumptions, as [`Context::entails`](crate::Context::entails) says.
@@ -34,7 +36,8 @@ pub enum Entailment {
     },
     /// It fails in some model of the theories and the assumptions.
     DoesNotFollow,
-    /// No proof was found, but there may be one. This only happens in a monoid with homomorphisms.
+    /// No proof was found, but there may be one. This only happens in a monoid with homomorphisms, and under a
+    /// symbol that is associative but not commutative.
     Undecided,
 }
 

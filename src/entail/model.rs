@@ -1,26 +1,37 @@
 //! The algebra of one theory that some relations present, with normal forms from that theory's engine.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::instances;
 use super::letters::Letters;
+use super::monoid::Monoid;
 use super::semilattice::Semilattice;
-use crate::algebra::commutative::{Monomial, Order};
+use super::words::Words;
+use crate::algebra::commutative::Monomial;
 use crate::algebra::vector::{Entry, Runs, Vector, tidy};
-use crate::budget::{Budget, Limit, Limited};
-use crate::engine::binomial::{BigWord, System};
+use crate::algebra::word::Word;
+use crate::budget::Limited;
+use crate::engine::binomial::BigWord;
 use crate::engine::groebner::{Scalars, Submodule};
 use crate::engine::right_ideal::RunWord;
 use crate::hash::HashMap;
 use crate::term::signature::{Composition, Theory};
 use crate::term::{Arg, TermId};
 use crate::theory::boolean;
-use crate::theory::linear;
+use crate::theory::linear::{self, Summands};
 use crate::theory::{Env, Workspace};
 
-/// A search among images gives each completion so many stretches of so many steps.
-const STRETCHES: usize = 4;
-const STRETCH: u64 = 1 << 16;
+/// Whether one model of some relations decides every equation. Otherwise it is made for the terms at hand.
+pub(super) fn is_decidable(theory: &Theory) -> bool {
+    theory.laws.commutative && !instances::are_needed(theory)
+}
+
+/// The monomials of a sum or the letters of a word. The unit has none, even if it is a foreign term.
+pub(super) fn summands(space: &mut Workspace, env: &Env, theory: &Theory, term: TermId) -> Limited<Summands> {
+    let is_unit = theory.foreign_unit.is_some() && space.unit(env, theory)? == Some(term);
+    Ok(if is_unit { Summands::new() } else { linear::summands(space, theory, term) })
+}
 
 /// The distinct subterms that the theory takes for generators.
 pub(super) fn atoms(
@@ -36,7 +47,7 @@ pub(super) fn atoms(
             atoms.extend(support.into_iter().map(TermId));
             continue;
         }
-        for summand in linear::summands(space, theory, term) {
+        for summand in summands(space, env, theory, term)? {
             let (word, atom) = linear::split_monomial(space, theory, summand.term);
             env.budget.spend(2 + word.len())?;
             atoms.push(atom);
@@ -47,9 +58,9 @@ pub(super) fn atoms(
     Ok(atoms)
 }
 
-#[derive(Clone)]
 enum Engine {
-    Monoid(Box<System>),
+    Monoid(Box<Monoid>),
+    Words(Box<Words>),
     Semilattice(Box<Semilattice>),
     Module(Box<Submodule<Monomial>>),
     /// Homomorphisms act on the left and the engine multiplies on the right, so it sees every word reversed.
@@ -62,7 +73,6 @@ enum Engine {
     },
 }
 
-#[derive(Clone)]
 pub(super) struct Model {
     engine: Engine,
     letters: Letters,
@@ -82,9 +92,28 @@ impl Model {
                 Engine::LeftModule(Box::new(Submodule::new(Arc::new(ring))))
             }
             _ if theory.laws.idempotent => Engine::Semilattice(Box::default()),
-            _ => Engine::Monoid(Box::new(System::new(Order::DegRevLex))),
+            _ if theory.laws.commutative => Engine::Monoid(Box::new(Monoid::new())),
+            _ => Engine::Words(Box::new(Words::new())),
         };
         Model { engine, letters: Letters::default(), is_trivial: false, is_exact: true }
+    }
+
+    /// A model that can take relations of its own. One of words is made anew for those.
+    pub fn copy(&self) -> Option<Model> {
+        let engine = match &self.engine {
+            Engine::Monoid(monoid) => Engine::Monoid(monoid.clone()),
+            Engine::Words(_) => return None,
+            Engine::Semilattice(semilattice) => Engine::Semilattice(semilattice.clone()),
+            Engine::Module(module) => Engine::Module(module.clone()),
+            Engine::LeftModule(module) => Engine::LeftModule(module.clone()),
+            Engine::Boolean { violated, solution } => Engine::Boolean { violated: *violated, solution: solution.clone() },
+        };
+        Some(Model { engine, letters: self.letters.clone(), ..*self })
+    }
+
+    /// Whether a model that was made for some terms is as good for any others.
+    pub fn serves_all_terms(&self) -> bool {
+        matches!(&self.engine, Engine::Words(words) if words.is_confluent())
     }
 
     /// The model of some relations, fit to compare `terms`.
@@ -105,17 +134,23 @@ impl Model {
         } else {
             model.extend(space, env, theory, relations)?;
         }
+        if let Engine::Words(words) = &mut model.engine {
+            let distinct: BTreeSet<TermId> = terms.iter().copied().collect();
+            let spelled = distinct.into_iter().map(|term| spell(&mut model.letters, space, env, theory, term));
+            model.is_exact = words.complete(&spelled.collect::<Limited<Vec<_>>>()?, env.budget)?;
+        }
         Ok(model)
     }
 
-    /// Adds relations. After a limit the model must be dropped.
+    /// Adds relations. If they only define some atoms it gives those, and no term without one has a new normal form.
+    /// After a limit the model must be dropped.
     pub fn extend(
         &mut self,
         space: &mut Workspace,
         env: &Env,
         theory: &Theory,
         relations: &[[TermId; 2]],
-    ) -> Limited<()> {
+    ) -> Limited<Option<Vec<TermId>>> {
         let mut relations = relations.to_vec();
         if theory.has_involution() && !theory.is_module() {
             for at in 0..relations.len() {
@@ -124,19 +159,34 @@ impl Model {
         }
         env.budget.spend(4 * relations.len())?;
         // Monomials are the letters of a monoid, and atoms those of the other theories.
+        let unit = space.unit(env, theory)?;
         let is_letter = |side: &TermId| {
             let head = space.store.head(*side);
-            env.signature.owner(head) != Some(theory.id) || !theory.is_module() && theory.homs.contains(&head)
+            let is_atom = env.signature.owner(head) != Some(theory.id) && Some(*side) != unit;
+ is_atom || !theory.is_module() && theory.homs.contains(&head)
         };
-        for sides in self.letters.identify(relations, is_letter) {
-            self.add(space, env, theory, sides)?;
+        let (relations, mut sums, mut defined) = (self.letters.identify(relations, is_letter), Vec::new(), None);
+        for &sides in &relations {
+            self.add(space, env, theory, sides, &mut sums)?;
         }
+        if let Engine::Monoid(monoid) = &mut self.engine {
+            // An atom that shares its letter, or stands under a homomorphism, is not found by that letter.
+            let is_plain = theory.homs.is_empty() && self.letters.are_distinct();
+            defined = monoid.add(sums, env.budget)?.filter(|_| is_plain);
+        }
+        self.complete(space, env, theory)?;
+        Ok(defined.map(|letters| letters.into_iter().map(|letter| self.letters.term(letter)).collect()))
+    }
+
+    fn complete(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
         match &mut self.engine {
-            Engine::Monoid(system) if instances::are_needed(theory) => {
-                self.is_exact &= complete_if_easy(system, env.budget)?;
+            Engine::Monoid(monoid) if instances::are_needed(theory) => {
+                self.is_exact &= monoid.complete_if_easy(env.budget)?;
                 Ok(())
             }
-            Engine::Monoid(system) => system.complete(env.budget),
+            Engine::Monoid(monoid) => monoid.complete(env.budget),
+            // How far to go depends on the terms to compare.
+            Engine::Words(_) => Ok(()),
             Engine::Semilattice(semilattice) => semilattice.complete(env.budget),
             Engine::Module(module) => module.complete(env.budget),
             Engine::LeftModule(module) => module.complete(env.budget),
@@ -154,9 +204,10 @@ impl Model {
         }
     }
 
-    fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2]) -> Limited<()> {
+    /// A commutative monoid takes its relations all together, so those go to `sums`.
+    fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2], sums: &mut Vec<[BigWord; 2]>) -> Limited<()> {
         let (mut vectors, mut sides) = ([Vector::new(), Vector::new()], sides);
-        for (vector, side) in vectors.iter_mut().zip(&mut sides) {
+        for (vector, side) in vectors.iter_mut().zip(&mut sides).filter(|_| theory.laws.commutative) {
             if theory.has_product() {
                 *side = self.rename(space, env, theory, *side)?;
                 atoms(space, env, theory, &[*side])?
@@ -164,16 +215,17 @@ impl Model {
                     .for_each(|atom| _ = self.letters.insert(atom));
                 continue;
             }
-            for summand in linear::summands(space, theory, *side) {
+            for summand in summands(space, env, theory, *side)? {
                 let entry = entry(space, env, theory, summand)?;
                 vector.push(Entry { index: self.letters.insert(TermId(entry.index)), ..entry });
             }
             tidy(vector);
         }
         match &mut self.engine {
-            Engine::Monoid(system) => {
-                let [left, right] = vectors.map(|vector| word(vector).narrow());
-                system.add([left?, right?]);
+            Engine::Monoid(_) => sums.push(vectors.map(word)),
+            Engine::Words(words) => {
+                let [left, right] = sides.map(|side| spell(&mut self.letters, space, env, theory, side));
+                words.add([left?, right?]);
             }
             Engine::Semilattice(semilattice) => semilattice.add(vectors.map(indices)),
             Engine::Module(module) => module.add(&difference(vectors), env.budget)?,
@@ -211,24 +263,29 @@ impl Model {
         theory: &Theory,
         term: TermId,
     ) -> Limited<TermId> {
-        let (mut vector, mut summands) = (Vector::new(), Vec::new());
+        let (mut vector, mut kept) = (Vector::new(), Vec::new());
         let mut term = term;
         if theory.has_product() {
             term = self.rename(space, env, theory, term)?;
-        } else {
-            for summand in linear::summands(space, theory, term) {
+        } else if theory.laws.commutative {
+            for summand in summands(space, env, theory, term)? {
                 let entry = entry(space, env, theory, summand)?;
                 match self.letters.get(TermId(entry.index)) {
                     Some(index) => vector.push(Entry { index, ..entry }),
-                    None => summands.push(summand),
+                    None => kept.push(summand),
                 }
             }
             tidy(&mut vector);
         }
         let plain = |(index, coefficient)| Entry { index, word: Runs::new(), coefficient };
         let reduced: Vector = match &mut self.engine {
-            Engine::Monoid(system) => {
-                let normal = system.normal_form(&word(vector), None, env.budget)?;
+            Engine::Words(words) => {
+                let normal = words.normal_form(spell(&mut self.letters, space, env, theory, term)?, env.budget)?;
+                kept.extend(normal.iter().map(|&letter| Arg::once(self.letters.term(letter))));
+                return if kept.is_empty() { Ok(space.unit(env, theory)?.unwrap_or(term)) } else { space.build(env, theory.sum, &kept) };
+            }
+            Engine::Monoid(monoid) => {
+                let normal = monoid.normal_form(&word(vector), env.budget)?;
                 normal.factors().iter().cloned().map(plain).collect()
             }
             Engine::Semilattice(semilattice) => {
@@ -248,23 +305,17 @@ impl Model {
         for mut entry in reduced {
             env.budget.spend(2 + entry.word.len())?;
             mirror(theory, &mut entry.word);
-            summands.push(linear::summand(space, theory, &entry, self.letters.term(entry.index))?);
+            kept.push(linear::summand(space, theory, &entry, self.letters.term(entry.index))?);
         }
-        linear::sum(space, env, theory, &summands)
+        linear::sum(space, env, theory, &kept)
     }
 }
 
-/// Says whether the completion ended. Its rules are true either way.
-fn complete_if_easy(system: &mut System, budget: &Budget) -> Limited<bool> {
-    for _ in 0..STRETCHES + system.relations().len() / 256 {
-        let stretch = Budget::new(None, Some(STRETCH), budget.max_memory(), 1, None);
-        let outcome = system.complete(&stretch);
-        budget.spend(stretch.steps().min(STRETCH) as usize)?;
-        if outcome != Err(Limit::Steps) {
-            return outcome.map(|()| true);
-        }
-    }
-    Ok(false)
+/// The letters of a word. An atom of no relation gets one too.
+fn spell(letters: &mut Letters, space: &mut Workspace, env: &Env, theory: &Theory, term: TermId) -> Limited<Word> {
+    let atoms = summands(space, env, theory, term)?;
+    env.budget.spend(1 + atoms.len())?;
+    Ok(atoms.iter().map(|atom| letters.insert(atom.term)).collect())
 }
 
 /// A summand as the engine sees it, but with a term for its index.

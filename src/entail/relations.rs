@@ -6,9 +6,8 @@
 
 use super::congruence::Congruence;
 use super::forest::Reason;
-use super::instances;
 use super::journal::{Journal, Lists};
-use super::model::{Model, atoms};
+use super::model::{Model, atoms, is_decidable, summands};
 use crate::budget::Limited;
 use crate::hash::HashSet;
 use crate::term::signature::{Theory, TheoryId};
@@ -22,16 +21,23 @@ const BYTES_PER_ITEM: usize = 400;
 /// A term as one theory sees it.
 type Seen = (TheoryId, TermId);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Component {
     atoms: Vec<TermId>,
     relations: Vec<u32>,
     /// The model of the first `modelled` relations.
     model: Option<Model>,
     modelled: usize,
+    /// Whether it has taken in other components since then, whose members have forms of another model.
+    has_merged: bool,
 }
 
 impl Component {
+    fn copy(&self) -> Component {
+        let (atoms, relations) = (self.atoms.clone(), self.relations.clone());
+        Component { atoms, relations, model: self.model.as_ref().and_then(Model::copy), ..*self }
+    }
+
     fn size(&self) -> usize {
         self.atoms.len() + self.relations.len()
     }
@@ -165,7 +171,7 @@ impl Relations {
         {
             let theory = env.signature.theory(id);
             env.budget.spend(4)?;
-            if instances::are_needed(theory) || self.speakers.get((id, classes.find(member))) == Some(member)
+            if !is_decidable(theory) || self.speakers.get((id, classes.find(member))) == Some(member)
             {
                 space.store.check(self.bytes() + classes.bytes(), env.budget)?;
                 let form = self.normal_form(space, env, theory, member)?;
@@ -195,12 +201,13 @@ impl Relations {
             let steps = self.place(theory, number, &atoms);
             env.budget.spend(steps)?;
         }
-        // The images that a model needs depend on the members that it compares.
+        // How far such a model must be worked out depends on the members that it compares.
         for &(id, member) in &self.unsettled {
             let theory = env.signature.theory(id);
-            if instances::are_needed(theory) {
-                self.outdated
-                    .extend(atoms(space, env, theory, &[member])?.into_iter().map(|atom| (id, atom)));
+            if !is_decidable(theory) {
+                let model = |atom| self.components[self.homes.get(atom)? as usize].model.as_ref();
+                let atoms = atoms(space, env, theory, &[member])?.into_iter().map(|atom| (id, atom));
+                self.outdated.extend(atoms.filter(|&atom| !model(atom).is_some_and(Model::serves_all_terms)));
             }
         }
         let mut seen = HashSet::default();
@@ -216,6 +223,7 @@ impl Relations {
         let mut arrivals: Vec<TermId> =
             atoms.iter().copied().filter(|&atom| self.homes.get((theory, atom)).is_none()).collect();
         let mut relations = vec![number];
+        self.components[home as usize].has_merged |= !homes.is_empty();
         for other in homes {
             let is_own = self.is_own(other);
             let other = &mut self.components[other as usize];
@@ -251,7 +259,7 @@ impl Relations {
         if let Some(home) = home.filter(|&home| self.is_own(home)) {
             return (home, 0);
         }
-        let copy = home.map(|home| self.components[home as usize].clone()).unwrap_or_default();
+        let copy = home.map(|home| self.components[home as usize].copy()).unwrap_or_default();
         let (home, size) = (self.components.len() as u32, copy.size());
         self.summary.bytes += BYTES_PER_ITEM * size;
         copy.atoms.iter().for_each(|&atom| self.homes.insert((theory, atom), home));
@@ -263,17 +271,22 @@ impl Relations {
     fn remodel(&mut self, space: &mut Workspace, env: &Env, atom: Seen) -> Limited<()> {
         let (home, copied) = self.writable(atom.0, self.homes.get(atom));
         let (theory, home) = (env.signature.theory(atom.0), home as usize);
-        let model = self.components[home].model.take().filter(|_| !instances::are_needed(theory));
-        let Component { atoms, relations, modelled, .. } = &self.components[home];
-        let users: Vec<TermId> = atoms.iter().flat_map(|&atom| self.users.of((theory.id, atom))).collect();
-        env.budget.spend(32 + 8 * copied + 2 * users.len())?;
-        let model = match model {
-            Some(mut model) => {
-                model.extend(space, env, theory, &self.sides(&relations[*modelled..]))?;
-                model
-            }
-            None => Model::of(space, env, theory, &self.sides(relations), &users)?,
+        let model = self.components[home].model.take().filter(|_| is_decidable(theory));
+        let Component { atoms, relations, modelled, has_merged, .. } = &self.components[home];
+        let users_of = |atoms: &[TermId]| -> Vec<TermId> {
+            atoms.iter().flat_map(|&atom| self.users.of((theory.id, atom))).collect()
         };
+        let (model, users) = match model {
+            Some(mut model) => {
+                let defined = model.extend(space, env, theory, &self.sides(&relations[*modelled..]))?;
+                (model, users_of(defined.as_ref().filter(|_| !has_merged).unwrap_or(atoms)))
+            }
+            None => {
+                let users = users_of(atoms);
+                (Model::of(space, env, theory, &self.sides(relations), &users)?, users)
+            }
+        };
+        env.budget.spend(32 + 8 * copied + 2 * users.len())?;
         if model.is_trivial {
             self.summary.contradiction = Some((theory.id, relations.clone()));
         }
@@ -281,6 +294,7 @@ impl Relations {
         self.unsettled.extend(users.into_iter().map(|user| (theory.id, user)));
         let component = &mut self.components[home];
         (component.model, component.modelled) = (Some(model), component.relations.len());
+        component.has_merged = false;
         Ok(())
     }
 
@@ -297,22 +311,32 @@ impl Relations {
                 .into_iter()
                 .try_fold(term, |term, home| self.reduce(space, env, theory, Some(home), term));
         }
-        let home =
-            |summand: Arg| self.homes.get((theory.id, linear::split_monomial(space, theory, summand.term).1));
-        let mut summands: Vec<_> =
-            linear::summands(space, theory, term).into_iter().map(|arg| (home(arg), arg)).collect();
+        let mut term = term;
+        loop {
+            let reduced = self.reduce_parts(space, env, theory, term)?;
+            // Where a part of a word has vanished, its neighbours now meet.
+            if theory.laws.commutative || reduced == term {
+                return Ok(reduced);
+            }
+            term = reduced;
+        }
+    }
+
+    /// Reduces each part of a sum or word whose atoms lie in one component.
+    fn reduce_parts(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, term: TermId) -> Limited<TermId> {
+        let summands = summands(space, env, theory, term)?;
+        let home = |summand: Arg| self.homes.get((theory.id, linear::split_monomial(space, theory, summand.term).1));
+        let mut summands: Vec<_> = summands.into_iter().map(|arg| (home(arg), arg)).collect();
         env.budget.spend(2 * summands.len())?;
-        summands.sort_by_key(|&(home, _)| home);
+        if theory.laws.commutative {
+            summands.sort_by_key(|&(home, _)| home);
+        }
         let mut parts = Vec::new();
         for part in summands.chunk_by(|a, b| a.0 == b.0) {
-            let sum = linear::assemble(
-                space,
-                theory,
-                &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>(),
-            );
+            let sum = linear::assemble(space, theory, &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>());
             parts.push(Arg::once(self.reduce(space, env, theory, part[0].0, sum)?));
         }
-        linear::sum(space, env, theory, &parts)
+        if parts.is_empty() { Ok(term) } else { space.build(env, theory.sum, &parts) }
     }
 
     fn reduce(

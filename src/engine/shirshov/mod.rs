@@ -8,5 +8,6 @@ mod solver;
 mod tests;
 
 pub(crate) use families::{Draft, Entry, Pattern};
+pub(crate) use fixed::Completion;
 pub(crate) use queries::{Basis, same};
 pub(crate) use solver::{Generators, Solver};

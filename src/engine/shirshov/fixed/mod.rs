@@ -5,7 +5,7 @@ mod index;
 mod proof;
 mod rewriter;
 
-pub(super) use completion::Completion;
+pub(crate) use completion::Completion;
 pub(super) use index::Automaton;
 pub(crate) use proof::Combination;
 pub(super) use proof::Summand;
