@@ -60,12 +60,24 @@ const THEORIES: &[Theory] = &[
     theory("xor xor, nil with homs h, k", &[XOR, NIL, SWAP, LOW], false),
     theory("xor xor, nil with commuting h with relations h^2 + h + 1", &[XOR, NIL, ("h", 1, rotate)], true),
     theory("boolean xor, and, nil, all", &[XOR, AND, NIL, ALL], true),
-    theory("boolean_algebra or, and, not, nil, all", &[("or", 2, CUP.2), AND, ("not", 1, |x, _| 3 - x), NIL, ALL], true),
+    theory(
+        "boolean_algebra or, and, not, nil, all",
+        &[("or", 2, CUP.2), AND, ("not", 1, |x, _| 3 - x), NIL, ALL],
+        true,
+    ),
     theory("aci cup", &[CUP], true),
     theory("acui cup, (nil)", &[CUP, NIL], true),
     theory("acu mul, f(nil)", &[("mul", 2, |x, y| x * y % 4), NIL], false),
-    theory("cu pair, nil", &[("pair", 2, |x, y| if x * y == 0 { x + y } else { (x * y + 1) % 3 }), NIL], false),
-    theory("unit op, (nil)", &[("op", 2, |x, y| if x * y == 0 { x + y } else { (x + 2 * y) % 4 }), NIL], false),
+    theory(
+        "cu pair, nil",
+        &[("pair", 2, |x, y| if x * y == 0 { x + y } else { (x * y + 1) % 3 }), NIL],
+        false,
+    ),
+    theory(
+        "unit op, (nil)",
+        &[("op", 2, |x, y| if x * y == 0 { x + y } else { (x + 2 * y) % 4 }), NIL],
+        false,
+    ),
     theory("left_unit op, nil", &[("op", 2, |x, y| (2 * x + y) % 4), NIL], false),
     theory("right_unit op, nil", &[("op", 2, |x, y| (x + 2 * y) % 4), NIL], false),
     theory("assoc cat", &[FIRST], false),
@@ -108,8 +120,10 @@ impl World {
                 let is_symbol = theory.operations.iter().any(|operation| operation.0 == name);
                 if is_symbol { word.replacen(name, &format!("{name}{place}"), 1) } else { word.to_owned() }
             };
-            declarations +=
-                &format!("theory {kind} {}.\n", rest.split_inclusive([' ', '(']).map(rename).collect::<String>());
+            declarations += &format!(
+                "theory {kind} {}.\n",
+                rest.split_inclusive([' ', '(']).map(rename).collect::<String>()
+            );
             symbols.extend(
                 theory.operations.iter().chain(&theory.operations[..1]).map(|&own| (rename(own.0), own)),
             );
@@ -292,7 +306,11 @@ fn a_disguised_term_equals_its_normal_form() {
         let normal = context.normalize(right).unwrap();
         let answer = context.entails(left, normal).unwrap();
         let is_excused = answer == Entailment::Undecided && !world.is_decided;
-        assert!(is_excused || matches!(answer, Entailment::Follows { .. }), "{}", world.script(&assumptions, &goal));
+        assert!(
+            is_excused || matches!(answer, Entailment::Follows { .. }),
+            "{}",
+            world.script(&assumptions, &goal)
+        );
     }
 }
 
@@ -317,15 +335,21 @@ fn equal_words(relations: &[[String; 2]], start: &str) -> (Vec<String>, bool) {
 #[test]
 fn word_problems_agree_with_a_search_of_short_words() {
     let (mut random, mut counts) = (Rng::with_seed(3), [0; 3]);
-    let term = |word: &String| format!("cat(nil, nil{})", word.chars().map(|letter| format!(", {letter}")).collect::<String>());
+    let term = |word: &String| {
+        format!("cat(nil, nil{})", word.chars().map(|letter| format!(", {letter}")).collect::<String>())
+    };
     for round in 0..300 {
-        let mut word = |lengths| -> String { (0..random.usize(lengths)).map(|_| random.char('a'..='c')).collect() };
+        let mut word =
+            |lengths| -> String { (0..random.usize(lengths)).map(|_| random.char('a'..='c')).collect() };
         let lengths = [0..4, 2..3, 2..4][round % 3].clone();
-        let relations: Vec<[String; 2]> = (0..2).map(|_| [word(lengths.clone()), word(lengths.clone())]).collect();
+        let relations: Vec<[String; 2]> =
+            (0..2).map(|_| [word(lengths.clone()), word(lengths.clone())]).collect();
         let (start, other) = (word(3..6), word(3..6));
         let (equals, is_all) = equal_words(&relations, &start);
         let mut script = String::from("theory au cat, nil.");
-        script.extend(relations.iter().map(|[left, right]| format!("assume {} = {}.", term(left), term(right))));
+        script.extend(
+            relations.iter().map(|[left, right]| format!("assume {} = {}.", term(left), term(right))),
+        );
         for goal in [equals.last().unwrap(), &other] {
             let answer = answers(&format!("{script} entails {} = {}.", term(&start), term(goal)));
             let verdict = ["false", "incomplete"].iter().position(|word| *word == answer).unwrap_or(2);
@@ -357,8 +381,10 @@ fn definitions_agree_with_a_semigroup_that_has_them_as_relations() {
         context.run("theory ac *.").unwrap();
         for _ in 0..8 {
             let length = if random.u8(..5) == 0 { 2 } else { 1 };
-            let mut word = |length| Vec::from_iter((0..length).map(|_| random.char('a'..='g').to_string())).join("*");
-            let (relation, goal) = (format!("{} = {}", word(length), word(2)), format!("{} = {}", word(2), word(3)));
+            let mut word =
+                |length| Vec::from_iter((0..length).map(|_| random.char('a'..='g').to_string())).join("*");
+            let (relation, goal) =
+                (format!("{} = {}", word(length), word(2)), format!("{} = {}", word(2), word(3)));
             if random.u8(..4) == 0 {
                 context.push();
                 scopes.push(relations.len());
@@ -371,7 +397,8 @@ fn definitions_agree_with_a_semigroup_that_has_them_as_relations() {
             }
             if random.bool() {
                 let semigroup = format!("semigroup p in [a, b, c, d, e, f, g] : {}.", relations.join(", "));
-                let replies = context.run(&format!("{semigroup} member p : {goal}. entails {goal}.")).unwrap();
+                let replies =
+                    context.run(&format!("{semigroup} member p : {goal}. entails {goal}.")).unwrap();
                 assert_eq!(replies[0].get("answer"), replies[1].get("answer"), "{semigroup} {goal}");
                 counts[usize::from(replies[0].get("answer") == Some(&Value::Bool(true)))] += 1;
             }

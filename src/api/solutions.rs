@@ -3,16 +3,16 @@
 use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 
-use super::streams::{Method, Part, SolutionsId, Source, closed, draw};
+use super::streams::{Extension, Method, Part, SolutionsId, Source, closed, draw};
 use super::{Context, Symbol, Term};
 use crate::error::Error;
 use crate::reply::Status;
-use crate::term::signature::Role;
-use crate::term::{Arg, Head, Scoped};
+use crate::term::signature::Theory;
+use crate::term::{Arg, Head, Scoped, TermId};
 use crate::unify::Options;
 
-/// The index of the variable that takes the rest of a sum.
-const REST: u32 = u32::MAX;
+/// The indices of the extension variables: for what precedes a part of a word, and for the rest of a word or sum.
+const RESTS: [u32; 2] = [u32::MAX - 1, u32::MAX];
 
 /// Two terms to make equal. Variables in different scopes differ even if their indices agree, so two clauses
 /// are kept apart without being copied.
@@ -78,28 +78,34 @@ impl Context {
         self.open(equations, true)
     }
 
-    /// The matchers of a pattern against part of a sum under the associative symbol `operation`, as rewriting
-    /// modulo AC needs them. [`Solutions::rest`] gives what each leaves over. The pattern must not hold the
-    /// variable with index `u32::MAX`.
+    /// The matchers of a pattern against part of a sum or a word under the associative symbol `operation`, as
+    /// rewriting needs them. [`Solutions::rest`] and, in a word, [`Solutions::prefix`] give what each leaves over.
+    /// The pattern must not hold the variable with index `u32::MAX`, nor in a word `u32::MAX - 1`.
     pub fn part_matchers(&mut self, operation: Symbol, equation: Equation) -> Result<Solutions<'_>, Error> {
         let (host, signature) = (&mut self.host, &self.solver.signature);
         let (head, pattern) = (host.head(signature, operation)?, host.id(equation.left)?);
-        if !matches!(signature.role(head), Role::Sum | Role::And | Role::Or) {
+        let Some(Theory { laws, .. }) =
+            signature.theory_of(head).filter(|_| signature.role(head).is_associative())
+        else {
             return Err(Error::invalid(format!("{} is not associative", signature.symbol(head).spelling)));
-        }
-        let has_unit = signature.theory_of(head).is_some_and(|theory| theory.laws.has_unit());
-        let rest = host.store.numbered(Head::VARIABLE, REST);
-        let extended =
-            Scoped::new(host.store.app(head, &[Arg::once(pattern), Arg::once(rest)]), equation.left_scope);
+        };
+        let [before, after] = RESTS.map(|index| Some(host.store.numbered(Head::VARIABLE, index)));
+        let mut extend = |rests @ [before, after]: [Option<TermId>; 2]| {
+            let args: Vec<Arg> =
+                [before, Some(pattern), after].into_iter().flatten().map(Arg::once).collect();
+            let term = if args.len() == 1 { pattern } else { host.store.app(head, &args) };
+            Extension { pattern: Scoped::new(term, equation.left_scope), rests }
+        };
+        let (first, later): (_, &[_]) = match (laws.has_unit(), laws.commutative) {
+            (true, true) => ([None, after], &[]),
+            (true, false) => ([before, after], &[]),
+            (false, true) => ([None, None], &[[None, after]]),
+            (false, false) => ([None, None], &[[before, after], [before, None], [None, after]]),
+        };
+        let part = Part { current: extend(first), later: later.iter().copied().map(extend).collect() };
         let solutions = self.matchers(&[equation])?;
         let slot = solutions.context.streams.get_mut(solutions.id).ok_or_else(closed)?;
-        let mut part = Part { rest: extended.with(rest), then_with_rest: None };
-        // Without a unit the rest cannot be empty, so the whole subject is tried first.
-        if has_unit {
-            slot.stream.equations[0].0 = extended;
-        } else {
-            part.then_with_rest = Some((extended, slot.stream.equations[0].1));
-        }
+        slot.stream.equations[0].0 = part.current.pattern;
         slot.method = Method::Part(Box::new(part));
         Ok(solutions)
     }
@@ -148,7 +154,8 @@ impl Solutions<'_> {
     /// Moves to the next solution. If there is none, [`Solutions::status`] says why.
     ///
     /// After a limit on time, steps or memory, or a stop, calling it again goes on where the search was: no
-    /// solution is lost or repeated. A step budget too small to get anywhere doubles until it does.
+    /// solution is lost or repeated. A step budget too small to get anywhere doubles until it does, and so does a
+    /// timeout from the third such call on.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
         let Context { solver, host, streams, .. } = &mut *self.context;
@@ -174,6 +181,8 @@ impl Solutions<'_> {
     /// The variables of all results of one solution are numbered together, those outside the problem too, so
     /// applying a unifier literal by literal builds a resolvent. Under a unifier they count from 0. Under a
     /// matcher those of the first subject's scope keep their indices.
+    ///
+    /// It has a budget of its own. After a limit the stream is still at its solution.
     pub fn apply(&mut self, term: Term, scope: u32) -> Result<Term, Error> {
         let root = Scoped::new(self.context.host.id(term)?, scope);
         let Context { solver, host, streams, .. } = &mut *self.context;
@@ -213,17 +222,30 @@ impl Solutions<'_> {
         Ok(host.handle(result))
     }
 
-    /// For [`Context::part_matchers`]: the part of the subject that the current matcher leaves over. In a theory
-    /// without a unit it is `None` if nothing is left.
+    /// For [`Context::part_matchers`]: the part of the subject that the current matcher leaves over; in a word,
+    /// what follows the pattern. In a theory without a unit it is `None` if nothing is left.
     pub fn rest(&mut self) -> Result<Option<Term>, Error> {
+        self.left_over(|[_, after]| after)
+    }
+
+    /// Like [`Solutions::rest`], for what precedes the pattern in a word. In a sum it is `None`.
+    pub fn prefix(&mut self) -> Result<Option<Term>, Error> {
+        self.left_over(|[before, _]| before)
+    }
+
+    fn left_over(
+        &mut self,
+        choose: fn([Option<TermId>; 2]) -> Option<TermId>,
+    ) -> Result<Option<Term>, Error> {
         let slot = self.context.streams.get(self.id).ok_or_else(closed)?;
         let Method::Part(part) = &slot.method else {
             return Err(Error::invalid("this stream does not match part of a sum"));
         };
-        if part.then_with_rest.is_some() && slot.at_solution {
-            return Ok(None);
+        if !slot.at_solution {
+            return Err(not_at_solution());
         }
-        self.apply(self.context.host.handle(part.rest.term()), part.rest.scope()).map(Some)
+        let Extension { pattern, rests } = part.current;
+        choose(rests).map(|rest| self.apply(self.context.host.handle(rest), pattern.scope())).transpose()
     }
 
     /// Sets the stream aside, so that several can take turns. It stays open until it is

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::results::Results;
-use crate::budget::{Budget, Limit, Limited};
+use crate::budget::{Budget, Limit, Limited, Stalls};
 use crate::error::{Error, ErrorKind};
 use crate::reply::Status;
 use crate::settings::{BooleanMethod, Settings};
@@ -61,17 +61,24 @@ pub(super) struct Streams {
 pub(super) enum Method {
     #[default]
     Plain,
-    /// Matching part of a sum.
+    /// Matching part of a sum or a word.
     Part(Box<Part>),
     /// The source is taken out while it runs.
     Drawn { source: Option<Box<dyn Source>>, given: u64 },
 }
 
+/// Without a unit a rest cannot be empty, so the pattern is tried with each choice of rests in turn.
 pub(super) struct Part {
-    /// The variable for the rest of the sum.
-    pub rest: Scoped,
-    /// The equation to try once the one without a rest is exhausted.
-    pub then_with_rest: Option<(Scoped, Scoped)>,
+    pub current: Extension,
+    /// The next is last.
+    pub later: Vec<Extension>,
+}
+
+/// A pattern with extension variables for what precedes and what follows it.
+#[derive(Clone, Copy)]
+pub(super) struct Extension {
+    pub pattern: Scoped,
+    pub rests: [Option<TermId>; 2],
 }
 
 #[derive(Default)]
@@ -87,8 +94,7 @@ pub(super) struct Slot {
     /// How the last call ended, unless it gave a solution.
     pub ended: Option<Status>,
     pub at_solution: bool,
-    /// Calls in a row that the step budget stopped before they got anywhere.
-    stalls: u32,
+    stalls: Stalls,
     was_incomplete: bool,
     pub results: Results,
 }
@@ -123,7 +129,7 @@ impl Streams {
         (slot.serial, slot.ended, slot.at_solution) = (self.serial | tag, None, false);
         (slot.degree_bound, slot.boolean, slot.cheap_ac) =
             (settings.degree_bound, settings.boolean, settings.cheap_ac);
-        (slot.stalls, slot.was_incomplete) = (0, false);
+        (slot.stalls, slot.was_incomplete) = (Stalls::default(), false);
         Ok(SolutionsId { slot: number, serial: slot.serial })
     }
 
@@ -146,9 +152,10 @@ impl Streams {
     /// Adds the terms that open streams need.
     pub fn before_collection(&mut self, roots: &mut Vec<TermId>) {
         for slot in self.slots.iter_mut().filter(|slot| slot.serial != 0) {
-            let later = if let Method::Part(part) = &slot.method { part.then_with_rest } else { None };
-            let equations = slot.stream.equations.iter().chain(&later);
-            roots.extend(equations.flat_map(|(left, right)| [left.term(), right.term()]));
+            if let Method::Part(part) = &slot.method {
+                roots.extend(part.later.iter().map(|extension| extension.pattern.term()));
+            }
+            roots.extend(slot.stream.equations.iter().flat_map(|(left, right)| [left.term(), right.term()]));
             slot.results.before_collection(roots);
         }
     }
@@ -189,25 +196,23 @@ impl Slot {
 
     #[inline(never)]
     pub fn search(&mut self, solver: &Solver, store: &Store) -> Limited<bool> {
-        let budget = solver.budget().doubled(self.stalls);
+        let budget = solver.budget().after(self.stalls);
         let env = Env {
             degree_bound: self.degree_bound,
             boolean: self.boolean,
             cheap_ac: self.cheap_ac.into(),
             ..solver.env(&budget)
         };
-        let progress = self.stream.progress();
         let mut outcome = self.stream.advance(&env, store);
-        if let Method::Part(part) = &mut self.method
-            && let Some(equation) = part.then_with_rest.take_if(|_| outcome == Ok(false))
+        while let Method::Part(part) = &mut self.method
+            && let Some(extension) = part.later.pop_if(|_| outcome == Ok(false))
         {
-            self.was_incomplete = self.stream.is_incomplete();
-            self.stream.equations[0] = equation;
+            self.was_incomplete |= self.stream.is_incomplete();
+            (self.stream.equations[0].0, part.current) = (extension.pattern, extension);
             self.stream.rewind();
             outcome = self.stream.advance(&env, store);
         }
-        let stalled = outcome == Err(Limit::Steps) && self.stream.progress() == progress;
-        self.stalls = if stalled { self.stalls + 1 } else { 0 };
+        self.stalls.count(&outcome, &budget);
         outcome
     }
 
@@ -247,13 +252,13 @@ pub(super) fn draw(context: &mut Context, id: SolutionsId) -> bool {
         return slot.arrive(Err(Limit::Solutions));
     }
     let Some(mut running) = source.take() else { return false };
-    let budget = context.solver.budget().doubled(slot.stalls);
+    let budget = context.solver.budget().after(slot.stalls);
     let settings = std::mem::replace(&mut context.solver.settings, settings);
     let outcome = running.advance(context, &budget);
     context.solver.settings = settings;
     let Some(slot) = context.streams.get_mut(id) else { return false };
     slot.was_incomplete = running.is_incomplete();
-    slot.stalls = if outcome == Err(Limit::Steps) { slot.stalls + 1 } else { 0 };
+    slot.stalls.count(&outcome, &budget);
     if let Method::Drawn { source, given } = &mut slot.method {
         *source = Some(running);
         *given += u64::from(outcome == Ok(true));

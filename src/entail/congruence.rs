@@ -87,7 +87,10 @@ impl Congruence {
     }
 
     pub fn bytes(&self) -> usize {
-        self.applications.bytes() + self.parents.bytes() + size_of_val(&self.slots[..]) + 40 * self.trail.len()
+        self.applications.bytes()
+            + self.parents.bytes()
+            + size_of_val(&self.slots[..])
+            + 40 * self.trail.len()
     }
 
     /// The name of the term's class.
@@ -178,7 +181,8 @@ impl Congruence {
             store.check(self.bytes(), env.budget)?;
             self.stale.pop();
             self.slots[term.index()].is_stale = false;
-            let mut names: SmallVec<[Arg; 4]> = args.iter().map(|arg| Arg::once(self.find(arg.term))).collect();
+            let mut names: SmallVec<[Arg; 4]> =
+                args.iter().map(|arg| Arg::once(self.find(arg.term))).collect();
             if let (Some(theory), Some(unit)) = (theory, unit) {
                 let drops = [theory.laws.left_unit, theory.laws.right_unit];
                 if let Some(at) = (0..2).find(|&at| drops[at] && names[at].term == self.find(unit)) {

@@ -106,7 +106,9 @@ impl Model {
             Engine::Semilattice(semilattice) => Engine::Semilattice(semilattice.clone()),
             Engine::Module(module) => Engine::Module(module.clone()),
             Engine::LeftModule(module) => Engine::LeftModule(module.clone()),
-            Engine::Boolean { violated, solution } => Engine::Boolean { violated: *violated, solution: solution.clone() },
+            Engine::Boolean { violated, solution } => {
+                Engine::Boolean { violated: *violated, solution: solution.clone() }
+            }
         };
         Some(Model { engine, letters: self.letters.clone(), ..*self })
     }
@@ -136,7 +138,8 @@ impl Model {
         }
         if let Engine::Words(words) = &mut model.engine {
             let distinct: BTreeSet<TermId> = terms.iter().copied().collect();
-            let spelled = distinct.into_iter().map(|term| spell(&mut model.letters, space, env, theory, term));
+            let spelled =
+                distinct.into_iter().map(|term| spell(&mut model.letters, space, env, theory, term));
             model.is_exact = words.complete(&spelled.collect::<Limited<Vec<_>>>()?, env.budget)?;
         }
         Ok(model)
@@ -163,9 +166,10 @@ impl Model {
         let is_letter = |side: &TermId| {
             let head = space.store.head(*side);
             let is_atom = env.signature.owner(head) != Some(theory.id) && Some(*side) != unit;
- is_atom || !theory.is_module() && theory.homs.contains(&head)
+            is_atom || !theory.is_module() && theory.homs.contains(&head)
         };
-        let (relations, mut sums, mut defined) = (self.letters.identify(relations, is_letter), Vec::new(), None);
+        let (relations, mut sums, mut defined) =
+            (self.letters.identify(relations, is_letter), Vec::new(), None);
         for &sides in &relations {
             self.add(space, env, theory, sides, &mut sums)?;
         }
@@ -205,7 +209,14 @@ impl Model {
     }
 
     /// A commutative monoid takes its relations all together, so those go to `sums`.
-    fn add(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, sides: [TermId; 2], sums: &mut Vec<[BigWord; 2]>) -> Limited<()> {
+    fn add(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        sides: [TermId; 2],
+        sums: &mut Vec<[BigWord; 2]>,
+    ) -> Limited<()> {
         let (mut vectors, mut sides) = ([Vector::new(), Vector::new()], sides);
         for (vector, side) in vectors.iter_mut().zip(&mut sides).filter(|_| theory.laws.commutative) {
             if theory.has_product() {
@@ -280,9 +291,14 @@ impl Model {
         let plain = |(index, coefficient)| Entry { index, word: Runs::new(), coefficient };
         let reduced: Vector = match &mut self.engine {
             Engine::Words(words) => {
-                let normal = words.normal_form(spell(&mut self.letters, space, env, theory, term)?, env.budget)?;
+                let normal =
+                    words.normal_form(spell(&mut self.letters, space, env, theory, term)?, env.budget)?;
                 kept.extend(normal.iter().map(|&letter| Arg::once(self.letters.term(letter))));
-                return if kept.is_empty() { Ok(space.unit(env, theory)?.unwrap_or(term)) } else { space.build(env, theory.sum, &kept) };
+                return if kept.is_empty() {
+                    Ok(space.unit(env, theory)?.unwrap_or(term))
+                } else {
+                    space.build(env, theory.sum, &kept)
+                };
             }
             Engine::Monoid(monoid) => {
                 let normal = monoid.normal_form(&word(vector), env.budget)?;
@@ -312,7 +328,13 @@ impl Model {
 }
 
 /// The letters of a word. An atom of no relation gets one too.
-fn spell(letters: &mut Letters, space: &mut Workspace, env: &Env, theory: &Theory, term: TermId) -> Limited<Word> {
+fn spell(
+    letters: &mut Letters,
+    space: &mut Workspace,
+    env: &Env,
+    theory: &Theory,
+    term: TermId,
+) -> Limited<Word> {
     let atoms = summands(space, env, theory, term)?;
     env.budget.spend(1 + atoms.len())?;
     Ok(atoms.iter().map(|atom| letters.insert(atom.term)).collect())

@@ -55,7 +55,8 @@ impl Monoid {
             let value = self.expand(right, budget)?;
             self.generators.extend(value.factors().iter().map(|factor| factor.0));
             let is_small = value.factors().iter().all(|factor| factor.1.bits() <= MAX_MULTIPLICITY_BITS);
-            let is_new = |letter: &u32| !self.generators.contains(letter) && !self.definitions.contains_key(letter);
+            let is_new =
+                |letter: &u32| !self.generators.contains(letter) && !self.definitions.contains_key(letter);
             match letter(left).filter(|letter| overlaps && is_small && is_new(letter)) {
                 Some(letter) => {
                     self.factors += 2 + value.factors().len();
@@ -79,7 +80,9 @@ impl Monoid {
         for (letter, power) in word.factors() {
             let before = factors.len();
             match self.definitions.get(letter) {
-                Some(value) => factors.extend(value.factors().iter().map(|(inner, times)| (*inner, times * power))),
+                Some(value) => {
+                    factors.extend(value.factors().iter().map(|(inner, times)| (*inner, times * power)))
+                }
                 None => factors.push((*letter, power.clone())),
             }
             budget.spend((1 + factors.len() - before) * (1 + power.words()))?;

@@ -171,8 +171,7 @@ impl Relations {
         {
             let theory = env.signature.theory(id);
             env.budget.spend(4)?;
-            if !is_decidable(theory) || self.speakers.get((id, classes.find(member))) == Some(member)
-            {
+            if !is_decidable(theory) || self.speakers.get((id, classes.find(member))) == Some(member) {
                 space.store.check(self.bytes() + classes.bytes(), env.budget)?;
                 let form = self.normal_form(space, env, theory, member)?;
                 if let Some(twin) = self.forms.get_or_insert((id, form), member) {
@@ -323,9 +322,16 @@ impl Relations {
     }
 
     /// Reduces each part of a sum or word whose atoms lie in one component.
-    fn reduce_parts(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, term: TermId) -> Limited<TermId> {
+    fn reduce_parts(
+        &mut self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        term: TermId,
+    ) -> Limited<TermId> {
         let summands = summands(space, env, theory, term)?;
-        let home = |summand: Arg| self.homes.get((theory.id, linear::split_monomial(space, theory, summand.term).1));
+        let home =
+            |summand: Arg| self.homes.get((theory.id, linear::split_monomial(space, theory, summand.term).1));
         let mut summands: Vec<_> = summands.into_iter().map(|arg| (home(arg), arg)).collect();
         env.budget.spend(2 * summands.len())?;
         if theory.laws.commutative {
@@ -333,7 +339,11 @@ impl Relations {
         }
         let mut parts = Vec::new();
         for part in summands.chunk_by(|a, b| a.0 == b.0) {
-            let sum = linear::assemble(space, theory, &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>());
+            let sum = linear::assemble(
+                space,
+                theory,
+                &part.iter().map(|&(_, summand)| summand).collect::<Vec<_>>(),
+            );
             parts.push(Arg::once(self.reduce(space, env, theory, part[0].0, sum)?));
         }
         if parts.is_empty() { Ok(term) } else { space.build(env, theory.sum, &parts) }

@@ -8,7 +8,7 @@ use crate::engine::presburger::Effort;
 use crate::engine::shirshov::Completion;
 
 /// The steps that a completion gets beside a multiple of what taking in the relations has cost.
-const ALLOWANCE: u64 = 1 << 21;
+const ALLOWANCE: u64 = 1 << 17;
 /// The steps before the first look at whether the words are already joined. Each later stretch is twice as long.
 const FIRST_STRETCH: u64 = 1 << 8;
 

@@ -58,6 +58,34 @@ fn matching_part_of_a_sum_gives_the_rest() {
 }
 
 #[test]
+fn a_part_of_a_word_leaves_something_on_either_side() {
+    let mut context = context("theory assoc cat. theory au app, nil.");
+    for (operation, pattern, subject, expected) in [
+        ("cat", "cat(a, X0)", "cat(a, b)", vec!["[]"]),
+        ("cat", "a", "cat(a, b, a, a)", vec!["[]cat(b, a, a)", "cat(a, b)[]a", "cat(a, b, a)[]"]),
+        ("app", "f(X0)", "app(f(a), b)", vec!["nil[]b"]),
+        ("cat", "cat(b, a)", "cat(a, b)", vec![]),
+    ] {
+        let (operation, [pattern, subject]) =
+            (context.symbol(operation, 2).unwrap(), terms(&mut context, [pattern, subject]));
+        let (mut matchers, mut found) =
+            (context.part_matchers(operation, Equation::apart(pattern, subject)).unwrap(), Vec::new());
+        while matchers.advance() {
+            matchers.collect(&[]).unwrap();
+            let rests = [matchers.prefix().unwrap(), matchers.rest().unwrap()];
+            found.push(
+                rests.map(|rest| rest.map_or(String::new(), |rest| matchers.print(rest).unwrap())).join("[]"),
+            );
+        }
+        found.sort();
+        assert_eq!(
+            (found, matchers.status()),
+            (expected.into_iter().map(String::from).collect(), Status::Complete)
+        );
+    }
+}
+
+#[test]
 fn a_matchers_new_variables_avoid_the_subjects_even_at_the_last_index() {
     let mut context = context("theory xor +, 0.");
     let [pattern, subject] = terms(&mut context, ["X1 + X2 + X3", "X0 + X4294967294"]);

@@ -94,7 +94,9 @@ fn a_unit_may_be_any_ground_term() {
         let reply = last_reply(&format!("{declarations} equal m(c, {unit}) = c."));
         assert_eq!(reply.get("answer").and_then(|answer| answer.as_bool()), Some(true), "{declarations}");
     }
-    for (text, cause) in [("unify a = a. theory acu m, a.", "write (a)"), ("theory acu m, f(X).", "cannot hold a variable")] {
+    for (text, cause) in
+        [("unify a = a. theory acu m, a.", "write (a)"), ("theory acu m, f(X).", "cannot hold a variable")]
+    {
         let error = Context::new().run(text).unwrap_err();
         assert!(error.message().contains(cause), "{text}: {error}");
     }
