@@ -13,6 +13,7 @@ use super::problem::{Clause, Problem};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::hash::{HashMap, HashSet};
+use crate::language::encoding::Decoder;
 
 /// Roughly what a byte of text takes once it is read into clauses.
 const BYTES_PER_BYTE: usize = 8;
@@ -113,15 +114,16 @@ impl Reader<'_> {
     }
 
     fn decode(&mut self, mut input: impl Read, path: &Path) -> Parsed<String> {
-        let mut bytes = Vec::new();
+        let (mut decoder, mut text, mut piece) = (Decoder::default(), String::new(), Vec::new());
         loop {
-            let read = input.by_ref().take(1 << 16).read_to_end(&mut bytes);
+            piece.clear();
+            let read = input.by_ref().take(1 << 16).read_to_end(&mut piece);
             let length = read.map_err(|cause| unreadable(path, &cause))?;
             self.bytes = self.bytes.saturating_add(BYTES_PER_BYTE * length);
             self.budget.hold(self.bytes)?;
             self.budget.spend(64 + length / 16)?;
+            decoder.decode(&piece, length == 0, &mut text);
             if length == 0 {
-                let mut text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n");
                 text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
                 return Ok(text);
             }

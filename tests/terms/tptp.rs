@@ -148,8 +148,9 @@ fn includes_are_found_beside_the_file_and_then_in_the_library() {
 fn files_read_the_same_however_they_are_saved() {
     let clean = "% caf\u{e9}\ncnf(a, axiom,\n  p). /* \u{e9} */\ncnf(b, axiom, ~p).\n";
     let latin1: Vec<u8> = clean.chars().map(|character| character as u8).collect();
+    let utf16: Vec<u8> = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let (marked, old_mac) = (format!("\u{feff}{}", clean.replace('\n', "\r\n")), clean.replace('\n', "\r"));
-    for bytes in [&latin1[..], marked.as_bytes(), old_mac.as_bytes()] {
+    for bytes in [&latin1, &utf16, marked.as_bytes(), old_mac.as_bytes()] {
         assert_eq!(
             read_files("saved", &[("p.p", b"include('a.ax')."), ("a.ax", bytes)]).unwrap(),
             "a: p; b: ~p"
