@@ -1,4 +1,4 @@
-// eunify: unification and matching modulo AC, monoids, abelian groups and Boolean rings. Link with -leunify.
+// eunify: unification, matching, rewriting, orderings and indexes modulo equational theories. Link with -leunify.
 // Generated from ffi/src by `scripts/test-hosts --update`. Licence: MIT OR Apache-2.0.
 //
 // This prints the two ways in which X0 + X1 unifies with a + b. A real host checks each status.
@@ -28,17 +28,19 @@
 //     eu_context_free(context);
 //
 // Calls
-//   The receiver comes first and outputs last. Outputs are written on EU_OK only, except eu_run's, and may point
-//   into inputs. An empty array may be NULL. Text is UTF-8 and ends in a NUL. No input is kept after a call.
+//   The receiver comes first and outputs last. Outputs are written on EU_OK only, except eu_run's and
+//   eu_read_tptp's, and may point into inputs. An empty array may be NULL. Text is UTF-8 and ends in a NUL. No input
+//   is kept after a call.
 //
 // Ownership
-//   You own contexts and streams, and free each once, in any order. Terms and symbols are numbers that belong to
-//   their context; terms stay until eu_collect. A "lent text" is valid until its context lends the next one or
-//   is freed, so copy one before you ask for another.
+//   You own contexts and streams, and free each once, in any order. Terms, symbols, sorts, rules, orderings and
+//   indexes are handles: numbers that belong to their context, and go with it. Terms stay until eu_collect. A "lent
+//   text" or "lent list" is valid until its context lends the next of its kind or is freed, so copy one before you
+//   ask for another.
 //
 // Errors
 //   A negative status is an error, and the call changed nothing. Any function that gives a status can give
-//   EU_ERROR_ARGUMENT, EU_ERROR_BUSY and EU_ERROR_INTERNAL, and any that takes a term, symbol or stream can give
+//   EU_ERROR_ARGUMENT, EU_ERROR_BUSY and EU_ERROR_INTERNAL, and any that takes a handle or a stream can give
 //   EU_ERROR_HANDLE. Each function's comment lists its other codes.
 //
 // Limits
@@ -64,10 +66,15 @@ enum { EU_OK = 0, EU_DONE = 1, EU_INCOMPLETE = 2, EU_LIMIT = 3 };
 // The version of this interface. It rises when a host must be compiled again, and not for additions.
 #define EU_ABI_VERSION 1
 
+// A flag of eu_read_tptp: declare the theories of each file whose first line is a comment such as
+// `%eunify theory ac plus.` They are taken on trust, and stay declared if the problem is then refused.
+#define EU_TPTP_THEORIES 1
+
 // Theories, terms, caches and settings. Contexts share nothing.
 typedef struct eu_context eu_context;
 
-// A lazy stream of unifiers or matchers. Several can be open while terms are built and collected.
+// A lazy stream of unifiers, matchers, variants or overlaps. Several can be open while terms are built and
+// collected.
 typedef struct eu_solutions eu_solutions;
 
 // What stopped a call: an EU_LIMIT_ constant, from eu_last_limit.
@@ -104,6 +111,10 @@ typedef struct {
     size_t relation_count;
 } eu_theory;
 
+// A term of one context. Building the same term again gives the same handle. It is never 0 and is below 2^62,
+// so it fits an OCaml int.
+typedef uint64_t eu_term;
+
 // A symbol of one context, never 0. It outlives eu_collect.
 typedef uint32_t eu_symbol;
 
@@ -112,10 +123,6 @@ typedef int32_t eu_problem_kind;
 
 // An EU_TYPE_ constant: how large a minimal complete set of unifiers can be.
 typedef int32_t eu_type;
-
-// A term of one context. Building the same term again gives the same handle. It is never 0 and is below 2^62,
-// so it fits an OCaml int.
-typedef uint64_t eu_term;
 
 // The top of a term.
 typedef struct {
@@ -126,6 +133,9 @@ typedef struct {
     // How many positions eu_argument has for it.
     size_t count;
 } eu_view;
+
+// A sort of one context, never 0. A context that declares none has one sort that holds every term.
+typedef uint32_t eu_sort;
 
 // Two terms to make equal. Variables in different scopes differ even if their indices agree, so two clauses
 // are kept apart without being copied.
@@ -139,6 +149,81 @@ typedef struct {
     // The scope of the right side's variables.
     uint32_t right_scope;
 } eu_equation;
+
+// An EU_ORDER_ constant.
+typedef int32_t eu_order_kind;
+
+// A reduction ordering of one context, which respects commutative and AC symbols. It is never 0 and is below 2^62.
+typedef uint64_t eu_order;
+
+// How a term stands to another: EU_LESS, EU_EQUAL, EU_GREATER or EU_INCOMPARABLE.
+typedef int32_t eu_comparison;
+
+// The sides of a rule or of an equation, in one scope.
+typedef struct {
+    // The left side.
+    eu_term left;
+    // The right side.
+    eu_term right;
+} eu_sides;
+
+// A set of rewrite rules of one context, behind an index. It is never 0 and is below 2^62. Rules keep their own
+// copies of their terms, so eu_collect does not touch them.
+typedef uint64_t eu_rules;
+
+// A rule of one set. It is never 0 and is below 2^62, and a later rule of the set has a greater number.
+typedef uint64_t eu_rule;
+
+// Numbers that a context lends: handles, or the values of an index.
+typedef struct {
+    // They are valid until the context lends the next list or is freed.
+    const uint64_t *items;
+    // The length of `items`.
+    size_t count;
+} eu_list;
+
+// A host's values, filed under terms of one context. It is never 0 and is below 2^62. eu_collect keeps its terms.
+typedef uint64_t eu_index;
+
+// An EU_FIND_ constant.
+typedef int32_t eu_retrieval;
+
+// An atom or an equation, or the negation of one.
+typedef struct {
+    // Whether it is not negated.
+    bool positive;
+    // The atom, whose predicate is a free symbol, or the left side of the equation.
+    eu_term left;
+    // The right side of the equation, or 0 for an atom.
+    eu_term right;
+} eu_tptp_literal;
+
+// A disjunction of literals, whose variables count from 0.
+typedef struct {
+    // Its name, as TPTP writes it.
+    const char *name;
+    // Its role, such as "axiom" or "negated_conjecture". Whatever that is, the clause is to be assumed.
+    const char *role;
+    // None is $true or $false: a clause that is true is left out, and so is a literal that is false.
+    const eu_tptp_literal *literals;
+    // The length of `literals`.
+    size_t count;
+} eu_tptp_clause;
+
+// A problem from eu_read_tptp. The context owns its texts and arrays until its next eu_read_tptp.
+typedef struct {
+    // What an SZS status line calls it: the file's name without folder and extension.
+    const char *name;
+    // NULL if it was read. Otherwise its SZS status: "SyntaxError", "InputError", "Inappropriate" or "ResourceOut".
+    const char *refusal;
+    // Whether it has a conjecture, whose negation then ends the clauses. A refutation means Theorem in that case,
+    // and a saturation CounterSatisfiable.
+    bool has_conjecture;
+    // Its clauses, with those of included files in their place.
+    const eu_tptp_clause *clauses;
+    // The length of `clauses`.
+    size_t count;
+} eu_tptp_problem;
 
 // The answer of eu_entails.
 typedef struct {
@@ -183,6 +268,30 @@ typedef void (*eu_log_callback)(void *data, eu_log_level level, const char *line
 // A Boolean ring. Symbols: xor, and, false, true.
 #define EU_THEORY_BOOLEAN 7
 
+// An associative symbol. Symbols: operation.
+#define EU_THEORY_ASSOC 8
+
+// A monoid. Symbols: operation, unit.
+#define EU_THEORY_AU 9
+
+// An associative, commutative and idempotent symbol. Symbols: operation.
+#define EU_THEORY_ACI 10
+
+// A commutative binary symbol with a unit. Symbols: operation, unit.
+#define EU_THEORY_CU 11
+
+// A binary symbol with a unit on both sides. Symbols: operation, unit.
+#define EU_THEORY_UNIT 12
+
+// A binary symbol with a unit on the left. Symbols: operation, unit.
+#define EU_THEORY_LEFT_UNIT 13
+
+// A binary symbol with a unit on the right. Symbols: operation, unit.
+#define EU_THEORY_RIGHT_UNIT 14
+
+// A Boolean algebra, for eu_theory_declare only. Symbols: or, and, not, false, true.
+#define EU_THEORY_BOOLEAN_ALGEBRA 15
+
 // Homomorphisms that do not commute.
 #define EU_HOMS_FREE 0
 
@@ -209,6 +318,36 @@ typedef void (*eu_log_callback)(void *data, eu_log_level level, const char *line
 
 // Some problems have no minimal complete set.
 #define EU_TYPE_ZERO 3
+
+// A minimal complete set exists, but may be infinite.
+#define EU_TYPE_INFINITARY 4
+
+// The recursive path ordering.
+#define EU_ORDER_RPO 1
+
+// The Knuth-Bendix ordering.
+#define EU_ORDER_KBO 2
+
+// Each of its instances is less than the other's.
+#define EU_LESS -1
+
+// They are equal modulo the theories.
+#define EU_EQUAL 0
+
+// Each of its instances is greater than the other's.
+#define EU_GREATER 1
+
+// None of the others.
+#define EU_INCOMPARABLE 2
+
+// Entries that match the query, or a part of its sum.
+#define EU_FIND_GENERALISATIONS 1
+
+// Entries that the query matches, in whole or as a part of their sum.
+#define EU_FIND_INSTANCES 2
+
+// Entries that unify with the query, in another scope.
+#define EU_FIND_UNIFIABLE 3
 
 // Terms that have been built and not collected.
 #define EU_COUNT_TERMS 0
@@ -240,7 +379,7 @@ typedef void (*eu_log_callback)(void *data, eu_log_level level, const char *line
 // A null pointer, text that is not UTF-8, or a number that is none of its type's constants.
 #define EU_ERROR_ARGUMENT -1
 
-// A term, symbol or stream that was freed, or that belongs to another context.
+// A handle or stream that was freed, or that belongs to another context.
 #define EU_ERROR_HANDLE -2
 
 // The wrong number of arguments for a symbol, or a position that a term does not have.
@@ -304,11 +443,19 @@ const char *eu_error_message(const eu_context *context);
 // Which limit stopped the latest call on the context or its streams that gave EU_LIMIT.
 eu_limit eu_last_limit(const eu_context *context);
 
+// Takes the oldest warning that has not been read, as a lent text. A warning is about input that is valid but
+// probably not what was meant, and each cause gives one. EU_DONE: there is none.
+eu_status eu_next_warning(eu_context *context, const char **out);
+
+// Forgets all that was declared, built and assumed, and returns to the default settings, as the statement `reset.`
+// does. Every handle and stream is stale from then on.
+eu_status eu_reset(eu_context *context);
+
 // Runs statements of the problem language, ideals and semigroups included, and goes on past errors.
 //
 // Unless `json` is NULL it gets one line of JSON for each query and each error, as a lent text, also when a
 // statement was an error. Each line has its own "status": a query that a limit stopped says so there.
-// The statement `reset.` makes all terms, symbols and streams stale.
+// The statement `reset.` makes all handles and streams stale.
 //
 // Gives the code of the first statement that was an error: EU_ERROR_SYNTAX, EU_ERROR_ARITY or
 // EU_ERROR_INVALID. Otherwise EU_LIMIT if the JSON outgrew max_memory: it then has the lines that fitted,
@@ -319,9 +466,18 @@ eu_status eu_run(eu_context *context, const char *statements, const char **json)
 // EU_ERROR_INVALID or EU_ERROR_SYNTAX: a symbol is in use already, or a field does not fit the kind.
 eu_status eu_declare(eu_context *context, const eu_theory *theory);
 
+// Like eu_declare, for a theory that has no homomorphisms or exponent, with the `count` names that its kind asks for.
+// Unless `unit` is 0, that ground term is the theory's unit, which is then left out of the names.
+eu_status eu_theory_declare(eu_context *context,
+                            eu_theory_kind kind,
+                            const char *const *names,
+                            size_t count,
+                            eu_term unit);
+
 // The symbol with this name, which is any text, without quotes. One that no theory names is free, and its
 // first use fixes its arity. An associative symbol has arity 2.
-// EU_ERROR_ARITY: it has another arity. EU_ERROR_INVALID: it is one of + - * 0 1 | & ~ and no theory names it.
+// EU_ERROR_ARITY: it has another arity. EU_ERROR_INVALID: it is one of + - * 0 1 | & ~ and no theory names it, or
+// the context has sorts and it is not declared.
 eu_status eu_symbol_get(eu_context *context, const char *name, uint32_t arity, eu_symbol *out);
 
 // The name of a symbol, without quotes, as a lent text.
@@ -361,7 +517,7 @@ eu_status eu_argument(eu_context *context, eu_term term, size_t position, eu_ter
 // EU_ERROR_ARITY: the term has no such position. EU_LIMIT: it is 2^63 or more, and only eu_print shows it.
 eu_status eu_multiplicity(eu_context *context, eu_term term, size_t position, uint64_t *out);
 
-// The term with each variable of index variables[i] replaced by values[i], all at once.
+// The term with each variable of index variables[i] replaced by values[i], all at once and whatever its sort.
 // EU_ERROR_INVALID: an index is given twice.
 eu_status eu_substitute(eu_context *context,
                         eu_term term,
@@ -381,9 +537,46 @@ eu_status eu_parse(eu_context *context, const char *text, eu_term *out);
 // Writes a term so that eu_parse reads it back, as a lent text.
 eu_status eu_print(eu_context *context, eu_term term, const char **out);
 
-// Frees every term that is not part of one in `keep` or of an open stream's equations. Kept handles stay
-// valid. A freed one gives EU_ERROR_HANDLE from then on, and never names another term.
+// Frees every term that is not part of one in `keep`, in an index or in an open stream's equations. Kept
+// handles stay valid. A freed one gives EU_ERROR_HANDLE from then on, and never names another term.
 eu_status eu_collect(eu_context *context, const eu_term *keep, size_t count);
+
+// Declares a sort, or gives the one that has this name already. From then on every symbol must be declared with
+// eu_symbol_declare before a term uses it.
+eu_status eu_sort_declare(eu_context *context, const char *name, eu_sort *out);
+
+// Gives every term of `lower` the sort `upper` too.
+// EU_ERROR_INVALID: that makes a cycle, or terms have used both sorts already.
+eu_status eu_subsort_declare(eu_context *context, eu_sort lower, eu_sort upper);
+
+// Declares a symbol at some sorts, after its theory if it has one. Call it again to overload the symbol.
+// Declarations that leave a term without a least sort, or that its theory has no exact method for, give
+// EU_ERROR_INVALID when the next term is built.
+// EU_ERROR_ARITY: it has another arity. EU_ERROR_INVALID: a term has used it already.
+eu_status eu_symbol_declare(eu_context *context,
+                            const char *name,
+                            const eu_sort *arguments,
+                            size_t count,
+                            eu_sort result,
+                            eu_symbol *out);
+
+// The sort with this name. EU_ERROR_INVALID: none is declared.
+eu_status eu_sort_get(eu_context *context, const char *name, eu_sort *out);
+
+// The name of a sort, as a lent text.
+eu_status eu_sort_name(eu_context *context, eu_sort sort, const char **out);
+
+// Whether every term of `lower` has the sort `upper`. A sort is a subsort of itself.
+eu_status eu_is_subsort(eu_context *context, eu_sort lower, eu_sort upper, bool *out);
+
+// The variable with this index that takes only values of this sort. One index at two sorts makes two variables.
+eu_status eu_sorted_var(eu_context *context, uint32_t index, eu_sort sort, eu_term *out);
+
+// The sort of a variable, or 0 if it takes any value. EU_ERROR_INVALID: the term is not a variable.
+eu_status eu_var_sort(eu_context *context, eu_term variable, eu_sort *out);
+
+// The least sort of a term's normal form, or 0 if no declaration fits it.
+eu_status eu_least_sort(eu_context *context, eu_term term, eu_sort *out);
 
 // Opens the stream of a system's unifiers. Nothing is searched before eu_next.
 // The caller owns the stream, and frees it with eu_solutions_free.
@@ -393,8 +586,9 @@ eu_status eu_unify(eu_context *context, const eu_equation *equations, size_t cou
 // the right are constants, apart from those on the left even in the same scope.
 eu_status eu_match(eu_context *context, const eu_equation *equations, size_t count, eu_solutions **out);
 
-// Like eu_match on one equation, but the pattern matches part of a sum under `operation`, as rewriting modulo
-// AC needs it. eu_rest gives what is left over. The pattern must not hold the variable of index UINT32_MAX.
+// Like eu_match on one equation, but the pattern matches part of a sum or word under `operation`, as
+// rewriting needs it. eu_rest and eu_prefix give what is left over. The pattern must not hold the variable of index
+// UINT32_MAX.
 // EU_ERROR_INVALID: `operation` is not associative.
 eu_status eu_match_part(eu_context *context, eu_symbol operation, const eu_equation *equation, eu_solutions **out);
 
@@ -416,9 +610,17 @@ eu_status eu_next(eu_solutions *solutions);
 eu_status eu_apply(eu_solutions *solutions, eu_term term, uint32_t scope, eu_term *out);
 
 // The part of the subject that the current matcher leaves over. If nothing is left, that is the unit, or the
-// handle 0 in a theory that has no unit.
+// handle 0 in a theory that has no unit. In a word, it is what follows the matched part.
 // EU_ERROR_INVALID: the stream is not from eu_match_part, or not at a solution.
 eu_status eu_rest(eu_solutions *solutions, eu_term *out);
+
+// Like eu_rest, for what precedes the matched part of a word. Under a commutative symbol it is the handle 0.
+eu_status eu_prefix(eu_solutions *solutions, eu_term *out);
+
+// A term that the current variant or overlap has beside its substitution, counted from 0. Its variables are
+// numbered together with those of eu_apply's results.
+// EU_ERROR_INVALID or EU_ERROR_ARITY: the stream is not at a solution, or that has no such term.
+eu_status eu_solution_term(eu_solutions *solutions, size_t position, eu_term *out);
 
 // Frees a stream, before or after its context. NULL is ignored. Terms that it gave stay valid.
 void eu_solutions_free(eu_solutions *solutions);
@@ -440,6 +642,139 @@ eu_status eu_is_instance(eu_context *context,
                          const eu_term *general,
                          size_t count,
                          bool *out);
+
+// An ordering with this precedence, greatest first. Symbols that it leaves out are below those, a newer one above
+// an older. For KBO, weights[i] is the weight of precedence[i]; other symbols and variables weigh 1, as do all if
+// `weights` is NULL. The ordering lasts until eu_order_free, or as long as its context.
+// EU_ERROR_INVALID: a symbol is listed twice, or the weights do not make an ordering.
+eu_status eu_order_new(eu_context *context,
+                       eu_order_kind kind,
+                       const eu_symbol *precedence,
+                       const uint32_t *weights,
+                       size_t count,
+                       eu_order *out);
+
+// Frees an ordering. Rule sets and streams that use it go on.
+eu_status eu_order_free(eu_context *context, eu_order order);
+
+// How `left` stands to `right`. Their variables are in one scope.
+// EU_ERROR_INVALID: one has a symbol of a theory that no ordering respects.
+eu_status eu_compare(eu_context *context, eu_order order, eu_term left, eu_term right, eu_comparison *out);
+
+// Opens the stream of overlaps of from.left -> from.right, in scope 0, with the subterms of into.left, in scope 1,
+// that are not variables. Sums are extended where need be. eu_solution_term gives, at each position:
+//
+//   0  the peak: the instance of into.left, extended if need be
+//   1  the peak, rewritten by `from`
+//   2  the instance of into.right, extended alike
+//
+// So 1 and 2 are the critical pair, and eu_apply gives the other literals of a paramodulant. For an atom, pass it
+// as both sides of `into`. Unless `order` is 0, an overlap is left out if it makes a right side greater than its
+// left. EU_ERROR_INVALID: a term has a symbol of a theory that has no such overlaps.
+eu_status eu_overlaps(eu_context *context, eu_sides from, eu_sides into, eu_order order, eu_solutions **out);
+
+// A set with no rules. It lasts until eu_rules_free, or as long as its context.
+eu_status eu_rules_new(eu_context *context, eu_rules *out);
+
+// The set that a `rules` statement declared under this name. EU_ERROR_INVALID: there is none.
+eu_status eu_rules_get(eu_context *context, const char *name, eu_rules *out);
+
+// Frees a rule set. Streams that were opened on it go on.
+eu_status eu_rules_free(eu_context *context, eu_rules rules);
+
+// Adds the rule left -> right. A left side that is a sum also applies to part of a longer sum. Answers are exact
+// if the rules end and are confluent modulo the theories.
+// EU_ERROR_INVALID: `left` is a variable, or lacks a variable of `right`.
+eu_status eu_rule_add(eu_context *context, eu_rules rules, eu_term left, eu_term right, eu_rule *out);
+
+// Adds an equation for ordered rewriting: it applies in either direction, wherever the instance gets smaller.
+// EU_ERROR_INVALID: the set has another ordering, or no ordering respects a theory in the equation.
+eu_status eu_rule_add_ordered(eu_context *context,
+                              eu_rules rules,
+                              eu_term left,
+                              eu_term right,
+                              eu_order order,
+                              eu_rule *out);
+
+// Removes a rule or an equation.
+eu_status eu_rule_remove(eu_context *context, eu_rules rules, eu_rule rule);
+
+// The rules of a set, oldest first, as a lent list.
+eu_status eu_rules_list(eu_context *context, eu_rules rules, eu_list *out);
+
+// Both sides of a rule in canonical form, with its variables numbered from 0.
+eu_status eu_rule_sides(eu_context *context, eu_rules rules, eu_rule rule, eu_sides *out);
+
+// The normal form of a term, in the canonical form of eu_normalize. Its variables are constants. Rules that do
+// not end give EU_LIMIT.
+eu_status eu_reduce(eu_context *context, eu_rules rules, eu_term term, eu_term *out);
+
+// Like eu_reduce, and `used` gets the rules that were applied, oldest first, as a lent list.
+eu_status eu_reduce_noting(eu_context *context, eu_rules rules, eu_term term, eu_term *out, eu_list *used);
+
+// The steps from a term to its normal form, as a lent list with two items a step: the rule, and the whole term
+// after it.
+eu_status eu_reduction(eu_context *context, eu_rules rules, eu_term term, eu_list *out);
+
+// Whether some rule applies somewhere in the term. It makes no step.
+eu_status eu_is_reducible(eu_context *context, eu_rules rules, eu_term term, bool *out);
+
+// Whether two terms have the same normal form.
+eu_status eu_joinable(eu_context *context, eu_rules rules, eu_term left, eu_term right, bool *out);
+
+// A critical pair of the rules that does not join. If all do, both sides are the handle 0.
+eu_status eu_rules_check(eu_context *context, eu_rules rules, eu_sides *out);
+
+// Opens the stream of a term's variants: substitutions, each with the normal form of the term under it, of which
+// all others are instances. The term is in scope 0, and eu_solution_term at position 0 gives the normal form.
+// The stream keeps the rules as they are now. If they have no finite set of variants, it ends in EU_LIMIT.
+eu_status eu_variants(eu_context *context, eu_rules rules, eu_term term, eu_solutions **out);
+
+// Like eu_unify, modulo the rules and the theories together.
+eu_status eu_unify_modulo(eu_context *context,
+                          eu_rules rules,
+                          const eu_equation *equations,
+                          size_t count,
+                          eu_solutions **out);
+
+// Like eu_match, modulo the rules and the theories together.
+eu_status eu_match_modulo(eu_context *context,
+                          eu_rules rules,
+                          const eu_equation *equations,
+                          size_t count,
+                          eu_solutions **out);
+
+// An index with no entries. It lasts until eu_index_free, or as long as its context.
+eu_status eu_index_new(eu_context *context, eu_index *out);
+
+// Frees an index.
+eu_status eu_index_free(eu_context *context, eu_index index);
+
+// Files a value under a term. The same pair may be filed more than once.
+eu_status eu_index_insert(eu_context *context, eu_index index, eu_term term, uint64_t value);
+
+// Removes one entry that was filed with this very handle and value. `out` says whether there was one.
+eu_status eu_index_remove(eu_context *context, eu_index index, eu_term term, uint64_t value, bool *out);
+
+// How many entries an index has.
+eu_status eu_index_count(eu_context *context, eu_index index, size_t *out);
+
+// The values of the candidates for a query, one for each entry, as a lent list. No entry is ever missed, modulo
+// any theory, but a candidate may still fail to match or to unify.
+eu_status eu_index_find(eu_context *context, eu_index index, eu_retrieval wanted, eu_term query, eu_list *out);
+
+// Reads a TPTP file of cnf and include statements. A symbol that the context knows keeps its theory. An included
+// file is looked for beside the one that names it, and then under `root`, or under $TPTP if that is NULL.
+// `flags` is 0 or EU_TPTP_THEORIES. Other formulas, numbers, distinct objects and defined symbols such as $less are
+// refused as Inappropriate, since reading them as free symbols would give wrong verdicts.
+//
+// EU_ERROR_SYNTAX, EU_ERROR_ARITY, EU_ERROR_INVALID or EU_LIMIT: the problem is refused. The message gives the
+// file, line and column, and `out` is written too, with no clauses.
+eu_status eu_read_tptp(eu_context *context,
+                       const char *path,
+                       const char *root,
+                       uint32_t flags,
+                       eu_tptp_problem *out);
 
 // Assumes an equation between ground terms, which may then be collected. Only eu_entails sees it, and names
 // it by `label`. EU_ERROR_INVALID: a side holds a variable.
@@ -465,6 +800,7 @@ eu_status eu_entails(eu_context *context, eu_term left, eu_term right, eu_entail
 //   max_memory     megabytes, none       (2048)
 //   degree_bound   a number              how deep homomorphisms nest where no finite answer exists (3)
 //   boolean        auto, elimination, lowenheim
+//   cheap_ac       on, off               keep only the cheap AC unifiers, and then end in EU_INCOMPLETE (off)
 //   cache          on, off               the answers are the same either way (on)
 //   threads        1 to 256              what a large computation may use (1)
 //   certificates   on, off               replies of eu_run carry their evidence (off)

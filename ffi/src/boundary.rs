@@ -2,15 +2,19 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell, UnsafeCell};
+use std::collections::VecDeque;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use eunify::{Context, Solutions, SolutionsId};
+use eunify::{Context, Solutions, SolutionsId, Warning};
 
+use crate::context::eu_list;
 use crate::log::Log;
+use crate::pointers::Out;
 use crate::pool::{Entry, Pool};
 use crate::solutions::eu_solutions;
 use crate::status::*;
+use crate::tptp::LentProblem;
 
 /// Theories, terms, caches and settings. Contexts share nothing.
 pub struct eu_context {
@@ -44,6 +48,12 @@ pub(crate) struct Inner {
     pub log: Option<Log>,
     /// The assumptions that the host was last told of.
     pub used: Vec<u64>,
+    /// Warnings that the host has yet to read.
+    pub warnings: VecDeque<Warning>,
+    pub problem: LentProblem,
+    /// Where the next lent list is gathered.
+    pub spare_list: Vec<u64>,
+    list: Vec<u64>,
     text: Vec<u8>,
 }
 
@@ -54,6 +64,18 @@ impl Inner {
         self.text.reserve_exact(1);
         self.text.push(0);
         self.text.as_ptr().cast()
+    }
+
+    /// Keeps a list for the host, in place of the one before.
+    pub fn lend_list(&mut self, items: impl Iterator<Item = u64>) -> eu_list {
+        self.spare_list.clear();
+        self.spare_list.extend(items);
+        self.lend_spare_list()
+    }
+
+    pub fn lend_spare_list(&mut self) -> eu_list {
+        std::mem::swap(&mut self.list, &mut self.spare_list);
+        eu_list { items: self.list.as_ptr(), count: self.list.len() }
     }
 }
 
@@ -158,6 +180,25 @@ pub(crate) unsafe fn call(context: *mut eu_context, work: impl FnOnce(&mut Inner
     status
 }
 
+/// Runs work that has no result.
+#[inline]
+pub(crate) unsafe fn act(
+    context: *mut eu_context,
+    work: impl FnOnce(&mut Context) -> Outcome<()>,
+) -> eu_status {
+    unsafe { call(context, |inner| work(&mut inner.context).map(|()| EU_OK)) }
+}
+
+/// Runs work whose result goes to `out`.
+#[inline]
+pub(crate) unsafe fn give<T>(
+    context: *mut eu_context,
+    out: *mut T,
+    work: impl FnOnce(&mut Context) -> Outcome<T>,
+) -> eu_status {
+    unsafe { call(context, |inner| Out::new(out)?.give(work(&mut inner.context)?)) }
+}
+
 /// Runs the work of an exported function on a stream.
 #[inline]
 pub(crate) unsafe fn call_on_stream(
@@ -174,10 +215,14 @@ pub(crate) unsafe fn call_on_stream(
     unsafe { call(entry.owner, on_stream) }
 }
 
-/// Gives a new stream to the host. Only for use inside `call` on the same context.
+/// Runs work that opens a stream, and gives that to the host.
 #[inline]
-pub(crate) unsafe fn hand_over(context: *mut eu_context, solutions: Solutions) -> *mut eu_solutions {
-    unsafe { &*context }.pool.open(context, solutions.detach())
+pub(crate) unsafe fn open(
+    context: *mut eu_context,
+    out: *mut *mut eu_solutions,
+    work: impl FnOnce(&mut Context) -> Outcome<Solutions<'_>>,
+) -> eu_status {
+    unsafe { give(context, out, |inner| Ok((*context).pool.open(context, work(inner)?.detach()))) }
 }
 
 #[inline]

@@ -2,13 +2,22 @@
 
 use std::ffi::c_char;
 
-use crate::boundary::{call, eu_context, free_context};
-use crate::pointers::bytes;
+use crate::boundary::{act, call, eu_context, free_context};
+use crate::pointers::{Out, bytes};
 use crate::script;
-use crate::status::{EU_LIMIT_NONE, eu_limit, eu_status};
+use crate::status::{EU_DONE, EU_LIMIT_NONE, eu_limit, eu_status};
 
 /// The version of this interface. It rises when a host must be compiled again, and not for additions.
 pub const EU_ABI_VERSION: u32 = 1;
+
+/// Numbers that a context lends: handles, or the values of an index.
+#[repr(C)]
+pub struct eu_list {
+    /// They are valid until the context lends the next list or is freed.
+    pub items: *const u64,
+    /// The length of `items`.
+    pub count: usize,
+}
 
 /// The EU_ABI_VERSION of the library that was linked, to compare with the header's.
 #[unsafe(no_mangle)]
@@ -43,11 +52,39 @@ pub unsafe extern "C" fn eu_last_limit(context: *const eu_context) -> eu_limit {
     unsafe { context.as_ref() }.map_or(EU_LIMIT_NONE, eu_context::last_limit)
 }
 
+/// Takes the oldest warning that has not been read, as a lent text. A warning is about input that is valid but
+/// probably not what was meant, and each cause gives one. EU_DONE: there is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eu_next_warning(context: *mut eu_context, out: *mut *const c_char) -> eu_status {
+    unsafe {
+        call(context, |inner| {
+            let out = Out::new(out)?;
+            if inner.warnings.is_empty() {
+                inner.warnings = inner.context.take_warnings().into();
+            }
+            let Some(warning) = inner.warnings.pop_front() else { return Ok(EU_DONE) };
+            out.give(inner.lend(warning.message().replace('\0', "\\0")))
+        })
+    }
+}
+
+/// Forgets all that was declared, built and assumed, and returns to the default settings, as the statement `reset.`
+/// does. Every handle and stream is stale from then on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eu_reset(context: *mut eu_context) -> eu_status {
+    unsafe {
+        act(context, |context| {
+            context.reset();
+            Ok(())
+        })
+    }
+}
+
 /// Runs statements of the problem language, ideals and semigroups included, and goes on past errors.
 ///
 /// Unless `json` is NULL it gets one line of JSON for each query and each error, as a lent text, also when a
 /// statement was an error. Each line has its own "status": a query that a limit stopped says so there.
-/// The statement `reset.` makes all terms, symbols and streams stale.
+/// The statement `reset.` makes all handles and streams stale.
 ///
 /// Gives the code of the first statement that was an error: EU_ERROR_SYNTAX, EU_ERROR_ARITY or
 /// EU_ERROR_INVALID. Otherwise EU_LIMIT if the JSON outgrew max_memory: it then has the lines that fitted,

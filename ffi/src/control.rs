@@ -68,6 +68,7 @@ impl Data {
 ///   max_memory     megabytes, none       (2048)
 ///   degree_bound   a number              how deep homomorphisms nest where no finite answer exists (3)
 ///   boolean        auto, elimination, lowenheim
+///   cheap_ac       on, off               keep only the cheap AC unifiers, and then end in EU_INCOMPLETE (off)
 ///   cache          on, off               the answers are the same either way (on)
 ///   threads        1 to 256              what a large computation may use (1)
 ///   certificates   on, off               replies of eu_run carry their evidence (off)

@@ -14,9 +14,19 @@ pub mod theories;
 
 pub mod terms;
 
+pub mod sorts;
+
 pub mod solutions;
 
 pub mod questions;
+
+pub mod orders;
+
+pub mod rules;
+
+pub mod index;
+
+pub mod tptp;
 
 pub mod assumptions;
 

@@ -1,6 +1,7 @@
 //! Checks and converts the pointers that a host passes.
 
 use std::ffi::{CStr, c_char};
+use std::path::Path;
 use std::ptr::NonNull;
 
 use eunify::{Equation, Term};
@@ -56,6 +57,15 @@ pub(crate) unsafe fn utf8<'a>(text: *const c_char, name: &str) -> Outcome<&'a st
     std::str::from_utf8(unsafe { bytes(text, name) }?).map_err(|error| {
         Failure::new(EU_ERROR_ARGUMENT, format!("`{name}` is not UTF-8 at byte {}", error.valid_up_to()))
     })
+}
+
+/// A file's name, which on Unix need not be UTF-8.
+pub(crate) unsafe fn path<'a>(text: *const c_char, name: &str) -> Outcome<&'a Path> {
+    #[cfg(unix)]
+    let text: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(unsafe { bytes(text, name) }?);
+    #[cfg(not(unix))]
+    let text = unsafe { utf8(text, name) }?;
+    Ok(Path::new(text))
 }
 
 /// Where a result goes. It is checked before the work and written after, so it may point into an input.

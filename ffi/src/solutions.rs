@@ -2,13 +2,14 @@
 
 use eunify::{Status, Symbol, Term};
 
-use crate::boundary::{call, call_on_stream, eu_context, free_stream, hand_over};
+use crate::boundary::{call_on_stream, eu_context, free_stream, open};
 use crate::pointers::{self, Out};
 use crate::status::{EU_DONE, EU_INCOMPLETE, EU_OK, eu_status};
 use crate::terms::eu_term;
 use crate::theories::eu_symbol;
 
-/// A lazy stream of unifiers or matchers. Several can be open while terms are built and collected.
+/// A lazy stream of unifiers, matchers, variants or overlaps. Several can be open while terms are built and
+/// collected.
 pub struct eu_solutions {
     _opaque: (),
 }
@@ -36,12 +37,7 @@ pub unsafe extern "C" fn eu_unify(
     count: usize,
     out: *mut *mut eu_solutions,
 ) -> eu_status {
-    unsafe {
-        call(context, |inner| {
-            Out::new(out)?
-                .give(hand_over(context, inner.context.unify(pointers::equations(equations, count)?)?))
-        })
-    }
+    unsafe { open(context, out, |context| Ok(context.unify(pointers::equations(equations, count)?)?)) }
 }
 
 /// Like eu_unify, for the substitutions that make each left side equal to its right side. The variables on
@@ -53,16 +49,12 @@ pub unsafe extern "C" fn eu_match(
     count: usize,
     out: *mut *mut eu_solutions,
 ) -> eu_status {
-    unsafe {
-        call(context, |inner| {
-            Out::new(out)?
-                .give(hand_over(context, inner.context.matchers(pointers::equations(equations, count)?)?))
-        })
-    }
+    unsafe { open(context, out, |context| Ok(context.matchers(pointers::equations(equations, count)?)?)) }
 }
 
-/// Like eu_match on one equation, but the pattern matches part of a sum under `operation`, as rewriting modulo
-/// AC needs it. eu_rest gives what is left over. The pattern must not hold the variable of index UINT32_MAX.
+/// Like eu_match on one equation, but the pattern matches part of a sum or word under `operation`, as
+/// rewriting needs it. eu_rest and eu_prefix give what is left over. The pattern must not hold the variable of index
+/// UINT32_MAX.
 /// EU_ERROR_INVALID: `operation` is not associative.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_match_part(
@@ -72,9 +64,8 @@ pub unsafe extern "C" fn eu_match_part(
     out: *mut *mut eu_solutions,
 ) -> eu_status {
     unsafe {
-        call(context, |inner| {
-            let (out, equation) = (Out::new(out)?, pointers::equations(equation, 1)?[0]);
-            out.give(hand_over(context, inner.context.part_matchers(Symbol::from_bits(operation), equation)?))
+        open(context, out, |context| {
+            Ok(context.part_matchers(Symbol::from_bits(operation), pointers::equations(equation, 1)?[0])?)
         })
     }
 }
@@ -123,13 +114,35 @@ pub unsafe extern "C" fn eu_apply(
 }
 
 /// The part of the subject that the current matcher leaves over. If nothing is left, that is the unit, or the
-/// handle 0 in a theory that has no unit.
+/// handle 0 in a theory that has no unit. In a word, it is what follows the matched part.
 /// EU_ERROR_INVALID: the stream is not from eu_match_part, or not at a solution.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_rest(solutions: *mut eu_solutions, out: *mut eu_term) -> eu_status {
     unsafe {
         call_on_stream(solutions, |solutions| Out::new(out)?.give(solutions.rest()?.map_or(0, Term::to_bits)))
     }
+}
+
+/// Like eu_rest, for what precedes the matched part of a word. Under a commutative symbol it is the handle 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eu_prefix(solutions: *mut eu_solutions, out: *mut eu_term) -> eu_status {
+    unsafe {
+        call_on_stream(solutions, |solutions| {
+            Out::new(out)?.give(solutions.prefix()?.map_or(0, Term::to_bits))
+        })
+    }
+}
+
+/// A term that the current variant or overlap has beside its substitution, counted from 0. Its variables are
+/// numbered together with those of eu_apply's results.
+/// EU_ERROR_INVALID or EU_ERROR_ARITY: the stream is not at a solution, or that has no such term.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eu_solution_term(
+    solutions: *mut eu_solutions,
+    position: usize,
+    out: *mut eu_term,
+) -> eu_status {
+    unsafe { call_on_stream(solutions, |solutions| Out::new(out)?.give(solutions.term(position)?.to_bits())) }
 }
 
 /// Frees a stream, before or after its context. NULL is ignored. Terms that it gave stay valid.

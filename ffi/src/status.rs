@@ -13,7 +13,7 @@ pub(crate) const EU_LIMIT: eu_status = 3;
 
 /// A null pointer, text that is not UTF-8, or a number that is none of its type's constants.
 pub const EU_ERROR_ARGUMENT: eu_status = -1;
-/// A term, symbol or stream that was freed, or that belongs to another context.
+/// A handle or stream that was freed, or that belongs to another context.
 pub const EU_ERROR_HANDLE: eu_status = -2;
 /// The wrong number of arguments for a symbol, or a position that a term does not have.
 pub const EU_ERROR_ARITY: eu_status = -3;

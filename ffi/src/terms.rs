@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use eunify::{Context, Symbol, Term, View};
 
-use crate::boundary::{call, eu_context};
+use crate::boundary::{call, eu_context, give};
 use crate::pointers::{Out, array, terms, utf8};
 use crate::status::{EU_OK, Outcome, eu_status};
 use crate::theories::eu_symbol;
@@ -24,13 +24,34 @@ pub struct eu_view {
     pub count: usize,
 }
 
+/// The sides of a rule or of an equation, in one scope.
+#[repr(C)]
+pub struct eu_sides {
+    /// The left side.
+    pub left: eu_term,
+    /// The right side.
+    pub right: eu_term,
+}
+
+impl eu_sides {
+    pub(crate) fn terms(&self) -> (Term, Term) {
+        (Term::from_bits(self.left), Term::from_bits(self.right))
+    }
+}
+
+impl From<(Term, Term)> for eu_sides {
+    fn from((left, right): (Term, Term)) -> eu_sides {
+        eu_sides { left: left.to_bits(), right: right.to_bits() }
+    }
+}
+
 #[inline]
 unsafe fn give_term(
     context: *mut eu_context,
     out: *mut eu_term,
     make: impl FnOnce(&mut Context) -> Outcome<Term>,
 ) -> eu_status {
-    unsafe { call(context, |inner| Out::new(out)?.give(make(&mut inner.context)?.to_bits())) }
+    unsafe { give(context, out, |context| Ok(make(context)?.to_bits())) }
 }
 
 /// The variable with this index. It belongs to a scope only once it stands in an equation.
@@ -118,7 +139,7 @@ pub unsafe extern "C" fn eu_multiplicity(
     }
 }
 
-/// The term with each variable of index variables[i] replaced by values[i], all at once.
+/// The term with each variable of index variables[i] replaced by values[i], all at once and whatever its sort.
 /// EU_ERROR_INVALID: an index is given twice.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_substitute(
@@ -176,8 +197,8 @@ pub unsafe extern "C" fn eu_print(
     }
 }
 
-/// Frees every term that is not part of one in `keep` or of an open stream's equations. Kept handles stay
-/// valid. A freed one gives EU_ERROR_HANDLE from then on, and never names another term.
+/// Frees every term that is not part of one in `keep`, in an index or in an open stream's equations. Kept
+/// handles stay valid. A freed one gives EU_ERROR_HANDLE from then on, and never names another term.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_collect(
     context: *mut eu_context,

@@ -2,11 +2,12 @@
 
 use std::ffi::c_char;
 
-use eunify::{ProblemKind, Symbol, Theory, UnificationType};
+use eunify::{ProblemKind, Symbol, Term, Theory, UnificationType};
 
-use crate::boundary::{call, eu_context};
+use crate::boundary::{act, call, eu_context};
 use crate::pointers::{Out, array, null, utf8};
 use crate::status::{EU_ERROR_INVALID, EU_OK, Failure, Outcome, eu_status};
+use crate::terms::eu_term;
 
 /// A symbol of one context, never 0. It outlives eu_collect.
 pub type eu_symbol = u32;
@@ -28,6 +29,41 @@ pub const EU_THEORY_GROUP: eu_theory_kind = 5;
 pub const EU_THEORY_XOR: eu_theory_kind = 6;
 /// A Boolean ring. Symbols: xor, and, false, true.
 pub const EU_THEORY_BOOLEAN: eu_theory_kind = 7;
+/// An associative symbol. Symbols: operation.
+pub const EU_THEORY_ASSOC: eu_theory_kind = 8;
+/// A monoid. Symbols: operation, unit.
+pub const EU_THEORY_AU: eu_theory_kind = 9;
+/// An associative, commutative and idempotent symbol. Symbols: operation.
+pub const EU_THEORY_ACI: eu_theory_kind = 10;
+/// A commutative binary symbol with a unit. Symbols: operation, unit.
+pub const EU_THEORY_CU: eu_theory_kind = 11;
+/// A binary symbol with a unit on both sides. Symbols: operation, unit.
+pub const EU_THEORY_UNIT: eu_theory_kind = 12;
+/// A binary symbol with a unit on the left. Symbols: operation, unit.
+pub const EU_THEORY_LEFT_UNIT: eu_theory_kind = 13;
+/// A binary symbol with a unit on the right. Symbols: operation, unit.
+pub const EU_THEORY_RIGHT_UNIT: eu_theory_kind = 14;
+/// A Boolean algebra, for eu_theory_declare only. Symbols: or, and, not, false, true.
+pub const EU_THEORY_BOOLEAN_ALGEBRA: eu_theory_kind = 15;
+
+/// Each kind's name in the problem language, and its number of symbols.
+const KINDS: [(eu_theory_kind, &str, usize); 15] = [
+    (EU_THEORY_COMM, "comm", 1),
+    (EU_THEORY_AC, "ac", 1),
+    (EU_THEORY_ACU, "acu", 2),
+    (EU_THEORY_ACUI, "acui", 2),
+    (EU_THEORY_GROUP, "group", 3),
+    (EU_THEORY_XOR, "xor", 2),
+    (EU_THEORY_BOOLEAN, "boolean", 4),
+    (EU_THEORY_ASSOC, "assoc", 1),
+    (EU_THEORY_AU, "au", 2),
+    (EU_THEORY_ACI, "aci", 1),
+    (EU_THEORY_CU, "cu", 2),
+    (EU_THEORY_UNIT, "unit", 2),
+    (EU_THEORY_LEFT_UNIT, "left_unit", 2),
+    (EU_THEORY_RIGHT_UNIT, "right_unit", 2),
+    (EU_THEORY_BOOLEAN_ALGEBRA, "boolean_algebra", 5),
+];
 
 /// An EU_HOMS_ constant.
 pub type eu_homs_kind = i32;
@@ -58,6 +94,8 @@ pub const EU_TYPE_UNITARY: eu_type = 1;
 pub const EU_TYPE_FINITARY: eu_type = 2;
 /// Some problems have no minimal complete set.
 pub const EU_TYPE_ZERO: eu_type = 3;
+/// A minimal complete set exists, but may be infinite.
+pub const EU_TYPE_INFINITARY: eu_type = 4;
 
 /// A theory for eu_declare. Leave what does not apply zero:
 ///
@@ -86,23 +124,22 @@ unsafe fn texts<'a>(items: *const *const c_char, count: usize, name: &str) -> Ou
     unsafe { array(items, count, name)?.iter().map(|&item| utf8(item, name)).collect() }
 }
 
+/// A theory with no clauses. Unless `unit` is 0, that term stands in for the last name.
+fn of_kind(kind: eu_theory_kind, names: &[&str], unit: eu_term) -> Outcome<Theory> {
+    let known = KINDS.into_iter().find(|known| known.0 == kind);
+    let (_, name, count) = known.ok_or_else(|| Failure::unknown_constant("eu_theory_kind", kind))?;
+    if names.len() + usize::from(unit != 0) != count {
+        let message = format!("{} is the wrong number of symbols for this kind of theory", names.len());
+        return Err(Failure::new(EU_ERROR_INVALID, message));
+    }
+    let theory = Theory::new(name, names);
+    Ok(if unit == 0 { theory } else { theory.unit_term(Term::from_bits(unit)) })
+}
+
 impl eu_theory {
     unsafe fn read(&self) -> Outcome<Theory> {
         let count = self.symbols.iter().rposition(|name| !name.is_null()).map_or(0, |last| last + 1);
-        let mut theory = match (self.kind, &unsafe { texts(self.symbols.as_ptr(), count, "symbols") }?[..]) {
-            (EU_THEORY_COMM, [operation]) => Theory::comm(operation),
-            (EU_THEORY_AC, [operation]) => Theory::ac(operation),
-            (EU_THEORY_ACU, [operation, unit]) => Theory::acu(operation, unit),
-            (EU_THEORY_ACUI, [operation, unit]) => Theory::acui(operation, unit),
-            (EU_THEORY_GROUP, [operation, inverse, unit]) => Theory::group(operation, inverse, unit),
-            (EU_THEORY_XOR, [operation, unit]) => Theory::xor(operation, unit),
-            (EU_THEORY_BOOLEAN, [xor, and, zero, one]) => Theory::boolean(xor, and, zero, one),
-            (EU_THEORY_COMM..=EU_THEORY_BOOLEAN, _) => {
-                let message = format!("{count} is the wrong number of symbols for this kind of theory");
-                return Err(Failure::new(EU_ERROR_INVALID, message));
-            }
-            (kind, _) => return Err(Failure::unknown_constant("eu_theory_kind", kind)),
-        };
+        let mut theory = of_kind(self.kind, &unsafe { texts(self.symbols.as_ptr(), count, "symbols") }?, 0)?;
         theory = match (self.homs_kind, &unsafe { texts(self.homs, self.hom_count, "homs") }?[..]) {
             (EU_HOMS_FREE | EU_HOMS_COMMUTING, []) => theory,
             (EU_HOMS_FREE, names) => theory.homs(names),
@@ -133,9 +170,25 @@ pub unsafe extern "C" fn eu_declare(context: *mut eu_context, theory: *const eu_
     }
 }
 
+/// Like eu_declare, for a theory that has no homomorphisms or exponent, with the `count` names that its kind asks for.
+/// Unless `unit` is 0, that ground term is the theory's unit, which is then left out of the names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eu_theory_declare(
+    context: *mut eu_context,
+    kind: eu_theory_kind,
+    names: *const *const c_char,
+    count: usize,
+    unit: eu_term,
+) -> eu_status {
+    unsafe {
+        act(context, |context| Ok(context.declare(&of_kind(kind, &texts(names, count, "names")?, unit)?)?))
+    }
+}
+
 /// The symbol with this name, which is any text, without quotes. One that no theory names is free, and its
 /// first use fixes its arity. An associative symbol has arity 2.
-/// EU_ERROR_ARITY: it has another arity. EU_ERROR_INVALID: it is one of + - * 0 1 | & ~ and no theory names it.
+/// EU_ERROR_ARITY: it has another arity. EU_ERROR_INVALID: it is one of + - * 0 1 | & ~ and no theory names it, or
+/// the context has sorts and it is not declared.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_symbol_get(
     context: *mut eu_context,
@@ -196,7 +249,8 @@ pub unsafe extern "C" fn eu_unification_type(
             Out::new(out)?.give(match inner.context.unification_type(Symbol::from_bits(symbol), kind)? {
                 UnificationType::Unitary => EU_TYPE_UNITARY,
                 UnificationType::Finitary => EU_TYPE_FINITARY,
-                _ => EU_TYPE_ZERO,
+                UnificationType::Zero => EU_TYPE_ZERO,
+                _ => EU_TYPE_INFINITARY,
             })
         })
     }

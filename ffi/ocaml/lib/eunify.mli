@@ -1,4 +1,4 @@
-(** Unification and matching modulo AC, monoids, abelian groups and Boolean rings.
+(** Unification, matching, rewriting, orderings and indexes modulo equational theories.
 
     {[
       let context = Eunify.create () in
@@ -9,8 +9,8 @@
       |> Seq.iter (fun value -> print_endline (Eunify.Term.to_string context value))
     ]}
 
-    Nothing is freed by hand: contexts, terms and searches go when the garbage collector finds them unreachable.
-    Use a context, and what was made from it, in one thread at a time and in the domain that created it. *)
+    Nothing is freed by hand: contexts, terms, searches, rules and indexes go when the garbage collector finds them
+    unreachable. Use a context, and what was made from it, in one thread at a time. *)
 
 (** {1 Failures}
 
@@ -18,7 +18,7 @@
 
 type error =
   | Argument  (** Text that is not UTF-8 or holds a NUL, or a number out of range. *)
-  | Handle  (** A term or symbol of another context, or from before a [reset] statement. *)
+  | Handle  (** Something of another context, or from before a {!reset}. *)
   | Arity  (** The wrong number of arguments for a symbol. *)
   | Syntax  (** Text that the problem language does not allow. *)
   | Invalid  (** A request that makes no sense here, such as an unknown setting or a clashing theory. *)
@@ -61,6 +61,12 @@ val set : context -> string -> string -> unit
 val get : context -> string -> string
 (** The value of a setting, as {!set} takes it. *)
 
+val warnings : context -> string list
+(** The warnings since the last call, oldest first: input that is valid, but probably not what was meant. *)
+
+val reset : context -> unit
+(** Forgets all that was declared, built and assumed, and returns to the default settings. *)
+
 type statistics = {
   terms : int;  (** Terms that have been built and not yet collected. *)
   symbols : int;
@@ -85,7 +91,23 @@ val record : context -> string option -> unit
 (** Writes later calls to a file, as statements that the command [eunify] replays. [None] ends the recording.
     A sequence of solutions is written when it ends or is collected. *)
 
-(** {1 Symbols, theories and terms} *)
+(** {1 Sorts, symbols, terms and theories} *)
+
+(** A context that declares no sort has one that holds every term. *)
+module Sort : sig
+  type t
+  (** Polymorphic equality, comparison and hashing work on sorts. *)
+
+  val declare : context -> string -> t
+  (** Declares a sort, or gives the one that has this name. From then on each symbol needs {!Symbol.declare}. *)
+
+  val get : context -> string -> t
+  val name : context -> t -> string
+  val declare_subsort : context -> lower:t -> upper:t -> unit
+
+  val is_subsort : context -> lower:t -> upper:t -> bool
+  (** A sort is a subsort of itself. *)
+end
 
 module Symbol : sig
   type t
@@ -95,37 +117,12 @@ module Symbol : sig
   (** The symbol with this name and arity. One that no theory names is free, and its first use fixes its
       arity. An associative symbol has arity 2. *)
 
+  val declare : context -> string -> Sort.t list -> Sort.t -> t
+  (** Declares a symbol at the sorts of its arguments and result, after its theory and before a term uses it. Call
+      it again to overload the symbol. *)
+
   val name : context -> t -> string
   val arity : context -> t -> int
-end
-
-module Theory : sig
-  (** A theory with the names of its symbols. *)
-  type t =
-    | Comm of string
-    | Ac of string
-    | Acu of { operation : string; unit : string }
-    | Acui of { operation : string; unit : string }
-    | Group of { operation : string; inverse : string; unit : string }
-    | Xor of { operation : string; unit : string }
-    | Boolean of { xor : string; conjunction : string; zero : string; one : string }
-
-  (** Homomorphisms of a monoid or a group. *)
-  type homs = Free of string list | Commuting of string list | Involution of string
-
-  val declare : ?homs:homs -> ?exponent:int -> ?relations:string list -> context -> t -> unit
-  (** Declares a theory on symbols that have not been used yet. In a group, [exponent] copies of any element sum
-      to the unit. Each of [relations] is a polynomial in commuting homomorphisms, such as ["h^2 - h - 1"], that
-      sends every element to the unit. *)
-
-  (** Which symbols a problem holds besides those of its theory: none, free constants, or any. *)
-  type problem = Elementary | With_constants | General
-
-  (** A minimal complete set of unifiers has at most one member, is finite, or need not exist. *)
-  type unification_type = Unitary | Finitary | Zero
-
-  val unification_type : context -> Symbol.t -> problem -> unification_type
-  (** The type of the theory that names the symbol. *)
 end
 
 module Term : sig
@@ -139,6 +136,16 @@ module Term : sig
 
   val var : context -> int -> t
   (** The variable with this index, which is below 2{^32}. *)
+
+  val sorted_var : context -> int -> Sort.t -> t
+  (** The variable with this index that takes only values of this sort. Keep to one sort for an index within a
+      term: substitutions go by index, and solutions raise [Invalid] otherwise. *)
+
+  val var_sort : context -> t -> Sort.t option
+  (** The sort of a variable, or [None] if it takes any value. *)
+
+  val least_sort : context -> t -> Sort.t option
+  (** That of the term's normal form, or [None] if no declaration fits it. *)
 
   val app : context -> Symbol.t -> t list -> t
   (** A symbol applied to arguments exactly as given. An associative symbol takes two or more. *)
@@ -171,6 +178,48 @@ module Term : sig
   (** A text that {!parse} reads back. *)
 end
 
+module Theory : sig
+  (** A theory with the names of its symbols. *)
+  type t =
+    | Comm of string
+    | Ac of string
+    | Acu of { operation : string; unit : string }
+    | Acui of { operation : string; unit : string }
+    | Group of { operation : string; inverse : string; unit : string }
+    | Xor of { operation : string; unit : string }
+    | Boolean of { xor : string; conjunction : string; zero : string; one : string }
+    | Assoc of string
+    | Au of { operation : string; unit : string }
+    | Aci of string
+    | Cu of { operation : string; unit : string }
+    | Unit of { operation : string; unit : string }
+    | Left_unit of { operation : string; unit : string }
+    | Right_unit of { operation : string; unit : string }
+    | Boolean_algebra of { disjunction : string; conjunction : string; negation : string; zero : string; one : string }
+
+  (** Homomorphisms of a monoid or a group. *)
+  type homs = Free of string list | Commuting of string list | Involution of string
+
+  val declare : ?homs:homs -> ?exponent:int -> ?relations:string list -> context -> t -> unit
+  (** Declares a theory on symbols that have not been used yet. In a group, [exponent] copies of any element sum
+      to the unit. Each of [relations] is a polynomial in commuting homomorphisms, such as ["h^2 - h - 1"], that
+      sends every element to the unit. *)
+
+  type unital = [ `Acu | `Acui | `Au | `Cu | `Unit | `Left_unit | `Right_unit ]
+
+  val declare_with_unit : context -> unital -> string -> Term.t -> unit
+  (** Declares a theory on the operation with this name, whose unit is any ground term. *)
+
+  (** Which symbols a problem holds besides those of its theory: none, free constants, or any. *)
+  type problem = Elementary | With_constants | General
+
+  (** A minimal complete set of unifiers has at most one member, is finite, need not exist, or may be infinite. *)
+  type unification_type = Unitary | Finitary | Zero | Infinitary
+
+  val unification_type : context -> Symbol.t -> problem -> unification_type
+  (** The type of the theory that names the symbol. *)
+end
+
 (** {1 Solving}
 
     A sequence of solutions is searched lazily, and can be walked more than once. It ends only when that is
@@ -201,8 +250,11 @@ val matchers : context -> (Term.t * Term.t) list -> matcher Seq.t
     the patterns' even when their indices agree. *)
 
 val part_matchers : context -> Symbol.t -> Term.t * Term.t -> (matcher * Term.t option) Seq.t
-(** The matchers of a pattern against part of a sum under an associative symbol, each with what it leaves over.
-    That is [None] if nothing is left and the theory has no unit. *)
+(** The matchers of a pattern against part of a sum under an AC symbol, each with what it leaves over. That is
+    [None] if nothing is left and the theory has no unit. *)
+
+val factor_matchers : context -> Symbol.t -> Term.t * Term.t -> (Term.t option * matcher * Term.t option) Seq.t
+(** The same for part of a word under an associative symbol, with what precedes it and what follows. *)
 
 (** {1 Questions}
 
@@ -216,6 +268,136 @@ val matches : context -> (Term.t * Term.t) list -> bool
 
 val is_instance : context -> special:Term.t list -> general:Term.t list -> bool
 (** Whether one substitution is an instance of another, each given by its values for the same variables. *)
+
+(** {1 Orderings, rules and indexes} *)
+
+(** Reduction orderings that respect commutative and AC symbols. Other theories' symbols raise [Invalid]. *)
+module Order : sig
+  type t
+
+  val rpo : context -> Symbol.t list -> t
+  (** The recursive path ordering with this precedence, greatest first. Symbols left out are below those, a newer
+      one above an older. *)
+
+  val kbo : context -> (Symbol.t * int) list -> t
+  (** The Knuth-Bendix ordering with this precedence and these weights. Other symbols and variables weigh 1. *)
+
+  type comparison = Less | Equal | Greater | Incomparable
+
+  val compare : t -> Term.t -> Term.t -> comparison
+end
+
+module Overlap : sig
+  type t = {
+    peak : Term.t;  (** The instance of the left side of [into], extended if need be. *)
+    rewritten : Term.t;  (** The peak, rewritten by [from]. *)
+    other : Term.t;  (** The instance of the right side of [into], extended alike. *)
+    unifier : Unifier.t;  (** For the other literals of a paramodulant. *)
+  }
+
+  val all : ?order:Order.t -> context -> from:Term.t * Term.t -> into:Term.t * Term.t -> t Seq.t
+  (** The overlaps of the rule [from], in scope 0, with the subterms of [into]'s left side, in scope 1, that are not
+      variables. [rewritten] and [other] are the critical pair. For an atom, pass it as both sides of [into]. With an
+      order, an overlap is left out if it makes a right side greater than its left. *)
+end
+
+(** Sets of rewrite rules. Answers are exact if the rules end and are confluent modulo the theories. *)
+module Rules : sig
+  type t
+
+  type rule
+  (** Polymorphic equality, comparison and hashing work on rules. A later rule is greater. *)
+
+  val create : context -> t
+
+  val get : context -> string -> t
+  (** The set that a [rules] statement declared under this name. *)
+
+  val add : t -> Term.t -> Term.t -> rule
+  (** Adds [left -> right]. A left side that is a sum also applies to part of a longer sum. *)
+
+  val add_ordered : t -> Order.t -> Term.t -> Term.t -> rule
+  (** Adds an equation that applies in either direction, wherever the instance gets smaller. A set has one order. *)
+
+  val remove : t -> rule -> unit
+
+  val to_list : t -> rule list
+  (** Oldest first. *)
+
+  val sides : t -> rule -> Term.t * Term.t
+
+  val reduce : t -> Term.t -> Term.t
+  (** The normal form, in the canonical form of {!Term.normalize}. Rules that do not end raise {!Limit}. *)
+
+  val reduce_noting : t -> Term.t -> Term.t * rule list
+  (** The normal form, and the rules that were applied. *)
+
+  val reduction : t -> Term.t -> (rule * Term.t) list
+  (** The steps to the normal form: each one's rule, and the whole term after it. *)
+
+  val is_reducible : t -> Term.t -> bool
+  val joinable : t -> Term.t -> Term.t -> bool
+
+  val check : t -> (Term.t * Term.t) option
+  (** A critical pair that does not join, if there is one. *)
+
+  val variants : t -> Term.t -> (Term.t * Unifier.t) Seq.t
+  (** A complete set of variants of a term in scope 0: each one's normal form and substitution. The sequence keeps
+      the rules as they are now, and raises {!Limit} if they have no finite set of variants. *)
+
+  val unify : t -> (scoped * scoped) list -> Unifier.t Seq.t
+  (** Unifiers modulo the rules and the theories together. *)
+
+  val matchers : t -> (Term.t * Term.t) list -> matcher Seq.t
+end
+
+(** Values filed under terms. A lookup gives candidates: it never misses an entry, modulo any theory, but one that it
+    gives may still fail to match or to unify. *)
+module Index : sig
+  type 'a t
+  type entry
+
+  val create : context -> 'a t
+  val length : 'a t -> int
+  val insert : 'a t -> Term.t -> 'a -> entry
+
+  val remove : 'a t -> entry -> unit
+  (** It does nothing if the entry is gone already. *)
+
+  val generalisations : 'a t -> Term.t -> 'a list
+  (** Entries that match the query, or a part of its sum. *)
+
+  val instances : 'a t -> Term.t -> 'a list
+  (** Entries that the query matches, in whole or as a part of their sum. *)
+
+  val unifiable : 'a t -> Term.t -> 'a list
+  (** Entries that unify with the query, in another scope. *)
+end
+
+(** {1 TPTP} *)
+
+(** TPTP problems in clause normal form. *)
+module Cnf : sig
+  type literal = { positive : bool; left : Term.t; right : Term.t option }
+  (** An atom, whose predicate is a free symbol, or with [right] an equation. None is [$true] or [$false]. *)
+
+  type clause = { name : string; role : string; literals : literal list }
+  (** Whatever its role, the clause is to be assumed. Its variables count from 0. *)
+
+  type t = {
+    problem : string;  (** What an SZS status line calls it. *)
+    has_conjecture : bool;  (** Its negation ends the clauses, so a refutation means [Theorem]. *)
+    clauses : clause list;
+  }
+
+  exception Refused of { problem : string; status : string; message : string }
+  (** The SZS [status] is [SyntaxError], [InputError], [Inappropriate] or [ResourceOut]. The message has the place. *)
+
+  val read : ?root:string -> ?theories:bool -> context -> string -> t
+  (** Reads a file of [cnf] and [include] statements. An included file is looked for beside the one that names it,
+      and then under [root], which is [$TPTP] unless given. With [theories], a first line such as
+      [%eunify theory ac plus.] declares that theory, on trust. *)
+end
 
 (** {1 Ground entailment} *)
 

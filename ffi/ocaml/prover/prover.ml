@@ -1,10 +1,12 @@
 (* A given-clause resolution prover that leaves all reasoning about theories to eunify.
 
    A clause with negative literals resolves only on its heaviest one, and only with positive clauses, which are
-   also factored. That is complete, so saturation proves a problem satisfiable. *)
+   also factored. That is complete, so saturation proves a problem satisfiable. It has no paramodulation, so it takes
+   only those equations that hold in the theories. *)
 
 open Eunify
-open Tptp
+
+type literal = { positive : bool; atom : Term.t }
 
 type clause = {
   age : int;
@@ -39,6 +41,7 @@ type search = {
 }
 
 exception Refuted of clause
+exception Needs_equality of string
 
 (* One given clause in so many is the oldest, and the others are the lightest. *)
 let oldest_every = 5
@@ -71,6 +74,13 @@ let add search origin literals =
     search.by_age <- By_age.add clause search.by_age;
     search.by_weight <- By_weight.add clause search.by_weight
   end
+
+let add_input search (clause : Cnf.clause) =
+  let holds { Cnf.positive; left; right } = positive && Option.fold right ~none:false ~some:(equal search.context left) in
+  let literal { Cnf.positive; left; right } =
+    if right = None then { positive; atom = left } else raise (Needs_equality clause.name)
+  in
+  if not (List.exists holds clause.literals) then add search (Input clause.name) (List.map literal clause.literals)
 
 (* Inferences *)
 
@@ -135,10 +145,10 @@ let process search given =
            resolve search clause given)
   end
 
-(* Gives the problem's SZS status, unless it is refuted. *)
+(* Gives how the search ended, unless it is refuted. *)
 let rec saturate search limit =
-  if By_age.is_empty search.by_age then if search.lost_unifiers then "GaveUp" else "Satisfiable"
-  else if search.given = limit then "ResourceOut"
+  if By_age.is_empty search.by_age then if search.lost_unifiers then `Gave_up else `Saturated
+  else if search.given = limit then `Resource_out
   else begin
     process search
       (if search.given mod oldest_every = 0 then By_age.min_elt search.by_age else By_weight.min_elt search.by_weight);
@@ -166,8 +176,18 @@ let print_proof context refutation =
   in
   ignore (step refutation)
 
+let report status problem = Printf.printf "%% SZS status %s for %s\n" status problem
+
+let refuse status problem message =
+  report status problem;
+  prerr_endline message;
+  exit 2
+
 let prove path limit =
   let context = create () in
+  let { Cnf.problem; has_conjecture; clauses } =
+    try Cnf.read ~theories:true context path with Cnf.Refused { problem; status; message } -> refuse status problem message
+  in
   let search =
     {
       context;
@@ -180,12 +200,15 @@ let prove path limit =
     }
   in
   (match
-     List.iter (fun (name, literals) -> add search (Input name) literals) (Tptp.read context path);
+     List.iter (add_input search) clauses;
      saturate search limit
    with
-  | status -> Printf.printf "%% SZS status %s\n" status
+  | `Saturated -> report (if has_conjecture then "CounterSatisfiable" else "Satisfiable") problem
+  | `Gave_up -> report "GaveUp" problem
+  | `Resource_out | (exception Limit _) -> report "ResourceOut" problem
+  | exception Needs_equality name -> refuse "Inappropriate" problem (name ^ " uses equality, which this prover lacks")
   | exception Refuted refutation ->
-      print_endline "% SZS status Unsatisfiable";
+      report (if has_conjecture then "Theorem" else "Unsatisfiable") problem;
       print_proof context refutation);
   Printf.printf "%% %d clauses given, %d made\n" search.given search.made
 
@@ -195,10 +218,8 @@ let () =
     [ ("--given", Arg.Set_int limit, "LIMIT  give up after so many given clauses") ]
     (fun path -> paths := path :: !paths)
     usage;
-  let die message =
-    prerr_endline message;
-    exit 2
-  in
   match !paths with
-  | [ path ] -> ( try prove path !limit with Malformed message | Sys_error message | Error (_, message) -> die message)
-  | _ -> die usage
+  | [ path ] -> prove path !limit
+  | _ ->
+      prerr_endline usage;
+      exit 2

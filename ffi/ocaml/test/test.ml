@@ -151,6 +151,44 @@ let a_sequence_keeps_its_context () =
   Gc.compact ();
   assert (length sequence = 2)
 
+(* A finaliser may run on any domain, so it must leave the context alone. Freeing a stream writes it to the recording. *)
+let a_finaliser_only_queues () =
+  let context = create () and path = Filename.temp_file "eunify" ".eu" in
+  let recorded () = (Unix.stat path).st_size in
+  record context (Some path);
+  ignore (Sys.opaque_identity (unify context (apart context "X0" "a") ()));
+  let before = recorded () in
+  Gc.full_major ();
+  assert (recorded () = before);
+  assert ((statistics context).open_streams = 0 && recorded () > before);
+  Sys.remove path
+
+let rules_and_indexes_go_when_unreachable () =
+  let context = create () in
+  let f = Symbol.get context "f" 1 and kept = Rules.create context and most = ref 0 in
+  ignore (Rules.add kept (Term.parse context "f(X0)") (Term.parse context "a"));
+  for number = 1 to 100_000 do
+    (* An index holds its terms, so they would pile up if it stayed. *)
+    let term = Term.app context f [ Term.var context number ] in
+    ignore (Index.insert (Index.create context) term ());
+    if number mod 10 = 0 then ignore (Rules.add (Rules.create context) term (Term.var context number));
+    most := max !most (statistics context).terms
+  done;
+  assert (!most < 100_000);
+  assert (Rules.reduce kept (Term.parse context "f(b)") = Term.parse context "a");
+  let index = Index.create context and a = Term.parse context "a" in
+  refused Handle (fun () -> Index.remove index (Index.insert (Index.create context) a ()));
+  refused Handle (fun () -> Rules.reduce kept (Term.var (create ()) 0));
+  reset context;
+  refused Handle (fun () -> Rules.to_list kept)
+
+let one_index_at_two_sorts_is_refused () =
+  let context = context_with "sort s. sort t < s. symbol f : s, s -> s." in
+  let variable sort = Term.sorted_var context 0 (Sort.get context sort) in
+  let pair = Term.app context (Symbol.get context "f" 2) [ variable "s"; variable "t" ] in
+  refused Invalid (fun () -> length (matchers context [ (pair, pair) ]));
+  refused Invalid (fun () -> Seq.iter (fun unifier -> ignore (Unifier.apply unifier (pair, 0))) (unify context []))
+
 let () =
   terms ();
   errors ();
@@ -159,5 +197,8 @@ let () =
   a_sequence_ends_only_when_it_is_whole ();
   callbacks ();
   entailment ();
+  a_finaliser_only_queues ();
+  rules_and_indexes_go_when_unreachable ();
+  one_index_at_two_sorts_is_refused ();
   the_collector_frees_what_is_unreachable ();
   a_sequence_keeps_its_context ()

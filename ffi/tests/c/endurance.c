@@ -1,6 +1,7 @@
 // What a long run depends on. Each test takes its size, and prints what it measured.
 //
 //     endurance calls 10000000    memory is flat over calls with eu_collect
+//     endurance rules 10000000    memory is flat while rules, index entries and orderings come and go
 //     endurance contexts 100000   memory is flat over contexts made and freed
 //     endurance threads 1000000   two contexts on two threads give the answers of one
 //     endurance depth 1000000     every operation takes a term so deep on a 256 KB stack
@@ -16,7 +17,7 @@
 static const char THEORIES[] = "theory ac +. theory group mul, inv, one. theory boolean xor, and, no, yes.";
 
 // How much more the second half of a run may hold than the first.
-enum { SLACK = 1 << 20 };
+enum { SLACK = 1 << 20, LARGEST_CACHE = 40 << 20 };
 
 static size_t heap_bytes(void) {
     struct mallinfo2 heap = mallinfo2();
@@ -55,20 +56,86 @@ static uint64_t solve(eu_context *context, uint32_t number) {
     return count;
 }
 
-static void calls(uint32_t count) {
+// The cache fills up to its own bound, so it is counted apart.
+static void stays_flat(const char *work, uint32_t count, void (*step)(eu_context *, uint32_t)) {
     eu_context *context = context_with(THEORIES);
-    size_t most[2] = {0, 0};
+    size_t most[2] = {0, 0}, cache[2] = {0, 0};
     for (uint32_t number = 0; number < count; number++) {
-        CHECK(solve(context, number) > 0);
+        step(context, number);
         if (number % 1000 != 999) continue;
-        size_t bytes = heap_bytes(), *half = &most[number >= count / 2];
-        if (bytes > *half) *half = bytes;
+        size_t half = number >= count / 2, bytes = heap_bytes(), cached = statistic(context, EU_COUNT_CACHE_BYTES);
+        if (bytes > most[half]) most[half] = bytes;
+        if (cached > cache[half]) cache[half] = cached;
     }
-    printf("%" PRIu32 " problems: at most %zu KB in the first half and %zu KB in the second\n", count, most[0] >> 10,
-           most[1] >> 10);
-    CHECK(most[0] > 0 && most[1] <= most[0] + SLACK);
+    printf("%" PRIu32 " %s: at most %zu KB in the first half and %zu KB in the second, of which the cache has %zu and %zu\n",
+           count, work, most[0] >> 10, most[1] >> 10, cache[0] >> 10, cache[1] >> 10);
+    size_t filling = cache[1] > cache[0] ? cache[1] - cache[0] : 0;
+    CHECK(most[0] > 0 && most[1] <= most[0] + SLACK + 2 * filling && cache[1] <= LARGEST_CACHE);
     eu_context_free(context);
 }
+
+static void solve_one(eu_context *context, uint32_t number) { CHECK(solve(context, number) > 0); }
+
+static void calls(uint32_t count) { stays_flat("problems", count, solve_one); }
+
+// The number in binary, as a term.
+static eu_term numeral(eu_context *context, uint32_t number) {
+    eu_term term = app(context, "a", 0, NULL);
+    for (; number; number >>= 1) term = app(context, number & 1 ? "f" : "h", 1, &term);
+    return term;
+}
+
+// Every tenth number replaces the oldest rule and index entry by ones never seen before. Each uses the newest.
+static void rewrite_one(eu_context *context, uint32_t number) {
+    enum { LIVE = 200 };
+    static eu_rules rules;
+    static eu_index index;
+    static struct {
+        eu_rule rule;
+        eu_term left;
+    } live[LIVE];
+    if (number == 0) CHECK(eu_rules_new(context, &rules) == EU_OK && eu_index_new(context, &index) == EU_OK);
+    uint32_t slot = number / 10 % LIVE;
+    eu_term x, b = app(context, "b", 0, NULL), key = numeral(context, number / 10), value = numeral(context, number);
+    OK(eu_var(context, 0, &x));
+    if (number % 10 == 0) {
+        bool was_there;
+        if (live[slot].rule) {
+            OK(eu_rule_remove(context, rules, live[slot].rule));
+            CHECK(eu_index_remove(context, index, live[slot].left, slot, &was_there) == EU_OK && was_there);
+        }
+        live[slot].left = app(context, "g", 2, (eu_term[]){key, app(context, "+", 2, (eu_term[]){x, b})});
+        OK(eu_rule_add(context, rules, live[slot].left, x, &live[slot].rule));
+        OK(eu_index_insert(context, index, live[slot].left, slot));
+    }
+    eu_term redex = app(context, "g", 2, (eu_term[]){key, app(context, "+", 2, (eu_term[]){b, value})}), normal;
+    eu_list found;
+    bool is_found = false;
+    CHECK(eu_reduce(context, rules, redex, &normal) == EU_OK && normal == value);
+    OK(eu_index_find(context, index, EU_FIND_GENERALISATIONS, redex, &found));
+    for (size_t i = 0; i < found.count; i++) is_found |= found.items[i] == slot;
+    CHECK(is_found);
+    if (number % 20 == 0) {
+        eu_solutions *variants;
+        int count = 0;
+        OK(eu_variants(context, rules, app(context, "g", 2, (eu_term[]){key, x}), &variants));
+        while (eu_next(variants) == EU_OK) count++;
+        CHECK(count == 2 && eu_next(variants) == EU_DONE);
+        eu_solutions_free(variants);
+
+        eu_rules passing;
+        eu_order order;
+        eu_rule rule;
+        OK(eu_rules_new(context, &passing));
+        OK(eu_order_new(context, EU_ORDER_KBO, NULL, NULL, 0, &order));
+        OK(eu_rule_add_ordered(context, passing, value, redex, order, &rule));
+        CHECK(eu_reduce(context, passing, redex, &normal) == EU_OK && normal == value);
+        CHECK(eu_rules_free(context, passing) == EU_OK && eu_order_free(context, order) == EU_OK);
+    }
+    if (number % 1000 == 999) OK(eu_collect(context, NULL, 0));
+}
+
+static void rules(uint32_t count) { stays_flat("rewrites", count, rewrite_one); }
 
 static void contexts(uint32_t count) {
     size_t early = 0;
@@ -177,6 +244,27 @@ static void *use_deep_terms(void *operation) {
     CHECK(eu_equal(context, term, ground, &answer) == EU_OK && answer);
     eu_solutions_free(solutions);
 
+    eu_rules set;
+    eu_rule rule;
+    eu_index index;
+    eu_list found;
+    OK(eu_rules_new(context, &set));
+    OK(eu_rule_add(context, set, parse(context, "a"), parse(context, "c"), &rule));
+    OK(eu_reduce(context, set, ground, &term));
+    CHECK(eu_equal(context, term, nest(context, operation, "c"), &answer) == EU_OK && answer);
+    OK(eu_index_new(context, &index));
+    OK(eu_index_insert(context, index, open, 7));
+    CHECK(eu_index_find(context, index, EU_FIND_GENERALISATIONS, ground, &found) == EU_OK && found.count == 1);
+    OK(eu_index_free(context, index));
+    if (!strcmp(operation, "g") || !strcmp(operation, "+")) {
+        eu_order order;
+        eu_comparison comparison;
+        for (eu_order_kind kind = EU_ORDER_RPO; kind <= EU_ORDER_KBO; kind++) {
+            OK(eu_order_new(context, kind, NULL, NULL, 0, &order));
+            CHECK(eu_compare(context, order, open, cycle.left, &comparison) == EU_OK && comparison == EU_GREATER);
+        }
+    }
+
     OK(eu_collect(context, &ground, 1));
     CHECK(statistic(context, EU_COUNT_TERMS) >= depth);
     OK(eu_record(context, NULL));
@@ -203,12 +291,14 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name;
         void (*run)(uint32_t);
-    } TESTS[] = {{"calls", calls}, {"contexts", contexts}, {"threads", threads}, {"depth", deep_terms}};
+    } TESTS[] = {
+        {"calls", calls}, {"rules", rules}, {"contexts", contexts}, {"threads", threads}, {"depth", deep_terms},
+    };
     for (size_t i = 0; argc == 3 && i < LENGTH(TESTS); i++) {
         if (strcmp(argv[1], TESTS[i].name)) continue;
         TESTS[i].run((uint32_t)strtoul(argv[2], NULL, 10));
         return 0;
     }
-    fputs("usage: endurance calls|contexts|threads|depth SIZE\n", stderr);
+    fputs("usage: endurance calls|rules|contexts|threads|depth SIZE\n", stderr);
     return 2;
 }

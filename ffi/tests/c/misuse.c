@@ -124,6 +124,155 @@ static void stale_and_foreign_handles(void) {
     eu_context_free(other);
 }
 
+static void null_pointers_with_rules_and_sorts(void) {
+    eu_context *context = eu_context_new();
+    eu_term term = parse(context, "f(a)"), out = 0;
+    eu_rules rules;
+    eu_index index;
+    eu_order order;
+    eu_list list;
+    eu_tptp_problem problem;
+    eu_solutions *solutions;
+    OK(eu_rules_new(context, &rules));
+    OK(eu_index_new(context, &index));
+    OK(eu_order_new(context, EU_ORDER_RPO, NULL, NULL, 0, &order));
+    const eu_status statuses[] = {
+        eu_reset(NULL),
+        eu_next_warning(context, NULL),
+        eu_theory_declare(context, EU_THEORY_ASSOC, NULL, 1, 0),
+        eu_theory_declare(context, 0, NULL, 0, 0),
+        eu_sort_declare(context, "s", NULL),
+        eu_sort_declare(context, NULL, &(eu_sort){0}),
+        eu_subsort_declare(NULL, 1, 1),
+        eu_symbol_declare(context, "g", NULL, 1, 1, &(eu_symbol){0}),
+        eu_sort_get(context, NULL, &(eu_sort){0}),
+        eu_sort_name(context, 1, NULL),
+        eu_is_subsort(context, 1, 1, NULL),
+        eu_sorted_var(context, 0, 1, NULL),
+        eu_var_sort(context, term, NULL),
+        eu_least_sort(context, term, NULL),
+        eu_prefix(NULL, &out),
+        eu_solution_term(NULL, 0, &out),
+        eu_order_new(context, EU_ORDER_KBO, NULL, NULL, 1, &out),
+        eu_order_new(context, 0, NULL, NULL, 0, &out),
+        eu_order_free(NULL, order),
+        eu_compare(context, order, term, term, NULL),
+        eu_overlaps(context, (eu_sides){term, term}, (eu_sides){term, term}, 0, NULL),
+        eu_rules_new(context, NULL),
+        eu_rules_get(context, NULL, &out),
+        eu_rules_free(NULL, rules),
+        eu_rule_add(context, rules, term, parse(context, "a"), NULL),
+        eu_rule_add_ordered(context, rules, term, parse(context, "a"), order, NULL),
+        eu_rule_remove(NULL, rules, 1),
+        eu_rules_list(context, rules, NULL),
+        eu_rule_sides(context, rules, 1, NULL),
+        eu_reduce(context, rules, term, NULL),
+        eu_reduce_noting(context, rules, term, &out, NULL),
+        eu_reduction(context, rules, term, NULL),
+        eu_is_reducible(context, rules, term, NULL),
+        eu_joinable(context, rules, term, term, NULL),
+        eu_rules_check(context, rules, NULL),
+        eu_variants(context, rules, term, NULL),
+        eu_unify_modulo(context, rules, NULL, 1, &solutions),
+        eu_match_modulo(context, rules, NULL, 0, NULL),
+        eu_index_new(context, NULL),
+        eu_index_free(NULL, index),
+        eu_index_insert(NULL, index, term, 0),
+        eu_index_remove(context, index, term, 0, NULL),
+        eu_index_count(context, index, NULL),
+        eu_index_find(context, index, EU_FIND_INSTANCES, term, NULL),
+        eu_index_find(context, index, 0, term, &list),
+        eu_read_tptp(context, NULL, NULL, 0, &problem),
+        eu_read_tptp(context, "absent.p", NULL, 0, NULL),
+        eu_read_tptp(context, "absent.p", NULL, 2, &problem),
+    };
+    for (size_t i = 0; i < LENGTH(statuses); i++) EXPECT(EU_ERROR_ARGUMENT, statuses[i]);
+    CHECK(out == 0 && eu_rules_list(context, rules, &list) == EU_OK && list.count == 0);
+    CHECK(statistic(context, EU_COUNT_OPEN_STREAMS) == 0 && eu_sort_get(context, "s", &(eu_sort){0}) < 0);
+    eu_context_free(context);
+}
+
+// All are numbers of one C type, so only the library can tell one kind from another.
+typedef struct {
+    uint64_t term, rules, rule, order, index;
+} Handles;
+
+static Handles make_handles(eu_context *context) {
+    Handles made = {.term = parse(context, "f(a)")};
+    OK(eu_rules_new(context, &made.rules));
+    OK(eu_rule_add(context, made.rules, made.term, parse(context, "a"), &made.rule));
+    OK(eu_order_new(context, EU_ORDER_KBO, NULL, NULL, 0, &made.order));
+    OK(eu_index_new(context, &made.index));
+    return made;
+}
+
+static void refuses_all_but(eu_context *context, Handles good, Handles others) {
+    const uint64_t wrong[] = {others.term, others.rules, others.rule, others.order, others.index, 0, UINT64_MAX};
+    for (size_t i = 0; i < LENGTH(wrong); i++) {
+        eu_term out;
+        const eu_status statuses[] = {
+            eu_reduce(context, good.rules, wrong[i], &out),
+            eu_reduce(context, wrong[i], good.term, &out),
+            eu_rule_sides(context, good.rules, wrong[i], &(eu_sides){0, 0}),
+            eu_compare(context, wrong[i], good.term, good.term, &(eu_comparison){0}),
+            eu_index_count(context, wrong[i], &(size_t){0}),
+        };
+        for (size_t j = 0; j < LENGTH(statuses); j++) {
+            eu_status wanted = i == j && !memcmp(&good, &others, sizeof good) ? EU_OK : EU_ERROR_HANDLE;
+            if (statuses[j] != wanted) fprintf(stderr, "handle %zu in the place of %zu\n", i, j);
+            EXPECT(wanted, statuses[j]);
+        }
+    }
+}
+
+static void handles_of_rules_orders_and_indexes(void) {
+    eu_context *context = eu_context_new(), *other = eu_context_new();
+    Handles own = make_handles(context), freed = make_handles(context);
+    refuses_all_but(context, own, own);
+    refuses_all_but(context, own, make_handles(other));
+    EXPECT(EU_ERROR_HANDLE, eu_rule_remove(context, own.rules, freed.rule));
+    EXPECT(EU_ERROR_INVALID, eu_rule_add(context, own.rules, own.term, parse(context, "X0"), &freed.term));
+    EXPECT(EU_ERROR_INVALID, eu_rule_add(context, own.rules, parse(context, "X0"), own.term, &freed.term));
+
+    // A stream outlives the rules that it was opened on.
+    eu_solutions *variants;
+    OK(eu_variants(context, freed.rules, parse(context, "f(X0)"), &variants));
+    CHECK(eu_solution_term(variants, 0, &freed.term) < 0);
+    for (eu_status wanted = EU_OK, time = 0; time < 2; time++, wanted = EU_ERROR_HANDLE) {
+        EXPECT(wanted, eu_rule_remove(context, freed.rules, freed.rule));
+        EXPECT(wanted, eu_rules_free(context, freed.rules));
+        EXPECT(wanted, eu_order_free(context, freed.order));
+        EXPECT(wanted, eu_index_free(context, freed.index));
+    }
+    CHECK(eu_next(variants) == EU_OK && eu_solution_term(variants, 1, &freed.term) < 0);
+    CHECK(eu_next(variants) == EU_OK && eu_next(variants) == EU_DONE);
+    freed.term = 0;
+    refuses_all_but(context, make_handles(context), freed);
+
+    OK(eu_reset(context));
+    refuses_all_but(context, make_handles(context), own);
+    EXPECT(EU_ERROR_HANDLE, eu_next(variants));
+    eu_solutions_free(variants);
+
+    eu_sort sort;
+    OK(eu_sort_declare(other, "s", &sort));
+    EXPECT(EU_ERROR_HANDLE, eu_sorted_var(context, 0, sort, &freed.term));
+    EXPECT(EU_ERROR_HANDLE, eu_sorted_var(other, 0, 0, &freed.term));
+    eu_context_free(context);
+    eu_context_free(other);
+}
+
+static void rules_that_do_not_end(void) {
+    eu_context *context = context_with("set max_steps 20000. rules r : f(X) -> f(g(X)), a -> b.");
+    eu_rules rules;
+    eu_term out;
+    OK(eu_rules_get(context, "r", &rules));
+    EXPECT(EU_LIMIT, eu_reduce(context, rules, parse(context, "f(a)"), &out));
+    EXPECT(EU_LIMIT, eu_reduction(context, rules, parse(context, "f(a)"), &(eu_list){NULL, 0}));
+    CHECK(eu_reduce(context, rules, parse(context, "a"), &out) == EU_OK && out == parse(context, "b"));
+    eu_context_free(context);
+}
+
 static void a_context_freed_before_its_streams(void) {
     eu_context *context = context_with("theory ac +.");
     eu_solutions *begun = unifiers(context, "X0 + X1", "a + b"), *fresh = unifiers(context, "X0", "a");
@@ -183,6 +332,9 @@ int main(void) {
     null_pointers();
     wrong_values();
     stale_and_foreign_handles();
+    null_pointers_with_rules_and_sorts();
+    handles_of_rules_orders_and_indexes();
+    rules_that_do_not_end();
     a_context_freed_before_its_streams();
     for (int way = 0; way < 4; way++) callbacks_that_call_back_in(way & 1, way & 2);
     return 0;

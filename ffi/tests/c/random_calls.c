@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-enum { TERMS = 24, STREAMS = 4, MOST_EQUATIONS = 3 };
+enum { TERMS = 24, STREAMS = 4, MOST_EQUATIONS = 3, RULES = 4, ENTRIES = 8 };
 
 typedef struct {
     eu_solutions *solutions;
@@ -19,6 +19,12 @@ typedef struct {
     eu_term terms[TERMS];
     eu_term freed;  // 0, or a handle that a collection freed
     Stream streams[STREAMS];
+    eu_rules rules;
+    eu_rule added[RULES];
+    eu_order order;
+    eu_index index;
+    eu_term entries[ENTRIES];  // 0, or the term that its position is filed under
+    bool only_unifies;  // in one run of four, and then in the commutative theories alone
     unsigned calls_until_stop;
     uint64_t checked;
 } Tester;
@@ -30,6 +36,12 @@ static const char *const THEORIES[][10] = {
     {"theory comm q.", "theory ac q.", "theory acu q, e.", "theory boolean q, g, e, b.", "theory xor q, e.",
      "theory group q, i2, e with homs k, f.", "theory acui q, e.", "theory acu q, e with involution k.",
      "theory group q, i2, e with commuting k with relations k^2 - 2.", ""},
+};
+
+// In some runs, these take the place of the second theory.
+static const char *const MORE_THEORIES[] = {
+    "theory assoc q.",  "theory au q, e.",        "theory aci q.",           "theory cu q, e.",
+    "theory unit q, e.", "theory left_unit q, e.", "theory right_unit q, e.", "theory boolean_algebra q, g, k, e, b.",
 };
 
 static const struct {
@@ -208,6 +220,88 @@ static void ask(Tester *tester) {
     }
 }
 
+// The rules are arbitrary, so they may neither end nor be confluent. What is checked holds all the same.
+static void rewrite(Tester *tester) {
+    eu_context *context = tester->context;
+    eu_term left = draw_term(tester), right = draw_term(tester), normal, again;
+    eu_rule *rule = &tester->added[draw(tester, RULES)];
+    unsigned choice = draw(tester, 8);
+    eu_list used;
+    bool answer;
+    if (choice < 3) {
+        if (*rule) OK(eu_rule_remove(context, tester->rules, *rule));
+        *rule = 0;
+        if (choice == 0) succeeds(tester, eu_rule_add_ordered(context, tester->rules, left, right, tester->order, rule));
+        else succeeds(tester, eu_rule_add(context, tester->rules, left, right, rule));
+    } else if (choice == 3) {
+        succeeds(tester, eu_rules_check(context, tester->rules, &(eu_sides){0, 0}));
+    } else if (choice == 4) {
+        eu_solutions *solutions;
+        eu_equation equation = {left, 0, right, draw(tester, 2)};
+        unsigned kind = draw(tester, 3);
+        if (!succeeds(tester, kind == 0 ? eu_variants(context, tester->rules, left, &solutions)
+                                        : (kind == 1 ? eu_unify_modulo : eu_match_modulo)(context, tester->rules,
+                                                                                          &equation, 1, &solutions)))
+            return;
+        for (int i = 0; i < 3 && succeeds(tester, eu_next(solutions)); i++)
+            finishes(tester, kind == 0 ? eu_solution_term(solutions, 0, &again) : eu_apply(solutions, left, 0, &again));
+        eu_solutions_free(solutions);
+    } else if (succeeds(tester, eu_reduce_noting(context, tester->rules, left, &normal, &used))) {
+        if (used.count == 0) check_equal(tester, left, normal);
+        if (finishes(tester, eu_is_reducible(context, tester->rules, normal, &answer))) CHECK(!answer);
+        if (finishes(tester, eu_reduce(context, tester->rules, normal, &again))) CHECK(again == normal);
+        if (choice == 5) tester->terms[draw(tester, TERMS)] = normal;
+    }
+}
+
+static void compare_and_overlap(Tester *tester) {
+    eu_context *context = tester->context;
+    eu_sides from, into;
+    from.left = draw_term(tester), from.right = draw_term(tester);
+    into.left = draw_term(tester), into.right = draw_term(tester);
+    eu_comparison forth, back;
+    if (succeeds(tester, eu_compare(context, tester->order, from.left, from.right, &forth)) &&
+        finishes(tester, eu_compare(context, tester->order, from.right, from.left, &back))) {
+        CHECK(back == (forth == EU_INCOMPARABLE ? forth : -forth));
+        if (forth == EU_EQUAL) check_equal(tester, from.left, from.right);
+    }
+    // A rule that changes nothing leaves the peak as it is.
+    if (draw(tester, 2)) from.right = from.left;
+    eu_solutions *overlaps;
+    eu_term peak, rewritten;
+    if (!succeeds(tester, eu_overlaps(context, from, into, draw(tester, 2) * tester->order, &overlaps))) return;
+    for (int i = 0; i < 3 && finishes(tester, eu_next(overlaps)); i++)
+        if (finishes(tester, eu_solution_term(overlaps, 0, &peak)) &&
+            finishes(tester, eu_solution_term(overlaps, 1, &rewritten)) && from.left == from.right)
+            check_equal(tester, peak, rewritten);
+    eu_solutions_free(overlaps);
+}
+
+// Changes an entry, and holds a lookup against a scan of all entries.
+static void use_index(Tester *tester) {
+    eu_context *context = tester->context;
+    eu_term term = draw_term(tester), query = draw_term(tester);
+    unsigned slot = draw(tester, ENTRIES), candidates = 0;
+    eu_retrieval wanted = EU_FIND_GENERALISATIONS + (eu_retrieval)draw(tester, 3);
+    eu_list found;
+    bool answer;
+    OK(tester->entries[slot] ? eu_index_remove(context, tester->index, tester->entries[slot], slot, &answer) : EU_OK);
+    CHECK(!tester->entries[slot] || answer);
+    tester->entries[slot] = succeeds(tester, eu_index_insert(context, tester->index, term, slot)) ? term : 0;
+    if (!succeeds(tester, eu_index_find(context, tester->index, wanted, query, &found))) return;
+    for (size_t i = 0; i < found.count; i++) {
+        CHECK(found.items[i] < ENTRIES && tester->entries[found.items[i]]);
+        candidates |= 1u << found.items[i];
+    }
+    for (slot = 0; slot < ENTRIES; slot++) {
+        eu_term entry = tester->entries[slot];
+        if (!entry || candidates >> slot & 1) continue;
+        eu_equation pair = wanted == EU_FIND_INSTANCES ? (eu_equation){query, 0, entry, 1} : (eu_equation){entry, 0, query, 1};
+        if (finishes(tester, (wanted == EU_FIND_UNIFIABLE ? eu_unifiable : eu_matches)(context, &pair, 1, &answer)))
+            CHECK(!answer);
+    }
+}
+
 static bool stop_now_and_then(void *data) {
     Tester *tester = data;
     EXPECT(EU_ERROR_BUSY, eu_push(tester->context));
@@ -218,7 +312,15 @@ static void begin(Tester *tester) {
     static const char *const TEXTS[] = {"X0", "X1", "X2", "X3", "a", "c", "p(X0, X1)", "p(X2, a)", "q(X1, X3)",
                                         "f(X0)", "h(X2)", "p(a, c)"};
     OK(eu_run(tester->context, "set max_steps 20000. set timeout 0.2. set max_memory 4.", NULL));
-    for (size_t i = 0; i < LENGTH(THEORIES); i++) OK(eu_run(tester->context, THEORIES[i][draw(tester, 10)], NULL));
+    OK(eu_run(tester->context, THEORIES[0][draw(tester, 10)], NULL));
+    unsigned second = draw(tester, 256);
+    bool is_more = second >= 160 && !tester->only_unifies;
+    OK(eu_run(tester->context, is_more ? MORE_THEORIES[second % LENGTH(MORE_THEORIES)] : THEORIES[1][second % 10], NULL));
+    OK(eu_rules_new(tester->context, &tester->rules));
+    OK(eu_index_new(tester->context, &tester->index));
+    OK(eu_order_new(tester->context, second & 16 ? EU_ORDER_RPO : EU_ORDER_KBO, NULL, NULL, 0, &tester->order));
+    memset(tester->added, 0, sizeof tester->added);
+    memset(tester->entries, 0, sizeof tester->entries);
     for (size_t i = 0; i < TERMS; i++) tester->terms[i] = parse(tester->context, TEXTS[i % LENGTH(TEXTS)]);
 }
 
@@ -235,7 +337,9 @@ static void reset(Tester *tester) {
 // Gives how many equalities it checked.
 uint64_t random_calls(const uint8_t *bytes, size_t length) {
     Tester *tester = &(Tester){.bytes = bytes, .end = bytes + length, .context = eu_context_new()};
-    bool frees_context_first = draw(tester, 2);
+    unsigned style = draw(tester, 8);
+    bool frees_context_first = style % 2;
+    tester->only_unifies = style >= 6;
     OK(eu_record(tester->context, getenv("EUNIFY_RECORD")));
     OK(eu_set_stop_callback(tester->context, stop_now_and_then, tester));
     begin(tester);
@@ -247,8 +351,14 @@ uint64_t random_calls(const uint8_t *bytes, size_t length) {
         } else if (choice < 128) {
             open_stream(tester, stream);
             advance(tester, stream);
-        } else if (choice < 192) {
+        } else if (choice < (tester->only_unifies ? 192 : 160)) {
             advance(tester, stream);
+        } else if (choice < 178) {
+            rewrite(tester);
+        } else if (choice < 184) {
+            compare_and_overlap(tester);
+        } else if (choice < 192) {
+            use_index(tester);
         } else if (choice < 204) {
             eu_term term = draw_term(tester), *out = &tester->terms[draw(tester, TERMS)];
             succeeds(tester, eu_apply(stream->solutions, term, draw(tester, 2), out));
