@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 
-use super::streams::{Extension, Method, Part, SolutionsId, Source, closed, draw};
+use super::streams::{Extension, Method, Part, SolutionsId, Source, Wanted, closed, draw, not_at_solution};
 use super::{Context, Symbol, Term};
 use crate::error::Error;
 use crate::reply::Status;
@@ -182,27 +182,16 @@ impl Solutions<'_> {
     /// applying a unifier literal by literal builds a resolvent. Under a unifier they count from 0. Under a
     /// matcher those of the first subject's scope keep their indices.
     ///
-    /// It has a budget of its own. After a limit the stream is still at its solution.
+    /// It has a budget of its own, of at least 4,096 steps. After a limit the stream is still at its solution, and
+    /// a call that is repeated gets more, as one of [`Solutions::advance`] does.
     pub fn apply(&mut self, term: Term, scope: u32) -> Result<Term, Error> {
         let root = Scoped::new(self.context.host.id(term)?, scope);
         let Context { solver, host, streams, .. } = &mut *self.context;
-        let slot = streams.get_mut(self.id).ok_or_else(closed)?;
-        if !slot.at_solution {
-            return Err(not_at_solution());
-        }
-        let (budget, store) = (&solver.budget(), &mut host.store);
-        slot.results.begin(&slot.stream.equations, store, budget)?;
-        let result = match &slot.method {
-            Method::Drawn { source: Some(source), .. } => {
-                slot.results.apply(&**source, store, root, budget)?
-            }
-            _ => {
-                if slot.stream.has_workspace() {
-                    slot.stream.compute_values(&solver.env(budget), store)?;
-                }
-                slot.results.apply(&slot.stream, store, root, budget)?
-            }
-        };
+        let result = streams.get_mut(self.id).ok_or_else(closed)?.result(
+            solver,
+            &mut host.store,
+            Wanted::Instance(root),
+        )?;
         Ok(host.handle(result))
     }
 
@@ -210,15 +199,11 @@ impl Solutions<'_> {
     /// an overlap. Its variables are numbered together with those of [`Solutions::apply`].
     pub fn term(&mut self, position: usize) -> Result<Term, Error> {
         let Context { solver, host, streams, .. } = &mut *self.context;
-        let slot = streams.get_mut(self.id).ok_or_else(closed)?;
-        let missing = || Error::invalid(format!("an item of this stream has no term at position {position}"));
-        let Method::Drawn { source: Some(source), .. } = &slot.method else { return Err(missing()) };
-        if !slot.at_solution {
-            return Err(not_at_solution());
-        }
-        let (term, budget) = (*source.terms().get(position).ok_or_else(missing)?, &solver.budget());
-        slot.results.begin(&slot.stream.equations, &mut host.store, budget)?;
-        let result = slot.results.export(&**source, &mut host.store, term, budget)?;
+        let result = streams.get_mut(self.id).ok_or_else(closed)?.result(
+            solver,
+            &mut host.store,
+            Wanted::Term(position),
+        )?;
         Ok(host.handle(result))
     }
 
@@ -262,11 +247,6 @@ impl Solutions<'_> {
             slot.stream.options = Options::default();
         }
     }
-}
-
-#[cold]
-fn not_at_solution() -> Error {
-    Error::invalid("the stream is not at a solution")
 }
 
 /// Records the query that gives the solutions taken from a stream. A source's owner records its own.

@@ -4,7 +4,7 @@ use super::{Context, Sort, Symbol, Term};
 use crate::error::Error;
 use crate::name::{canonical_spelling, sort_spelling};
 use crate::term::sorts::least_sort;
-use crate::term::{Head, SortId};
+use crate::term::{Head, Holds, SortId};
 
 impl Context {
     /// The sort with this name, which is made if it is new. Once there is a sort, each symbol must be
@@ -94,7 +94,9 @@ impl Context {
     /// The least sort of a term's normal form, or `None` if no declaration fits it.
     pub fn least_sort(&mut self, term: Term) -> Result<Option<Sort>, Error> {
         self.solver.check_sorts()?;
-        let normal = self.normalize(term)?;
+        // Associativity and commutativity keep a term's sort.
+        let may_collapse = self.host.store.holds(self.host.id(term)?).any(Holds::FLEXIBLE);
+        let normal = if may_collapse { self.normalize(term)? } else { term };
         if self.solver.signature.sorts().is_empty() {
             return Ok(None);
         }

@@ -11,6 +11,9 @@ use crate::term::{Scoped, Store, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
+/// A result is built whole or not at all, so a step limit that suits a search in slices must not stop a small one.
+const LEAST_STEPS_FOR_A_RESULT: u64 = 1 << 12;
+
 /// A stream that has been [set aside](crate::Solutions::detach).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SolutionsId {
@@ -95,6 +98,7 @@ pub(super) struct Slot {
     pub ended: Option<Status>,
     pub at_solution: bool,
     stalls: Stalls,
+    result_stalls: Stalls,
     was_incomplete: bool,
     pub results: Results,
 }
@@ -105,6 +109,19 @@ pub(super) fn closed() -> Error {
         ErrorKind::Handle,
         "this stream was closed, belongs to another context, or dates from before a reset",
     )
+}
+
+#[cold]
+pub(super) fn not_at_solution() -> Error {
+    Error::invalid("the stream is not at a solution")
+}
+
+/// What a host asks of the current solution.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    Instance(Scoped),
+    /// One of a source's [terms](Source::terms).
+    Term(usize),
 }
 
 impl Streams {
@@ -129,7 +146,7 @@ impl Streams {
         (slot.serial, slot.ended, slot.at_solution) = (self.serial | tag, None, false);
         (slot.degree_bound, slot.boolean, slot.cheap_ac) =
             (settings.degree_bound, settings.boolean, settings.cheap_ac);
-        (slot.stalls, slot.was_incomplete) = (Stalls::default(), false);
+        (slot.stalls, slot.result_stalls, slot.was_incomplete) = Default::default();
         Ok(SolutionsId { slot: number, serial: slot.serial })
     }
 
@@ -214,6 +231,42 @@ impl Slot {
         }
         self.stalls.count(&outcome, &budget);
         outcome
+    }
+
+    /// Builds a term of the host's store from the current solution.
+    #[inline]
+    pub fn result(&mut self, solver: &Solver, store: &mut Store, wanted: Wanted) -> Result<TermId, Error> {
+        if !self.at_solution {
+            return Err(not_at_solution());
+        }
+        let max_steps = solver.settings.max_steps.map(|most| most.max(LEAST_STEPS_FOR_A_RESULT));
+        let budget =
+            &Settings { max_steps, ..solver.settings }.budget(&solver.stop).after(self.result_stalls);
+        let Slot { stream, method, results, .. } = self;
+        let begun = results.begin(&stream.equations, store, budget);
+        let outcome = match (wanted, &*method) {
+            (Wanted::Instance(root), Method::Drawn { source: Some(source), .. }) => {
+                begun.and_then(|()| results.apply(&**source, store, root, budget))
+            }
+            (Wanted::Instance(root), _) => begun.and_then(|()| {
+                if stream.has_workspace() {
+                    stream.compute_values(&solver.env(budget), store)?;
+                }
+                results.apply(&*stream, store, root, budget)
+            }),
+            (Wanted::Term(position), Method::Drawn { source: Some(source), .. })
+                if position < source.terms().len() =>
+            {
+                begun.and_then(|()| results.export(&**source, store, source.terms()[position], budget))
+            }
+            (Wanted::Term(position), _) => {
+                return Err(Error::invalid(format!(
+                    "an item of this stream has no term at position {position}"
+                )));
+            }
+        };
+        self.result_stalls.count(&outcome, budget);
+        Ok(outcome?)
     }
 
     /// The settings under which a replay gives the solutions that were taken.

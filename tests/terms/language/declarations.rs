@@ -73,7 +73,7 @@ fn sorts_work_by_handle_and_a_recording_keeps_them() {
 
     context.stop_recording().unwrap();
     let replayed = Context::new().run(&trace.text()).unwrap();
-    assert_eq!(solutions(&replayed[2]), ["X1_0:Msg = X0_0:'fresh name'"]);
+    assert_eq!(solutions(replayed.last().unwrap()), ["X1_0:Msg = X0_0:'fresh name'"]);
 
     assert_eq!(context.symbol("g", 1).unwrap_err().kind(), ErrorKind::Invalid);
     assert_eq!(context.sort_name(Sort::from_bits(plus.to_bits())).unwrap_err().kind(), ErrorKind::Handle);
