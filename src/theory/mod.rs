@@ -13,6 +13,7 @@ pub(crate) mod declaration;
 pub(crate) mod free;
 mod group;
 mod import;
+pub(crate) mod instances;
 pub(crate) mod kinds;
 pub(crate) mod linear;
 pub(crate) mod listing;

@@ -28,8 +28,11 @@ pub(super) fn present(space: &mut Workspace, env: &Env, terms: &mut [TermId]) ->
         let result = if let Some((theory, connectives)) =
             theory.filter(|_| role == Role::Decision).and_then(|theory| Some((theory, theory.connectives?)))
         {
-            let writer = writers.entry(theory.id).or_insert_with(|| Writer::new(theory, connectives));
-            boolean::with_diagrams(space, env, theory, |diagrams| writer.write(diagrams, term.0, &presented))?
+            let writer = writers
+                .entry(theory.id)
+                .or_insert_with(|| Writer::new(&mut space.store, theory, connectives));
+            let atom = |atom| presented.get(&TermId(atom)).copied().unwrap_or(TermId(atom));
+            boolean::with_diagrams(space, env, theory, |diagrams| writer.write(diagrams, term.0, &atom))?
         } else {
             let mut args = space.store.args(term).to_vec();
             env.budget.spend(1 + args.len())?;

@@ -16,6 +16,12 @@ pub(crate) trait Nodes {
 
     fn compare(&self, atom: u32, other: u32) -> Ordering;
 
+    /// The result of [`Diagrams::choose`], if it takes no descent.
+    #[inline]
+    fn choose_at_once(&self, _test: u32, _then: u32, _otherwise: u32) -> Option<u32> {
+        None
+    }
+
     /// Whether the function is so small as a tree that working on it again is cheaper than remembering.
     fn is_tiny(&self, _function: u32) -> bool {
         false
@@ -42,6 +48,9 @@ impl<N: Nodes> Diagrams<'_, N> {
     /// If `test` then `then` else `otherwise`.
     #[inline]
     pub fn choose(&mut self, test: u32, then: u32, otherwise: u32) -> Limited<u32> {
+        if let Some(result) = self.nodes.choose_at_once(test, then, otherwise) {
+            return Ok(result);
+        }
         match test {
             _ if test == self.one || then == otherwise => Ok(then),
             _ if test == self.zero => Ok(otherwise),

@@ -131,11 +131,19 @@ impl Work {
     fn resume(&mut self, system: &System, budget: &Budget) -> Limited<Vec<Solution>> {
         let _span =
             tracing::debug_span!("diophantine", rows = system.rows.len(), columns = system.columns).entered();
-        match self {
+        let outcome = match self {
             Work::Walk(walk) => walk.resume(system, budget),
             Work::Parts(Some(parts)) => parts.resume(budget),
             Work::Parts(parts) => parts.insert(Parts::new(system, budget)?).resume(budget),
+        };
+        let keeps_all = match self {
+            Work::Walk(_) => true,
+            Work::Parts(parts) => parts.as_ref().is_some_and(Parts::keeps_all_work),
+        };
+        if outcome.is_err() && keeps_all {
+            budget.note_progress();
         }
+        outcome
     }
 }
 

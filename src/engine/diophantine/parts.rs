@@ -67,6 +67,11 @@ impl Parts {
         Ok(Parts { twins, parts, sharing: None, found: Found::default() })
     }
 
+    /// Whether the next call will repeat none of the work so far.
+    pub fn keeps_all_work(&self) -> bool {
+        !matches!(self.parts.last(), Some(Part { stage: Stage::Race(_, race), .. }) if !race.keeps_all_work())
+    }
+
     pub fn resume(&mut self, budget: &Budget) -> Limited<Vec<Solution>> {
         loop {
             if let Some(sharing) = &mut self.sharing {

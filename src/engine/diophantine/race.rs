@@ -81,6 +81,11 @@ impl Race {
         Race { running, waiting: Vec::new(), length: FIRST_TURN, left: FIRST_TURN }
     }
 
+    /// Whether the method that has the turn can stop anywhere.
+    pub fn keeps_all_work(&self) -> bool {
+        matches!(self.running.first(), Some(Method::Completion(Some(_)) | Method::Walk(_)))
+    }
+
     /// The solutions are sorted, because the limits decide which method wins.
     pub fn resume(&mut self, system: &System, reserved: usize, budget: &Budget) -> Limited<Vec<Solution>> {
         while let Some((method, rivals)) = self.running.split_first_mut() {

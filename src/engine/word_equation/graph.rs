@@ -11,8 +11,8 @@ use super::system::System;
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
 
-/// No more systems are expanded that growing moves led to.
-const MAX_GROWN: usize = 4096;
+/// The symbols in all the expanded systems that growing moves led to.
+const MAX_GROWN: usize = 1 << 17;
 
 /// Where no complete set is known, the search ends after so many solutions, or so many steps back.
 const MAX_SOLUTIONS: usize = 64;
@@ -137,7 +137,7 @@ impl Graph {
                 budget.hold(
                     moves.iter().fold(self.bytes, |sum, next| sum.saturating_add(system.bytes_after(next))),
                 )?;
-                self.grown += usize::from(growth > 0 && !moves.is_empty());
+                self.grown += if growth > 0 && !moves.is_empty() { system.len() } else { 0 };
                 for next in moves {
                     let after = system.after(&next);
                     let growth = growth + usize::from(after.len() > system.len() && !must_end);

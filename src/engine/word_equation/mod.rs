@@ -112,7 +112,7 @@ impl Solver {
     /// Moves to the solution with this number, which must not be an earlier one. False if there is none.
     pub fn seek(&mut self, number: u64, clash: Clash, budget: &Budget) -> Limited<bool> {
         while self.found <= number {
-            if !self.is_at_solution && !self.advance(clash, budget)? {
+            if !self.is_at_solution && !self.advance(clash, budget).inspect_err(|_| budget.note_progress())? {
                 return Ok(false);
             }
             self.is_at_solution = true;

@@ -2,12 +2,11 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::TermDiagrams;
 use crate::budget::Limited;
-use crate::engine::boolean::Nodes;
-use crate::hash::{HashMap, small_map};
+use crate::engine::boolean::{Diagrams, Nodes};
+use crate::hash::HashMap;
 use crate::term::signature::{Connectives, Role, Theory};
-use crate::term::{Arg, Head, TermId};
+use crate::term::{Arg, Head, Store, TermId};
 use crate::theory::kinds::kind;
 
 /// Beyond this size as a tree, a diagram is written node by node. Looking for factors makes new functions,
@@ -15,10 +14,26 @@ use crate::theory::kinds::kind;
 const MAX_FACTORED: u32 = 3000;
 /// The polynomial form is tried on diagrams of at most so many nodes.
 const MAX_POLYNOMIAL_NODES: usize = 2000;
+/// A polynomial may have so many factors, and four more for each node.
+const FEW_FACTORS: usize = 16;
 
-#[derive(Clone, Copy)]
-struct Formula {
-    term: TermId,
+/// Nodes whose functions can be written.
+pub(crate) trait Writing: Nodes {
+    /// Where the formulas go.
+    fn store(&mut self) -> &mut Store;
+
+    /// The symbols in the function's diagram as a tree.
+    fn size(&self, function: u32) -> u32;
+
+    #[inline]
+    fn is_large(&self, function: u32) -> bool {
+        self.size(function) > MAX_FACTORED
+    }
+}
+
+/// What decides between a factored formula and the polynomial.
+#[derive(Clone, Copy, Default)]
+struct Length {
     /// Occurrences of atoms. It saturates.
     literals: u32,
     /// Whether it needed xor or a case split, where a polynomial may be shorter.
@@ -38,63 +53,89 @@ enum Shape {
     Cases,
 }
 
+impl Shape {
+    #[inline]
+    fn length(self, f: Length, g: Length) -> Length {
+        let own = if matches!(self, Shape::Cases) { 2 } else { 1 };
+        Length {
+            literals: f.literals.saturating_add(g.literals).saturating_add(own),
+            binate: f.binate || g.binate || matches!(self, Shape::Xor | Shape::Cases),
+        }
+    }
+}
+
 pub(crate) struct Writer {
     xor: Head,
     /// Whether the user has a name for it.
     writes_xor: bool,
     connectives: Connectives,
-    written: HashMap<u32, Formula>,
+    zero: TermId,
+    one: TermId,
+    /// The factored formulas of the functions that are not tiny, and of their parts.
+    written: HashMap<u32, (TermId, Length)>,
 }
 
 impl Writer {
-    pub fn new(theory: &Theory, connectives: Connectives) -> Writer {
-        Writer {
-            xor: theory.sum,
-            writes_xor: kind(theory).roles.contains(&Role::Sum),
-            connectives,
-            written: small_map(),
+    #[inline]
+    pub fn new(store: &mut Store, theory: &Theory, connectives: Connectives) -> Writer {
+        let [zero, one] =
+            [theory.zero.unwrap_or(connectives.one), connectives.one].map(|head| store.constant(head));
+        let writes_xor = kind(theory).roles.contains(&Role::Sum);
+        Writer { xor: theory.sum, writes_xor, connectives, zero, one, written: HashMap::default() }
+    }
+
+    /// The polynomial form, unless the factored form is much shorter. `atom` gives an atom's written form.
+    pub fn write<N: Writing>(
+        &mut self,
+        diagrams: &mut Diagrams<N>,
+        function: u32,
+        atom: &impl Fn(u32) -> TermId,
+    ) -> Limited<TermId> {
+        if !diagrams.nodes.is_tiny(function) {
+            let (factored, length) = self.factored(diagrams, function, atom)?;
+            return Ok(self.polynomial(diagrams, function, length, atom)?.unwrap_or(factored));
+        }
+        let length = self.tiny_length(diagrams, function)?;
+        match self.polynomial(diagrams, function, length, atom)? {
+            Some(polynomial) => Ok(polynomial),
+            None => self.tiny_factored(diagrams, function, atom),
         }
     }
 
-    /// The polynomial form, unless the factored form is much shorter. `atoms` maps atoms to their written forms.
-    pub fn write(
-        &mut self,
-        diagrams: &mut TermDiagrams,
-        function: u32,
-        atoms: &HashMap<TermId, TermId>,
-    ) -> Limited<TermId> {
-        let atom = |atom: u32| atoms.get(&TermId(atom)).copied().unwrap_or(TermId(atom));
-        let factored = self.factored(diagrams, function, &atom)?;
-        let nodes = if factored.binate && self.writes_xor {
-            diagrams.nodes_of(function, MAX_POLYNOMIAL_NODES)?
-        } else {
-            None
-        };
-        let Some(nodes) = nodes else { return Ok(factored.term) };
-        let most = (factored.literals as usize * 3 / 2).min(4 * nodes.len() + 16);
-        let Some(monomials) = polynomial(diagrams, function, most)? else { return Ok(factored.term) };
-        let mut join = |head, parts: SmallVec<[Arg; 8]>, neutral| match parts[..] {
-            [] => Arg::once(TermId(neutral)),
-            [only] => only,
-            _ => Arg::once(diagrams.nodes.space.store.app(head, &parts)),
-        };
-        let (and, one, zero) = (self.connectives.and, diagrams.one, diagrams.zero);
-        let products = monomials
-            .iter()
-            .map(|factors| join(and, factors.iter().rev().map(|&x| Arg::once(atom(x))).collect(), one));
-        let products = products.collect();
-        Ok(join(self.xor, products, zero).term)
+    /// Tiny functions have a few atoms, and the recursion is only that deep.
+    fn tiny_length<N: Writing>(&self, diagrams: &mut Diagrams<N>, function: u32) -> Limited<Length> {
+        if diagrams.is_constant(function) {
+            return Ok(Length::default());
+        }
+        let (shape, f, g) = self.shape(diagrams, function)?;
+        Ok(shape.length(self.tiny_length(diagrams, f)?, self.tiny_length(diagrams, g)?))
     }
 
-    fn factored(
+    fn tiny_factored<N: Writing>(
+        &self,
+        diagrams: &mut Diagrams<N>,
+        function: u32,
+        atom: &impl Fn(u32) -> TermId,
+    ) -> Limited<TermId> {
+        if diagrams.is_constant(function) {
+            return Ok(if function == diagrams.zero { self.zero } else { self.one });
+        }
+        let ((shape, f, g), x) = (self.shape(diagrams, function)?, atom(diagrams.nodes.split(function).0));
+        let (f, g) = (self.tiny_factored(diagrams, f, atom)?, self.tiny_factored(diagrams, g, atom)?);
+        Ok(self.combine(diagrams.nodes.store(), shape, f, g, x))
+    }
+
+    fn factored<N: Writing>(
         &mut self,
-        diagrams: &mut TermDiagrams,
+        diagrams: &mut Diagrams<N>,
         root: u32,
         atom: &impl Fn(u32) -> TermId,
-    ) -> Limited<Formula> {
-        for constant in [diagrams.zero, diagrams.one] {
-            self.written.insert(constant, Formula { term: TermId(constant), literals: 0, binate: false });
-        }
+    ) -> Limited<(TermId, Length)> {
+        self.written.reserve(16);
+        self.written.extend([
+            (diagrams.zero, (self.zero, Length::default())),
+            (diagrams.one, (self.one, Length::default())),
+        ]);
         let mut stack: SmallVec<[_; 16]> = smallvec![(root, None)];
         while let Some((function, plan)) = stack.pop() {
             diagrams.budget.tick()?;
@@ -102,130 +143,158 @@ impl Writer {
             match plan {
                 None if self.written.contains_key(&function) => {}
                 None => {
-                    let (shape, f, g) = shape(diagrams, function, self.writes_xor)?;
+                    let (shape, f, g) = self.shape(diagrams, function)?;
                     stack.extend([(function, Some((shape, f, g))), (g, None), (f, None)]);
                 }
                 Some((shape, f, g)) => {
                     let (f, g, x) =
                         (self.written[&f], self.written[&g], atom(diagrams.nodes.split(function).0));
-                    let term = self.combine(diagrams, shape, f.term, g.term, x);
-                    let own = if matches!(shape, Shape::Cases) { 2 } else { 1 };
-                    let binate = f.binate || g.binate || matches!(shape, Shape::Xor | Shape::Cases);
-                    let literals = f.literals.saturating_add(g.literals).saturating_add(own);
-                    self.written.insert(function, Formula { term, literals, binate });
+                    let term = self.combine(diagrams.nodes.store(), shape, f.0, g.0, x);
+                    self.written.insert(function, (term, shape.length(f.1, g.1)));
                 }
             }
         }
         Ok(self.written[&root])
     }
 
-    fn combine(&self, diagrams: &mut TermDiagrams, shape: Shape, f: TermId, g: TermId, x: TermId) -> TermId {
-        let literal =
-            |diagrams: &mut TermDiagrams, positive| if positive { x } else { self.not(diagrams, x) };
-        let (and, zero, one) = (self.connectives.and, diagrams.zero, diagrams.one);
+    fn combine(&self, store: &mut Store, shape: Shape, f: TermId, g: TermId, x: TermId) -> TermId {
+        let literal = |store: &mut Store, positive| if positive { x } else { self.not(store, x) };
+        let (and, zero, one) = (self.connectives.and, self.zero, self.one);
         match shape {
             Shape::Or { positive } => {
-                let literal = literal(diagrams, positive);
-                let product = binary(diagrams, and, one, g, literal);
-                self.or(diagrams, f, product)
+                let literal = literal(store, positive);
+                let product = binary(store, and, one, g, literal);
+                self.or(store, f, product)
             }
             Shape::And { positive } => {
-                let literal = literal(diagrams, positive);
-                let union = self.or(diagrams, g, literal);
-                binary(diagrams, and, one, f, union)
+                let literal = literal(store, positive);
+                let union = self.or(store, g, literal);
+                binary(store, and, one, f, union)
             }
             Shape::Xor => {
-                let product = binary(diagrams, and, one, g, x);
-                binary(diagrams, self.xor, zero, f, product)
+                let product = binary(store, and, one, g, x);
+                binary(store, self.xor, zero, f, product)
             }
             Shape::Cases => {
-                let negative = literal(diagrams, false);
-                let (low, high) = (binary(diagrams, and, one, f, negative), binary(diagrams, and, one, g, x));
-                binary(diagrams, self.connectives.or_not.map_or(self.xor, |(or, _)| or), zero, low, high)
+                let negative = literal(store, false);
+                let (low, high) = (binary(store, and, one, f, negative), binary(store, and, one, g, x));
+                binary(store, self.connectives.or_not.map_or(self.xor, |(or, _)| or), zero, low, high)
             }
         }
     }
 
-    fn not(&self, diagrams: &mut TermDiagrams, term: TermId) -> TermId {
+    fn not(&self, store: &mut Store, term: TermId) -> TermId {
         match self.connectives.or_not {
-            Some((_, not)) => diagrams.nodes.space.store.app(not, &[Arg::once(term)]),
-            None => binary(diagrams, self.xor, diagrams.zero, term, TermId(diagrams.one)),
+            Some((_, not)) => store.app(not, &[Arg::once(term)]),
+            None => binary(store, self.xor, self.zero, term, self.one),
         }
     }
 
-    fn or(&self, diagrams: &mut TermDiagrams, a: TermId, b: TermId) -> TermId {
+    fn or(&self, store: &mut Store, a: TermId, b: TermId) -> TermId {
         match self.connectives.or_not {
-            Some((or, _)) => binary(diagrams, or, diagrams.zero, a, b),
-            None if a.0 == diagrams.zero => b,
+            Some((or, _)) => binary(store, or, self.zero, a, b),
+            None if a == self.zero => b,
             None => {
-                let (not_a, not_b) = (self.not(diagrams, a), self.not(diagrams, b));
-                let neither = binary(diagrams, self.connectives.and, diagrams.one, not_a, not_b);
-                self.not(diagrams, neither)
+                let (not_a, not_b) = (self.not(store, a), self.not(store, b));
+                let neither = binary(store, self.connectives.and, self.one, not_a, not_b);
+                self.not(store, neither)
             }
         }
+    }
+
+    #[inline]
+    fn shape<N: Writing>(&self, diagrams: &mut Diagrams<N>, function: u32) -> Limited<(Shape, u32, u32)> {
+        let (_, low, high) = diagrams.nodes.split(function);
+        for (positive, less, more) in [(true, low, high), (false, high, low)] {
+            if less == diagrams.zero || more == diagrams.one {
+                return Ok((Shape::Or { positive }, less, more));
+            }
+        }
+        if diagrams.nodes.is_large(function) {
+            let is_xor = self.writes_xor && diagrams.not(low)? == high;
+            return Ok(if is_xor { (Shape::Xor, low, diagrams.one) } else { (Shape::Cases, low, high) });
+        }
+        let both = diagrams.and(low, high)?;
+        if both == low || both == high {
+            let (positive, less, more) = if both == low { (true, low, high) } else { (false, high, low) };
+            if diagrams.nodes.size(less) <= diagrams.nodes.size(more) {
+                return Ok((Shape::Or { positive }, less, diagrams.restrict(more, less)?));
+            }
+            let outside = diagrams.not(more)?;
+            return Ok((Shape::And { positive }, more, diagrams.restrict(less, outside)?));
+        }
+        if !self.writes_xor {
+            return Ok((Shape::Cases, low, high));
+        }
+        let difference = diagrams.xor(low, high)?;
+        let shorter = diagrams.nodes.size(difference) <= diagrams.nodes.size(high);
+        Ok(if shorter { (Shape::Xor, low, difference) } else { (Shape::Cases, low, high) })
+    }
+
+    /// The polynomial form, unless it is much longer than the factored form or the diagram.
+    fn polynomial<N: Writing>(
+        &self,
+        diagrams: &mut Diagrams<N>,
+        root: u32,
+        factored: Length,
+        atom: &impl Fn(u32) -> TermId,
+    ) -> Limited<Option<TermId>> {
+        let mut most = factored.literals as usize * 3 / 2;
+        if !factored.binate || !self.writes_xor {
+            return Ok(None);
+        } else if most > FEW_FACTORS {
+            let Some(nodes) = diagrams.nodes_of(root, MAX_POLYNOMIAL_NODES)? else { return Ok(None) };
+            most = most.min(4 * nodes.len() + FEW_FACTORS);
+        }
+        // The factors of all monomials, with where each monomial ends.
+        let (mut factors, mut ends, mut length) =
+            (SmallVec::<[Arg; 16]>::new(), SmallVec::<[usize; 8]>::new(), 0);
+        // The stack holds functions, each with the length of the path to it and the factor that it adds.
+        let (mut path, mut stack) = (SmallVec::<[u32; 8]>::new(), SmallVec::<[_; 8]>::new());
+        let mut function = root;
+        loop {
+            diagrams.budget.spend(1 + path.len())?;
+            if !diagrams.is_constant(function) {
+                let (top, low, high) = diagrams.nodes.split(function);
+                stack.push((diagrams.xor(low, high)?, path.len(), top));
+                function = low;
+                continue;
+            } else if function == diagrams.one {
+                length += path.len().max(1);
+                if length > most {
+                    return Ok(None);
+                }
+                path.iter().rev().for_each(|&factor| factors.push(Arg::once(atom(factor))));
+                ends.push(factors.len());
+            }
+            let Some((next, depth, factor)) = stack.pop() else { break };
+            path.truncate(depth);
+            path.push(factor);
+            function = next;
+        }
+        let (store, mut monomials, mut start) = (diagrams.nodes.store(), SmallVec::<[Arg; 8]>::new(), 0);
+        for &end in &ends {
+            monomials.push(join(store, self.connectives.and, &factors[start..end], self.one));
+            start = end;
+        }
+        if ends.first() == Some(&0) {
+            // The constant term reads best at the end.
+            monomials.rotate_left(1);
+        }
+        Ok(Some(join(store, self.xor, &monomials, self.zero).term))
+    }
+}
+
+#[inline]
+fn join(store: &mut Store, head: Head, parts: &[Arg], neutral: TermId) -> Arg {
+    match *parts {
+        [] => Arg::once(neutral),
+        [only] => only,
+        _ => Arg::once(store.app(head, parts)),
     }
 }
 
 /// `a` and `b` under an operation, leaving `a` out if it is the neutral element.
-fn binary(diagrams: &mut TermDiagrams, head: Head, neutral: u32, a: TermId, b: TermId) -> TermId {
-    if a.0 == neutral { b } else { diagrams.nodes.space.store.app(head, &[Arg::once(a), Arg::once(b)]) }
-}
-
-fn shape(diagrams: &mut TermDiagrams, function: u32, writes_xor: bool) -> Limited<(Shape, u32, u32)> {
-    let (_, low, high) = diagrams.nodes.split(function);
-    let (zero, one) = (diagrams.zero, diagrams.one);
-    let size = |diagrams: &TermDiagrams, function| diagrams.nodes.space.store.size(TermId(function));
-    for (positive, less, more) in [(true, low, high), (false, high, low)] {
-        if less == zero || more == one {
-            return Ok((Shape::Or { positive }, less, more));
-        }
-    }
-    if size(diagrams, function) > MAX_FACTORED {
-        return Ok(if writes_xor && diagrams.not(low)? == high {
-            (Shape::Xor, low, one)
-        } else {
-            (Shape::Cases, low, high)
-        });
-    }
-    let both = diagrams.and(low, high)?;
-    if both == low || both == high {
-        let (positive, less, more) = if both == low { (true, low, high) } else { (false, high, low) };
-        if size(diagrams, less) <= size(diagrams, more) {
-            return Ok((Shape::Or { positive }, less, diagrams.restrict(more, less)?));
-        }
-        let outside = diagrams.not(more)?;
-        return Ok((Shape::And { positive }, more, diagrams.restrict(less, outside)?));
-    }
-    if !writes_xor {
-        return Ok((Shape::Cases, low, high));
-    }
-    let difference = diagrams.xor(low, high)?;
-    let shorter = size(diagrams, difference) <= size(diagrams, high);
-    Ok(if shorter { (Shape::Xor, low, difference) } else { (Shape::Cases, low, high) })
-}
-
-type Factors = SmallVec<[u32; 4]>;
-
-/// The monomials of the polynomial form, or `None` if they have more than `most` factors in all.
-fn polynomial(diagrams: &mut TermDiagrams, root: u32, most: usize) -> Limited<Option<Vec<Factors>>> {
-    let (mut monomials, mut length) = (Vec::new(), 0);
-    let mut stack = vec![(root, Factors::new())];
-    while let Some((function, factors)) = stack.pop() {
-        diagrams.budget.spend(1 + factors.len())?;
-        if function == diagrams.one {
-            length += factors.len().max(1);
-            if length > most {
-                return Ok(None);
-            }
-            monomials.push(factors);
-        } else if function != diagrams.zero {
-            let (atom, low, high) = diagrams.nodes.split(function);
-            stack.push((diagrams.xor(low, high)?, factors.iter().copied().chain([atom]).collect()));
-            stack.push((low, factors));
-        }
-    }
-    // The constant term reads best at the end.
-    let constant = usize::from(monomials.first().is_some_and(Factors::is_empty));
-    monomials.rotate_left(constant);
-    Ok(Some(monomials))
+fn binary(store: &mut Store, head: Head, neutral: TermId, a: TermId, b: TermId) -> TermId {
+    if a == neutral { b } else { store.app(head, &[Arg::once(a), Arg::once(b)]) }
 }

@@ -3,6 +3,7 @@
 pub(super) mod formula;
 pub(super) mod matcher;
 mod normal;
+pub(crate) mod small;
 mod unifier;
 
 pub(crate) use normal::{TermDiagrams, with_diagrams};

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::formula::Writing;
 use crate::budget::{Budget, Limited};
 use crate::engine::boolean::{Diagrams, Nodes};
 use crate::term::signature::{Role, Theory};
-use crate::term::{Arg, Head, TermId};
+use crate::term::{Arg, Head, Store, TermId};
 use crate::theory::{Env, Workspace, order};
 
 pub(crate) struct TermNodes<'a> {
@@ -50,6 +51,18 @@ impl Nodes for TermNodes<'_> {
     #[inline]
     fn check(&self, extra: usize, budget: &Budget) -> Limited<()> {
         self.space.store.check(extra, budget)
+    }
+}
+
+impl Writing for TermNodes<'_> {
+    #[inline]
+    fn store(&mut self) -> &mut Store {
+        &mut self.space.store
+    }
+
+    #[inline]
+    fn size(&self, function: u32) -> u32 {
+        self.space.store.size(TermId(function))
     }
 }
 

@@ -83,7 +83,7 @@ pub(crate) struct Shares {
     atoms: Vec<(TermId, Copies)>,
     /// The walks of the first atoms. All but the last stand at a solution.
     walks: Vec<Walk>,
-    /// Without a unit: the unknowns that get one copy of the last atom beforehand, as they have nothing else.
+    /// Without a unit or idempotence: the unknowns that get one copy of the last atom beforehand, as they have nothing else.
     served: Vec<bool>,
     /// How many atoms are known to have a solution each.
     checked: usize,
@@ -161,12 +161,15 @@ impl Shares {
         copies.iter().any(|(row, copies)| copies.is_negative() && !is_matched(row))
     }
 
+    fn is_empty(&self, column: usize) -> bool {
+        self.walks.iter().all(|walk| walk.values()[column].is_zero())
+    }
+
     /// Begins the next atom's walk, unless too few copies are left to give every unknown one.
     fn begin_walk(&mut self, budget: &Budget) -> Limited<()> {
         let next = self.walks.len();
-        if !self.has_unit {
-            let is_empty = |column: usize| self.walks.iter().all(|walk| walk.values()[column].is_zero());
-            self.served = (0..self.served.len()).map(is_empty).collect();
+        if !self.has_unit && matches!(self.columns, Columns::Natural(_)) {
+            self.served = (0..self.served.len()).map(|column| self.is_empty(column)).collect();
             let empty = self.served.iter().filter(|&&empty| empty).count();
             let mut left = self.atoms[next..]
                 .iter()
@@ -202,7 +205,9 @@ impl Shares {
                 self.walks.pop();
             } else if self.walks.len() < self.atoms.len() {
                 self.begin_walk(budget)?;
-            } else {
+            } else if self.has_unit
+                || (0..self.served.len()).all(|column| self.served[column] || !self.is_empty(column))
+            {
                 self.found += 1;
                 return Ok(true);
             }
