@@ -6,7 +6,7 @@
 use super::outermost;
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
-use crate::term::TermId;
+use crate::term::{Arg, TermId};
 use crate::term::signature::Theory;
 use crate::theory::branch::{Branch, List, Move, Outcome, State};
 use crate::theory::cancelling::Cancelling;
@@ -74,10 +74,15 @@ fn take_forced_step(
         branch.state.not_outermost = List::default();
         return Ok(Some(Outcome::Continue));
     }
+    if let Some((atom, value)) = take_equation(branch, env, blocks)? {
+        set_constraints(branch, blocks);
+        branch.state.not_outermost = List::default();
+        return merge(branch, env, atom, value).map(Some);
+    }
     let native = native_atoms(branch, env)?;
     let mut needed: Option<Vec<Pair>> = None;
     for block in blocks {
-        let is_flexible = |atom: &TermId| may_enter(branch, *atom, block.theory, &native);
+        let is_flexible = |atom: &TermId| may_enter(branch, env, *atom, block.theory, &native);
         let flexible: Vec<TermId> = block.atoms.iter().copied().filter(is_flexible).collect();
         let found = block.solver.needed_merges(
             &mut branch.space,
@@ -95,13 +100,39 @@ fn take_forced_step(
     }))
 }
 
-/// Whether the atom's value could be headed by a symbol of a cancelling theory.
-pub(super) fn may_enter(branch: &Branch, atom: TermId, theory: &Theory, native: &HashSet<TermId>) -> bool {
-    if branch.space.store.is_variable(atom) {
-        branch.space.is_unknown(atom, theory)
-    } else {
-        !branch.space.is_rigid(atom) && !native.contains(&atom)
+/// Removes a constraint that says no more than that an atom equals another, or a ground term.
+fn take_equation(branch: &mut Branch, env: &Env, blocks: &mut [Block]) -> Limited<Option<Pair>> {
+    let (space, mut open) = (&mut branch.space, Vec::new());
+    for Block { theory, solver, constraints, .. } in blocks {
+        for (position, &constraint) in constraints.iter().enumerate() {
+            open.clear();
+            solver.atoms(space, env, theory, constraint, &mut open)?;
+            open.retain(|&atom| !space.store.is_ground(atom));
+            open.sort_unstable();
+            open.dedup();
+            if matches!(open.len(), 1 | 2)
+                && let Some((atom, value)) = solver.solve_for(space, env, theory, constraint, &open[..1])?
+                && open.get(1).is_none_or(|&other| other == value)
+            {
+                constraints.remove(position);
+                return Ok(Some((atom, value)));
+            }
+        }
     }
+    Ok(None)
+}
+
+/// Whether the atom's value could be headed by a symbol of a cancelling theory.
+pub(super) fn may_enter(branch: &Branch, env: &Env, atom: TermId, theory: &Theory, native: &HashSet<TermId>) -> bool {
+    let space = &branch.space;
+    let Some(own) = env.signature.theory_of(space.store.head(atom)) else { return space.is_unknown(atom, theory) };
+    // A term with an argument that cannot vanish collapses to that argument, if at all.
+    let stays_foreign = |arg: &Arg| {
+        own.foreign_unit.is_none()
+            && space.is_rigid(arg.term)
+            && env.signature.owner(space.store.head(arg.term)).is_none_or(|id| id != theory.id && id != own.id)
+    };
+    !space.is_rigid(atom) && !native.contains(&atom) && !space.store.args(atom).iter().any(stays_foreign)
 }
 
 /// The terms that are taken to keep their theory at their top.

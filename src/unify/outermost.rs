@@ -43,7 +43,7 @@ pub(super) fn branch_on(
                 branches.push(State { next: Move::Outermost { theory, atom }, ..branch.state });
                 branch.cells.push_tagged(&mut branch.state.not_outermost, atom, theory);
             }
-            if !branch.space.store.is_variable(atom) && may_enter(branch, atom, block.theory, &native) {
+            if !branch.space.store.is_variable(atom) && may_enter(branch, env, atom, block.theory, &native) {
                 let mut collapsed = State { not_outermost: List::default(), ..branch.state };
                 branch.cells.push(
                     &mut collapsed.work,

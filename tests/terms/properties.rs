@@ -204,12 +204,13 @@ fn a_step_budget_neither_loses_nor_repeats_a_solution() {
         let few = world.unifiers(&system, 0).0.len() < 30;
         world.context.settings_mut().minimal = few && seed % 2 == 0;
         let expected = complete_set(&mut world, &system, values.len() as u32);
-        world.context.settings_mut().max_steps = Some(seed % 40);
         let variables: Vec<Term> = (0..values.len() as u32).map(|index| world.variable(index)).collect();
         let (mut solutions, mut found) =
             (world.context.unify(&[Equation::new(system[0].0, system[0].1)]).unwrap(), Vec::new());
         while solutions.status() != Status::Complete {
+            solutions.settings_mut().max_steps = Some(seed % 40);
             if solutions.advance() {
+                solutions.settings_mut().max_steps = None;
                 found.push(
                     variables
                         .iter()

@@ -12,6 +12,8 @@ use crate::theory::{Env, Workspace, linear};
 
 /// When no atom has a forced partner, the one with the fewest partners is chosen among so many of the newest.
 const CANDIDATES_COMPARED: usize = 64;
+/// Solving a larger system one unit coefficient at a time would swell its numbers.
+const MAX_PIVOTED_SYSTEM: usize = 8;
 
 pub(super) struct Group;
 
@@ -146,6 +148,28 @@ fn heads_can_cancel(
     Ok(true)
 }
 
+impl Group {
+    /// Solves one constraint of a small system for a private variable, which then leaves the others.
+    fn pivot(
+        &self,
+        space: &mut Workspace,
+        env: &Env,
+        theory: &Theory,
+        constraints: &mut Vec<TermId>,
+        private: &[TermId],
+    ) -> Limited<bool> {
+        let rows = if constraints.len() <= MAX_PIVOTED_SYSTEM { constraints.len() } else { 0 };
+        for position in 0..rows {
+            if let Some((variable, value)) = self.solve_for(space, env, theory, constraints[position], private)? {
+                space.bind(variable, value);
+                constraints.remove(position);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
 impl Cancelling for Group {
     fn difference(
         &self,
@@ -243,7 +267,7 @@ impl Cancelling for Group {
         }
         span.remember(env);
         if !solved && shares.is_empty() {
-            return Ok(false);
+            return self.pivot(space, env, theory, constraints, &unknowns);
         }
         let mut values: Vec<Vec<Arg>> = vec![Vec::new(); unknowns.len()];
         for (atom, share) in &shares {
