@@ -195,7 +195,7 @@ impl Signature {
                 symbol.profiles.push(profile);
             }
         }
-        self.has_unchecked_sorts = true;
+        self.has_unchecked_sorts |= symbol.profiles.len() > 1;
         if head.has_theory() || self.unit_terms.len() > 0 {
             self.sorts_changed();
         }

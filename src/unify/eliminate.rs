@@ -6,8 +6,8 @@
 use super::outermost;
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
-use crate::term::{Arg, TermId};
 use crate::term::signature::Theory;
+use crate::term::{Arg, TermId};
 use crate::theory::branch::{Branch, List, Move, Outcome, State};
 use crate::theory::cancelling::Cancelling;
 use crate::theory::kinds::cancelling;
@@ -123,14 +123,25 @@ fn take_equation(branch: &mut Branch, env: &Env, blocks: &mut [Block]) -> Limite
 }
 
 /// Whether the atom's value could be headed by a symbol of a cancelling theory.
-pub(super) fn may_enter(branch: &Branch, env: &Env, atom: TermId, theory: &Theory, native: &HashSet<TermId>) -> bool {
+pub(super) fn may_enter(
+    branch: &Branch,
+    env: &Env,
+    atom: TermId,
+    theory: &Theory,
+    native: &HashSet<TermId>,
+) -> bool {
     let space = &branch.space;
-    let Some(own) = env.signature.theory_of(space.store.head(atom)) else { return space.is_unknown(atom, theory) };
+    let Some(own) = env.signature.theory_of(space.store.head(atom)) else {
+        return space.is_unknown(atom, theory);
+    };
     // A term with an argument that cannot vanish collapses to that argument, if at all.
     let stays_foreign = |arg: &Arg| {
         own.foreign_unit.is_none()
             && space.is_rigid(arg.term)
-            && env.signature.owner(space.store.head(arg.term)).is_none_or(|id| id != theory.id && id != own.id)
+            && env
+                .signature
+                .owner(space.store.head(arg.term))
+                .is_none_or(|id| id != theory.id && id != own.id)
     };
     !space.is_rigid(atom) && !native.contains(&atom) && !space.store.args(atom).iter().any(stays_foreign)
 }

@@ -81,7 +81,8 @@ impl World {
             if (arity > 0) == (depth > 0) || arity == 0 && self.random.u8(..8) == 0 {
                 let args: Vec<Term> = (0..arity).map(|_| self.term(depth - 1, variables)).collect();
                 let term = self.context.app(symbol, &args);
-                if let Some(term) = term.ok().filter(|&term| self.context.least_sort(term).unwrap().is_some()) {
+                if let Some(term) = term.ok().filter(|&term| self.context.least_sort(term).unwrap().is_some())
+                {
                     return term;
                 }
             }
@@ -89,7 +90,8 @@ impl World {
     }
 
     fn fits(&mut self, value: Term, variable: Term) -> bool {
-        let (own, wanted) = (self.context.least_sort(value).unwrap(), self.context.variable_sort(variable).unwrap());
+        let (own, wanted) =
+            (self.context.least_sort(value).unwrap(), self.context.variable_sort(variable).unwrap());
         wanted.is_none_or(|wanted| own.is_some_and(|own| self.context.is_subsort(own, wanted).unwrap()))
     }
 
@@ -113,8 +115,12 @@ impl World {
             pool.extend(Some(term).filter(|term| !pool.contains(term) && pool.len() < 9));
         }
         variables.iter().fold(vec![Vec::new()], |prefixes, &variable| {
-            let values: Vec<Term> = pool.iter().copied().filter(|&value| self.fits(value, variable)).collect();
-            prefixes.iter().flat_map(|prefix| values.iter().map(|&value| [&prefix[..], &[value]].concat())).collect()
+            let values: Vec<Term> =
+                pool.iter().copied().filter(|&value| self.fits(value, variable)).collect();
+            prefixes
+                .iter()
+                .flat_map(|prefix| values.iter().map(|&value| [&prefix[..], &[value]].concat()))
+                .collect()
         })
     }
 
@@ -122,7 +128,8 @@ impl World {
     fn solutions(&mut self, equation: Equation, is_match: bool, variables: &[Term]) -> Vec<Vec<Term>> {
         let problem = self.show(&[equation.left, equation.right]);
         let context = &mut self.context;
-        let mut stream = if is_match { context.matchers(&[equation]) } else { context.unify(&[equation]) }.unwrap();
+        let mut stream =
+            if is_match { context.matchers(&[equation]) } else { context.unify(&[equation]) }.unwrap();
         let mut found: Vec<Vec<Term>> = Vec::new();
         while stream.advance() {
             let [left, right] = [equation.left, equation.right].map(|side| stream.apply(side, 0).unwrap());

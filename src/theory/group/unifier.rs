@@ -160,7 +160,9 @@ impl Group {
     ) -> Limited<bool> {
         let rows = if constraints.len() <= MAX_PIVOTED_SYSTEM { constraints.len() } else { 0 };
         for position in 0..rows {
-            if let Some((variable, value)) = self.solve_for(space, env, theory, constraints[position], private)? {
+            if let Some((variable, value)) =
+                self.solve_for(space, env, theory, constraints[position], private)?
+            {
                 space.bind(variable, value);
                 constraints.remove(position);
                 return Ok(true);
