@@ -15,8 +15,10 @@ use crate::term::signature::NameKey;
 use crate::term::{Scoped, TermId};
 use crate::theory::{Env, Normalizer};
 
-/// A handle has the context's tag above these bits.
-const NUMBER_MASK: u64 = (1 << 46) - 1;
+/// Above these bits a handle has three that tell its kind, and then the context's tag.
+const NUMBER_MASK: u64 = (1 << 43) - 1;
+const SET_KIND: u64 = 0b010 << 43;
+const RULE_KIND: u64 = 0b001 << 43;
 
 /// A set of rewrite rules of one [`Context`]. Collections of terms leave it as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,7 +43,7 @@ impl Rules {
 
     /// Its rule with this number. The rest of the handle tells most other sets' rules from its own.
     fn rule(self, number: u32) -> Rule {
-        Rule(self.0 & !NUMBER_MASK | self.0 << 32 & NUMBER_MASK | u64::from(number))
+        Rule(self.0 & !(NUMBER_MASK | SET_KIND) | RULE_KIND | self.0 << 32 & NUMBER_MASK | u64::from(number))
     }
 }
 

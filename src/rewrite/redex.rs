@@ -89,6 +89,7 @@ impl Redexes {
     ) -> Limited<Option<TermId>> {
         let unmatched = rule.variables().len() - rule.matched;
         if rule.is_trivial
+            || space.store.size(term) < rule.least_size
             || rule.is_ordered && options.greater.is_none()
             || unmatched > 0 && options.least.is_none()
         {

@@ -4,6 +4,7 @@ use super::{Options, Rewriter, Rule, RuleKey, RuleSet, Step};
 use crate::budget::Limited;
 use crate::order::Order;
 use crate::term::{Head, Scoped, Store, TermId};
+use crate::theory::listing::Reductions;
 use crate::theory::{Env, Imported, Workspace};
 
 /// Terms of earlier calls are kept up to so many bytes, since later ones often share subterms with them.
@@ -15,6 +16,7 @@ pub(crate) struct Reducer {
     pub space: Workspace,
     pub rewriter: Rewriter,
     imported: Imported,
+    reductions: Reductions,
     /// What the ordered rules follow.
     pub order: Option<Order>,
 }
@@ -72,9 +74,25 @@ impl Reducer {
         options: Options,
     ) -> Limited<TermId> {
         let _span = tracing::debug_span!("reduce").entered();
+        // The cache keeps no steps, and renames variables, which an order tells apart.
+        if env.cache.is_some() && self.order.is_none() && options.used.is_none() && options.steps.is_none() {
+            return self.normalize_through_cache(env, rules, term);
+        }
         self.with_order(options, |rewriter, space, options| {
             rewriter.normalize_with(env, space, rules, term, options)
         })
+    }
+
+    fn normalize_through_cache(&mut self, env: &Env, rules: &RuleSet, term: TermId) -> Limited<TermId> {
+        let (Reducer { space, rewriter, reductions, .. }, version) = (self, rules.version());
+        if let Some(normal) = rewriter.known(rules, term) {
+            return Ok(normal);
+        }
+        reductions.recall(env, space, version, term, |term, normal| rewriter.learn(rules, term, normal))?;
+        let before = env.budget.steps();
+        let normal = rewriter.normalize(env, space, rules, term)?;
+        reductions.offer(env, space, version, [term, normal], env.budget.steps() - before);
+        Ok(normal)
     }
 
     /// The normal form of a term of another store.

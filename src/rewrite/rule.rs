@@ -24,6 +24,8 @@ pub(crate) struct Rule {
     pub(super) matched: usize,
     /// Rules with lower numbers were added earlier.
     pub(super) serial: u64,
+    /// No smaller term matches.
+    pub(super) least_size: u32,
     /// Whether a term that the left side does not match as it stands is tried again modulo the theories.
     pub(super) matches_modulo: bool,
     /// Present if the index checks every symbol of the left side.
@@ -70,6 +72,7 @@ impl Rule {
             is_trivial,
             matched,
             serial: 0,
+            least_size: if store.holds(left).any(Holds::THEORY) { 0 } else { store.size(left) },
             distribution,
             repetition: Repetition::new(env, store, left).filter(|_| !is_ordered),
             matches_modulo: reading == Reading::Modulo && may_match_modulo(env, store, left, right)?,

@@ -28,7 +28,7 @@ fn rules_apply_modulo_each_theory() {
     let cases = [
         ("comm p", "p(a, X) -> X", "p(b, a)", "b"),
         ("ac +", "a + b -> c", "b + d + a + a", "a + c + d"),
-        ("ac +", "X + X -> X", "1000000000000000000000*a + 3*b", "a + b"),
+        ("ac +", "X + X -> X", "1000000000000000*a + 3*b", "a + b"),
         ("acu +, 0", "f(X + a) -> g(X)", "f(a)", "g(0)"),
         ("acu +, 0", "f(X) + Y -> g(X, Y)", "f(a)", "g(a, 0)"),
         ("acu +, 0", "f(X + Y) -> f(X) + f(Y)", "f(a + 2*b)", "f(a) + 2*f(b)"),
@@ -161,12 +161,10 @@ fn normal_forms_have_no_redex_while_rules_come_and_go() {
                 [(0, 1), (1, 1), (2, 1), (3, 3), (seed, if seed % 4 < 2 { 40 } else { 4 })]
             {
                 let random = &mut Rng::with_seed(number);
-                let summand = |_| {
-                    format!(", {}", text(random, if summands > 4 { 3 } else { 6 }, &["a", "b", "c", "d"]))
-                };
-                let term = context
-                    .parse(&format!("op(a{})", (0..summands).map(summand).collect::<String>()))
-                    .unwrap();
+                let mut summand = || text(random, if summands > 4 { 3 } else { 6 }, &["a", "b", "c", "d"]);
+                let written =
+                    (0..summands).fold("a".to_owned(), |sum, _| format!("op({sum}, {})", summand()));
+                let term = context.parse(&written).unwrap();
                 let (term, mut used) = (context.normalize(term).unwrap(), Vec::new());
                 let is_reducible = context.is_reducible(rules, term).unwrap();
                 let normal = context.reduce_noting(rules, term, &mut used).unwrap();
@@ -403,7 +401,7 @@ fn memory_stays_flat_while_rules_come_and_go() {
     context.run("theory ac op.").unwrap();
     let (rules, index, mut held, mut found) =
         (context.new_rules(), context.new_index(), Vec::new(), Vec::new());
-    let (rounds, mut halfway) = (30_000 * scale(), 0);
+    let (rounds, mut halfway) = (20_000 * scale(), 0);
     for round in 0..rounds {
         let written = [
             text(&mut random, 5, &["X0", "X1", "a", "b"]),

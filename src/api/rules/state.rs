@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{NUMBER_MASK, Rules};
+use super::{NUMBER_MASK, Rules, SET_KIND};
 use crate::api::OrderId;
 use crate::complete::critical_pairs;
 use crate::error::{Error, ErrorKind};
@@ -181,7 +181,7 @@ impl State {
         let mut numbered = Numbered { set: Arc::new(set), ..Numbered::default() };
         keys.into_iter().for_each(|key| _ = numbered.enrol(key, None));
         self.made += 1;
-        let rules = Rules(tag >> 2 | self.made & NUMBER_MASK);
+        let rules = Rules(tag >> 2 | SET_KIND | self.made & NUMBER_MASK);
         self.sets.insert(rules, numbered);
         rules
     }
