@@ -152,7 +152,11 @@ fn generalize(world: &mut World, term: Term, values: &mut Vec<Term>) -> Term {
         values.extend(known.is_none().then_some(term));
         return world.variable(known.unwrap_or(values.len() - 1) as u32);
     }
-    world.map_arguments(term, |world, arg| generalize(world, arg, values))
+    let View::App(symbol, _) = world.context.view(term).unwrap() else { return term };
+let copies = |(arg, at)| vec![arg; world.context.multiplicity(term, at).unwrap() as usize];
+let args: Vec<Term> = world.arguments(term).into_iter().zip(0..).flat_map(copies).collect();
+let args: Vec<Term> = args.into_iter().map(|arg| generalize(world, arg, values)).collect();
+world.app(symbol, &args)
 }
 
 #[test]
@@ -169,10 +173,8 @@ fn planted_solutions_are_covered() {
         let left = world.term(4, 3, random.usize(..kinds.len()), kinds.len() + 1);
         let instance = world.substitute(left, &values);
         let normal = world.context.normalize(instance).unwrap();
-        // Taking a term apart loses the multiplicities of a normal form.
-        let has_multiples = world.context.print(normal).unwrap().contains(" of ");
         let system =
-            vec![(left, generalize(&mut world, if has_multiples { instance } else { normal }, &mut values))];
+            vec![(left, generalize(&mut world, normal, &mut values))];
         assert!(world.solves(&system, &values));
         if let Some(unifiers) = complete_set(&mut world, kinds, &system, values.len() as u32) {
             let is_covered = world.is_covered(&values, &unifiers);
