@@ -19,6 +19,11 @@ pub(crate) trait Unifier: Send {
         true
     }
 
+    /// Whether the equation may have no finite complete set of unifiers. Every other equation then goes first.
+    fn may_be_infinitary(&self, _: &Workspace, _: &Theory, _: Equation) -> bool {
+        false
+    }
+
     /// Moves from `others` to `system` the equations that are better solved together with it.
     fn gather(&self, _: &Workspace, _: &Env, _: &Theory, _system: &mut Equations, _others: &mut Equations) {}
 

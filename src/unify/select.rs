@@ -28,10 +28,21 @@ pub(super) fn solve_deferred(branch: &mut Branch, unifiers: &mut Unifiers, env: 
     let mut position = most_urgent(&branch.space, env, &window);
     let is_dear = |position: usize| branching_bits(&branch.space, env, window[position]) > CHEAP_BITS;
     let has_others = window.len() > 1 || !branch.state.deferred.is_empty();
-    if !is_collapse && has_others && position.is_some_and(is_dear) {
+    let mut is_last_resort = |space: &Workspace, equation| {
+        let theory = solving_theory(space, env, equation);
+        theory.is_some_and(|theory| {
+            unifiers.of(theory).is_some_and(|own| own.may_be_infinitary(space, theory, equation))
+        })
+    };
+    if !is_collapse
+        && has_others
+        && position.is_some_and(|at| is_dear(at) || is_last_resort(&branch.space, window[at]))
+    {
         // A cheaper equation may fix its variables, however far down the list it is.
         refresh(branch, env, &mut window, usize::MAX)?;
-        position = (0..window.len()).min_by_key(|&at| branching_bits(&branch.space, env, window[at]));
+        position = (0..window.len()).min_by_key(|&at| {
+            (is_last_resort(&branch.space, window[at]), branching_bits(&branch.space, env, window[at]))
+        });
     }
     let first = position.filter(|_| branch.state.work.is_empty()).map(|position| window.remove(position));
     let theory = first.and_then(|first| solving_theory(&branch.space, env, first));

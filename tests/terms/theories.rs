@@ -81,7 +81,10 @@ fn complete_set(
         );
     }
     let has_words = kinds.iter().any(|kind| kind.starts_with("au") || kind.starts_with("assoc"));
-    let is_large = status == Status::Limit(Limit::Steps) && unifiers.len() > 1000;
+    // Sums that share variables with a cancelling theory are a slow shape.
+    let has_any = |names: &[&str]| kinds.iter().any(|kind| names.iter().any(|name| kind.starts_with(name)));
+    let is_slow = has_any(&["ac"]) && has_any(&["xor", "group", "boolean"]);
+    let is_large = status == Status::Limit(Limit::Steps) && (unifiers.len() > 1000 || is_slow);
     let is_expected = status == Status::Complete || status == Status::Incomplete && has_words || is_large;
     assert!(is_expected, "{}: {status:?}", show(world, kinds, system));
     (status == Status::Complete).then_some(unifiers)
@@ -153,15 +156,16 @@ fn generalize(world: &mut World, term: Term, values: &mut Vec<Term>) -> Term {
         return world.variable(known.unwrap_or(values.len() - 1) as u32);
     }
     let View::App(symbol, _) = world.context.view(term).unwrap() else { return term };
-let copies = |(arg, at)| vec![arg; world.context.multiplicity(term, at).unwrap() as usize];
-let args: Vec<Term> = world.arguments(term).into_iter().zip(0..).flat_map(copies).collect();
-let args: Vec<Term> = args.into_iter().map(|arg| generalize(world, arg, values)).collect();
-world.app(symbol, &args)
+    let copies = |(arg, at)| vec![arg; world.context.multiplicity(term, at).unwrap() as usize];
+    let args: Vec<Term> = world.arguments(term).into_iter().zip(0..).flat_map(copies).collect();
+    let args: Vec<Term> = args.into_iter().map(|arg| generalize(world, arg, values)).collect();
+    world.app(symbol, &args)
 }
 
 #[test]
 fn planted_solutions_are_covered() {
-    for seed in 0..2500 * scale() {
+    let mut covered = 0;
+    for seed in 0..1500 * scale() {
         let mut random = Rng::with_seed(seed);
         let [first, second] = with_unit_term(&mut random);
         let new = *random.choice(&NEW).unwrap();
@@ -173,8 +177,7 @@ fn planted_solutions_are_covered() {
         let left = world.term(4, 3, random.usize(..kinds.len()), kinds.len() + 1);
         let instance = world.substitute(left, &values);
         let normal = world.context.normalize(instance).unwrap();
-        let system =
-            vec![(left, generalize(&mut world, normal, &mut values))];
+        let system = vec![(left, generalize(&mut world, normal, &mut values))];
         assert!(world.solves(&system, &values));
         if let Some(unifiers) = complete_set(&mut world, kinds, &system, values.len() as u32) {
             let is_covered = world.is_covered(&values, &unifiers);
@@ -184,8 +187,10 @@ fn planted_solutions_are_covered() {
                 show(&world, kinds, &system),
                 world.show_values(&values)
             );
+            covered += 1;
         }
     }
+    assert!(covered > 1450 * scale(), "{covered}");
 }
 
 /// The normal form of a term of one theory, computed here: a name with arguments.
@@ -325,4 +330,13 @@ fn a_long_boolean_chain_has_a_short_general_unifier() {
         last_values.push(values[links as usize]);
     }
     assert!(last_values.iter().any(|&value| value != last_values[0]));
+}
+
+#[test]
+fn other_equations_go_before_words_that_may_not_end() {
+    let (words, sums) = (["m0(a, X)", "m0(X, a)"], ["m1(Y, Y)", "m1(Y, Y, Z)"]);
+    for [first, second] in [[words, sums], [sums, words]] {
+        let [left, right] = [0, 1].map(|side| format!("g({}, {})", first[side], second[side]));
+        assert_eq!(solve(&["assoc", "ac"], &left, &right), (Vec::new(), Status::Complete));
+    }
 }

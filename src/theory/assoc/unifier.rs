@@ -24,6 +24,18 @@ struct Frame {
 }
 
 impl Unifier for Words {
+    /// It cannot be if the variables of one side occur nowhere else in it.
+    fn may_be_infinitary(&self, space: &Workspace, theory: &Theory, (left, right): Equation) -> bool {
+        let mut sides = [left, right].map(|side| self.atoms(space, theory, side));
+        for side in &mut sides {
+            side.retain(|atom| space.store.is_variable(*atom));
+            side.sort_unstable();
+        }
+        let repeats = |side: &[TermId]| side.windows(2).any(|pair| pair[0] == pair[1]);
+        sides.iter().all(|side| repeats(side))
+            || sides[0].iter().any(|atom| sides[1].binary_search(atom).is_ok())
+    }
+
     /// Equations that share variables go together: one may bound what has no finite solution in the other.
     fn gather(
         &self,
@@ -42,11 +54,13 @@ impl Unifier for Words {
         if is_cycle(system[0]) {
             return;
         }
+        // If another has no solution, this one does not make the set incomplete.
+        let takes_all = self.may_be_infinitary(space, theory, system[0]);
         let mut shared: HashSet<TermId> = open_atoms(system[0]).collect();
         while let Some(position) = others.iter().position(|&equation| {
             solving_theory(space, env, equation).is_some_and(|other| other.id == theory.id)
                 && !is_cycle(equation)
-                && open_atoms(equation).any(|atom| shared.contains(&atom))
+                && (takes_all || open_atoms(equation).any(|atom| shared.contains(&atom)))
         }) {
             shared.extend(open_atoms(others[position]));
             system.push(others.remove(position));
