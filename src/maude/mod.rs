@@ -4,6 +4,7 @@
 mod answer;
 mod attributes;
 mod builtin;
+mod causes;
 mod declarations;
 mod input;
 mod module;

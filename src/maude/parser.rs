@@ -3,6 +3,7 @@
 
 use smallvec::SmallVec;
 
+use super::causes;
 use super::sorts::{Kind, SortIndex};
 use super::token::{Fault, Shape, Text, Token, shown};
 use super::variables::Variables;
@@ -319,11 +320,44 @@ impl Parser<'_> {
     }
 
     /// Replaces the operands from `first` on by the readings of a name applied to them.
+    #[inline]
     fn apply(&mut self, name: NameIndex, first: usize, token: Token) -> Result<(), Fault> {
+        let Stacks { operands, readings, arguments, .. } = &mut *self.stacks;
+        let start = operands.get(first).copied().unwrap_or(readings.len());
+        let given = &readings[start..];
+        // Nearly always the name has one meaning, and each operand one reading.
+        if let [only] = self.vocabulary.name(name).operators[..]
+            && let operator @ &Operator { symbol: Some(symbol), result: kind, .. } =
+                &self.vocabulary.operators[only]
+            && let kinds = &operator.arguments[..]
+            && (given.len(), operands.len() - first) == (kinds.len(), kinds.len())
+            && given.iter().zip(kinds).all(|(reading, &kind)| reading.kind == kind && !reading.is_ambiguous)
+        {
+            let term = match *given {
+                [] => self.context.app(symbol, &[]),
+                [one] => self.context.app(symbol, &[one.term]),
+                [one, other] => self.context.app(symbol, &[one.term, other.term]),
+                _ => {
+                    arguments.clear();
+                    arguments.extend(given.iter().map(|reading| reading.term));
+                    self.context.app(symbol, arguments)
+                }
+            };
+            let term = term.map_err(|error| self.text.refuse(token, error))?;
+            readings.truncate(start);
+            readings.push(Reading { kind, term, is_ambiguous: false });
+            operands.truncate(first);
+            operands.push(start);
+            return Ok(());
+        }
+        self.apply_every_meaning(name, first, token)
+    }
+
+    fn apply_every_meaning(&mut self, name: NameIndex, first: usize, token: Token) -> Result<(), Fault> {
         let Stacks { operands, readings, arguments, .. } = &mut *self.stacks;
         let (starts, end) = (&operands[first..], readings.len());
         'operators: for operator in self.vocabulary.operators_of(name) {
-            let Some(symbol) = operator.symbol.filter(|_| takes(operator, starts.len())) else { continue };
+            let Some(symbol) = operator.symbol.filter(|_| operator.takes(starts.len())) else { continue };
             let mut is_ambiguous = false;
             arguments.clear();
             for (place, &start) in starts.iter().enumerate() {
@@ -355,53 +389,13 @@ impl Parser<'_> {
 
     #[cold]
     fn misapplied(&self, name: NameIndex, first: usize, token: Token) -> Fault {
-        let (starts, spelling) =
-            (&self.stacks.operands[first..], shown(&self.vocabulary.name(name).spelling));
-        let mut operators = self.vocabulary.operators_of(name);
-        let cause = match operators.find(|operator| takes(operator, starts.len())) {
-            None if self.vocabulary.name(name).operators.is_empty() => {
-                format!("expected a term, not {spelling}")
-            }
-            None => format!("{spelling} is not declared with {} arguments", starts.len()),
-            Some(Operator { symbol: None, .. }) => {
-                format!("{spelling} is used in a unit before its own theory is known")
-            }
-            Some(_) => {
-                let kinds =
-                    starts.iter().take(8).map(|&start| self.kind_name(self.stacks.readings[start].kind));
-                format!("{spelling} is not declared on the kinds {}", kinds.collect::<Vec<_>>().join(", "))
-            }
-        };
-        self.text.refuse(token, cause)
+        let starts = self.stacks.operands[first..].iter();
+        let kinds: Vec<Kind> = starts.map(|&start| self.stacks.readings[start].kind).collect();
+        self.text.refuse(token, causes::misapplied(self.vocabulary, name, &kinds))
     }
 
     #[cold]
     fn unexpected(&self, token: Token) -> Fault {
-        let (word, vocabulary) = (self.text.of(token), &*self.vocabulary);
-        let sort = word.rsplit(|&byte| byte == b':').next().unwrap_or(word);
-        let is_known = vocabulary.find(word).is_some()
-            || vocabulary.variables.contains_key(word)
-            || vocabulary.numeral_sort(word).is_some();
-        let cause = match token.shape {
-            Shape::Typed if sort.is_empty() && self.text.bytes.get(token.end) == Some(&b'[') => {
-                return self.text.unsupported("a variable of a kind, such as", token);
-            }
-            Shape::Typed if !is_known && vocabulary.sorts.find(sort).is_none() => {
-                format!("no sort {} for the variable {}", shown(sort), shown(word))
-            }
-            Shape::Word if !is_known && super::builtin::has_word(word) => {
-                format!("{} is not declared, and Maude's built-in operators are not supported", shown(word))
-            }
-            Shape::Word if !is_known => {
-                format!("bad token {}: no operator or variable has this name", shown(word))
-            }
-            _ => format!("didn't expect token {}", shown(word)),
-        };
-        self.text.refuse(token, cause)
+        self.text.refuse(token, causes::unexpected(self.vocabulary, self.text, token))
     }
-}
-
-#[inline]
-fn takes(operator: &Operator, count: usize) -> bool {
-    count == operator.arguments.len() || (count > 2 && operator.axioms.associative)
 }

@@ -6,6 +6,10 @@ use super::vocabulary::{Infix, Operator, Vocabulary};
 use crate::api::{Context, Term, View};
 use crate::budget::Limit;
 use crate::error::Error;
+use crate::hash::HashMap;
+
+/// Once a term's text is this long, the whole is measured: shared subterms can make it exponential.
+const LONG_TEXT: usize = 4 << 20;
 
 /// What to call the variables of a term.
 #[derive(Clone, Copy)]
@@ -78,12 +82,17 @@ impl<'a> Printer<'a> {
         kind: Kind,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let longest = out.len().saturating_add(context.settings().max_memory / 2);
+        let (root, start, longest) = (term, out.len(), context.settings().max_memory / 2);
+        let mut is_measured = false;
         let mut place = Place { kind, parent: None, infix: None, is_last: true };
         loop {
             self.begin(context, term, place, out)?;
-            if out.len() > longest {
-                return Err(Limit::Memory.into());
+            if out.len() - start > LONG_TEXT.min(longest) {
+                let is_hopeless = !is_measured && least_length(context, root)? > longest as u64;
+                if is_hopeless || out.len() - start > longest {
+                    return Err(Limit::Memory.into());
+                }
+                is_measured = true;
             }
             let frame = loop {
                 let Some(frame) = self.frames.last_mut() else { return Ok(()) };
@@ -223,6 +232,32 @@ impl<'a> Printer<'a> {
             sorts => out.extend_from_slice(sorts.name(kind.sort())),
         }
     }
+}
+
+/// A bound from below on the length of a term's text: a byte for each leaf, and one before each argument.
+#[cold]
+fn least_length(context: &Context, root: Term) -> Result<u64, Error> {
+    let (mut lengths, mut stack) = (HashMap::<Term, u64>::default(), vec![root]);
+    while let Some(&term) = stack.last() {
+        let len = match context.view(term)? {
+            View::App(_, len) if !lengths.contains_key(&term) => len,
+            _ => 0,
+        };
+        let (mut length, waiting) = (0u64, stack.len());
+        for position in 0..len {
+            let (argument, copies) =
+                (context.argument(term, position)?, context.multiplicity(term, position)?);
+            match lengths.get(&argument) {
+                Some(known) => length = length.saturating_add(known.saturating_add(1).saturating_mul(copies)),
+                None => stack.push(argument),
+            }
+        }
+        if stack.len() == waiting {
+            lengths.entry(term).or_insert(length.max(1));
+            stack.pop();
+        }
+    }
+    Ok(lengths[&root])
 }
 
 #[inline]

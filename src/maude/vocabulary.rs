@@ -40,6 +40,13 @@ pub(super) struct Operator {
     pub is_overloaded: bool,
 }
 
+impl Operator {
+    #[inline]
+    pub fn takes(&self, count: usize) -> bool {
+        count == self.arguments.len() || (count > 2 && self.axioms.associative)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Name {
     pub spelling: Box<[u8]>,

@@ -373,6 +373,20 @@ fn deep_terms_need_no_stack() {
 }
 
 #[test]
+fn a_term_too_long_to_print_is_refused_at_once() {
+    for attributes in ["", "assoc comm"] {
+        let module = format!(
+            "fmod M is sort S . op a : -> S . op d : S -> S . op m : S S -> S [{attributes}] .
+            eq d(X:S) = m(X:S, X:S) . endfm"
+        );
+        let (replies, warnings) =
+            run(&format!("{module}\nred {}a{} .\nred a .", "d(".repeat(60), ")".repeat(60)));
+        assert!(replies.len() < 100 && replies.contains("\nStopped: ") && replies.ends_with("result S: a\n"));
+        assert!(warnings.contains("max_memory"), "{warnings}");
+    }
+}
+
+#[test]
 fn a_repeated_line_follows_the_module_and_the_settings() {
     let module = |name: &str, right: &str| {
         format!("fmod {name} is sort S . ops a b c : -> S . eq a = {right} . endfm\n")
