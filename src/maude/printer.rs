@@ -5,7 +5,7 @@ use super::variables::Variables;
 use super::vocabulary::{Infix, Operator, Vocabulary};
 use crate::api::{Context, Term, View};
 use crate::budget::Limit;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
 
 /// Once a term's text is this long, the whole is measured: shared subterms can make it exponential.
@@ -90,7 +90,8 @@ impl<'a> Printer<'a> {
             if out.len() - start > LONG_TEXT.min(longest) {
                 let is_hopeless = !is_measured && least_length(context, root)? > longest as u64;
                 if is_hopeless || out.len() - start > longest {
-                    return Err(Limit::Memory.into());
+                    let message = "the term is too long to print within the memory limit";
+                    return Err(Error::new(ErrorKind::Limit(Limit::Memory), message));
                 }
                 is_measured = true;
             }

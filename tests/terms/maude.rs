@@ -382,7 +382,7 @@ fn a_term_too_long_to_print_is_refused_at_once() {
         let (replies, warnings) =
             run(&format!("{module}\nred {}a{} .\nred a .", "d(".repeat(60), ")".repeat(60)));
         assert!(replies.len() < 100 && replies.contains("\nStopped: ") && replies.ends_with("result S: a\n"));
-        assert!(warnings.contains("max_memory"), "{warnings}");
+        assert!(warnings.contains("too long to print"), "{warnings}");
     }
 }
 
