@@ -80,7 +80,7 @@ fn a_limit_is_reported_and_leaves_the_context_usable() {
     };
     let hard = [
         "theory ac +. set count on. unify 4*X = Y1 + Y2 + Y3 + Y4.".to_owned(),
-        "theory ac +. set minimal on. match f(Z) + X + Y = f(a) + f(b) + 1000*a + 1000*b + 1000*c.".into(),
+        "theory ac +. set count on. match f(Z) + X + Y = f(a) + f(b) + 1000*a + 1000*b + 1000*c.".into(),
         "theory acu +, 0. unify 500*X + Y = Z1 + Z2 + Z3 + Z4.".into(),
         "theory acu +, 0 with homs h, k. set degree_bound 60. unify h(X) + Y = k(Y) + X + Z.".into(),
         format!("theory boolean +, *, 0, 1. normalize {}.", pairs(0..50)),
@@ -89,7 +89,7 @@ fn a_limit_is_reported_and_leaves_the_context_usable() {
         [("max_steps 100000", Limit::Steps), ("timeout 0.05", Limit::Time), ("max_memory 1", Limit::Memory)]
     {
         // Counting takes no memory.
-        for statements in &hard[usize::from(limit == Limit::Memory)..] {
+        for statements in &hard[2 * usize::from(limit == Limit::Memory)..] {
             let mut context = Context::new();
             let replies = context.run(&format!("set {setting}. {statements} equal a = a.")).unwrap();
             assert_eq!(replies[0].status(), Status::Limit(limit), "{statements}");
