@@ -68,6 +68,12 @@ impl Key {
         )
     }
 
+    /// The same expression with other operators, if each has one.
+    pub fn map(&self, mut change: impl FnMut(Operator) -> Option<Operator>) -> Option<Key> {
+        let nodes = self.nodes.iter().map(|&(operator, numbers, children)| Some((change(operator)?, numbers, children)));
+        Some(Key { nodes: nodes.collect::<Option<_>>()?, numbers: self.numbers.clone(), children: self.children.clone() })
+    }
+
     pub fn bytes(&self) -> usize {
         let numbers: usize = self.numbers.iter().map(|number| size_of::<Int>() + 8 * number.words()).sum();
         size_of_val(&self.nodes[..]) + size_of_val(&self.children[..]) + numbers

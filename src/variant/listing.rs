@@ -10,27 +10,33 @@ use crate::hash::small_map;
 use crate::term::{Arg, Count, Head, Store, TermId};
 use crate::theory::{Env, Workspace};
 
-/// Lists the subterms of a row in the order of a traversal, under a root with `numbers`. `leaf` gives the
-/// operator of each variable and constant, once.
+/// Lists the subterms of a row in the order of a traversal, under a root with `numbers`. 
 pub(super) fn write(
     env: &Env,
     store: &Store,
     row: &[TermId],
     numbers: impl IntoIterator<Item = Int>,
-    mut leaf: impl FnMut(TermId) -> Operator,
+    mut operator: impl FnMut(TermId) -> Operator,
 ) -> Limited<Key> {
     let subterms = store.subterms(row.iter().copied(), |_| true, env.budget)?;
     let (mut key, mut positions) = (Key::with_capacity(subterms.len() + 1), small_map::<TermId, usize>());
     for term in subterms {
         let args = store.args(term);
-        let operator = if args.is_empty() { leaf(term) } else { Operator::Head(store.head(term)) };
         let is_weighted = args.iter().any(|arg| arg.count != Count::ONE);
         let counts = args.iter().filter(|_| is_weighted).map(|arg| store.int(arg.count));
-        let position = key.push(operator, counts, args.iter().map(|arg| positions[&arg.term]));
+        let position = key.push(operator(term), counts, args.iter().map(|arg| positions[&arg.term]));
         positions.insert(term, position);
     }
     key.push(Operator::Narrowing, numbers, row.iter().map(|term| positions[term]));
     Ok(key)
+}
+
+/// Lists a row whose variables keep their numbers as places. `rename` may change each head.
+pub(super) fn write_row(env: &Env, store: &Store, row: &[TermId], rename: impl Fn(Head) -> Head) -> Limited<Key> {
+    write(env, store, row, [], |term| match rename(store.head(term)) {
+        head if head.is_numbered() => Operator::Numbered(head, store.number(term)),
+        head => Operator::Head(head),
+    })
 }
 
 /// Builds a listed row. `leaf` gives the term for each variable, frozen or not, by its head and place.

@@ -1,9 +1,9 @@
 //! Finds the unifiers that are not instances of others modulo the rules.
 
 use super::antichain::{Antichain, Row};
-use super::part::Wanted;
 use super::stream::Solver;
 use super::terms::Modulo;
+use super::work::Wanted;
 use crate::budget::Limited;
 use crate::term::{Scoped, Store, TermId};
 
@@ -84,6 +84,7 @@ impl Minimizer {
         }
         let found = self.matcher.advance(modulo, store)?;
         self.is_matching = false;
+        modulo.env.budget.note_progress();
         Ok(found)
     }
 }

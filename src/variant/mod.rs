@@ -5,6 +5,7 @@ mod antichain;
 mod listing;
 mod minimal;
 mod narrowing;
+mod native;
 mod part;
 mod split;
 mod steps;
@@ -13,6 +14,7 @@ mod substitution;
 mod system;
 mod terms;
 mod unifiers;
+mod work;
 
 pub(crate) use stream::{Question, Stream};
 pub(crate) use system::System;

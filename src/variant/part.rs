@@ -9,31 +9,18 @@ use smallvec::SmallVec;
 
 use super::antichain::Row;
 use super::listing;
-use super::minimal::Minimizer;
-use super::narrowing::Narrowing;
-use super::stream::Solver;
 use super::terms::{Modulo, Terms};
+use super::work::{Spares, Task, Wanted, Work};
 use crate::algebra::int::Int;
 use crate::budget::Limited;
 use crate::cache::{Key, Operator};
 use crate::hash::fingerprint;
-use crate::term::{Class, Head, Store, TermId};
+use crate::term::{Class, Head, TermId};
 use crate::theory::listing::are_constants_alike;
 use crate::theory::{Env, Workspace};
 
 /// The moves of a part's first round. Each further round doubles their total.
 const FIRST_ROUND: u64 = 128;
-
-/// Which results are wanted.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Wanted {
-    /// Those of each round, though a later one may be more general.
-    #[default]
-    All,
-    Minimal,
-    /// Any one.
-    One,
-}
 
 /// The values of a part's variables in each result.
 #[derive(Clone, Default)]
@@ -42,20 +29,6 @@ struct Results {
     /// How many rows there were after each round.
     rounds: Vec<usize>,
     is_incomplete: bool,
-}
-
-/// What finished parts have left for the next to use.
-#[derive(Default)]
-pub(super) struct Spare {
-    narrowing: Option<Box<Narrowing>>,
-    matcher: Option<Box<Solver>>,
-}
-
-struct Work {
-    narrowing: Box<Narrowing>,
-    /// How many of the narrowing's results earlier rounds have dealt with.
-    seen: usize,
-    minimizer: Option<Minimizer>,
 }
 
 enum Progress {
@@ -70,8 +43,7 @@ pub(super) struct Part {
     /// What the key's variables and frozen variables stand for, by place.
     variables: Row,
     constants: Row,
-    solves: bool,
-    wanted: Wanted,
+    task: Task,
     progress: Progress,
     results: Arc<Results>,
     rounds: usize,
@@ -118,10 +90,9 @@ impl Part {
         let key = listing::write(env, store, &[&variables[..], row].concat(), numbers, leaf)?;
         Ok(Part {
             key,
+            task: Task { variables: variables.len(), solves, wanted },
             variables,
             constants,
-            solves,
-            wanted,
             progress: Progress::New,
             results: Arc::default(),
             rounds: 0,
@@ -142,23 +113,18 @@ impl Part {
     }
 
     /// Takes one more round. After a limit it goes on where it stopped.
-    pub fn extend(&mut self, modulo: Modulo, spare: &mut Spare) -> Limited<()> {
+    pub fn extend(&mut self, modulo: Modulo, spares: &mut Spares) -> Limited<()> {
         if matches!(self.progress, Progress::New) {
-            self.begin(modulo, spare)?;
+            self.begin(modulo, spares)?;
         }
         if let Progress::Narrowing(work) = &mut self.progress {
-            let is_over = work.run(modulo, FIRST_ROUND << self.rounds.min(48), self.wanted)?;
-            let rows = work.list(modulo, self.variables.len(), self.wanted, self.solves, is_over, spare)?;
+            let rows = work.round(modulo, FIRST_ROUND << self.rounds.min(48), spares)?;
             let results = Arc::make_mut(&mut self.results);
             results.rows.extend(rows);
             results.rounds.push(results.rows.len());
-            results.is_incomplete = work.narrowing.is_incomplete() || modulo.system.has_cancelling_left_side;
-            if is_over
-                && let Progress::Narrowing(work) = std::mem::replace(&mut self.progress, Progress::Finished)
-            {
-                spare.matcher = work.minimizer.map(Minimizer::into_matcher).or(spare.matcher.take());
-                spare.narrowing =
-                    Some(work.narrowing).filter(|narrowing| !narrowing.terms.space.is_bloated());
+            results.is_incomplete = work.is_incomplete() || modulo.system.has_cancelling_left_side;
+            if work.is_over() && let Progress::Narrowing(work) = std::mem::replace(&mut self.progress, Progress::Finished) {
+                work.leave(spares);
                 self.remember(modulo.env);
             }
         }
@@ -166,17 +132,12 @@ impl Part {
         Ok(())
     }
 
-    fn begin(&mut self, modulo: Modulo, spare: &mut Spare) -> Limited<()> {
-        let cache = modulo.env.cache;
-        if let Some(results) =
-            cache.and_then(|cache| cache.borrow_mut().get(fingerprint(&self.key), &self.key))
-        {
-            (self.results, self.progress) = (results, Progress::Finished);
-            return Ok(());
+    fn begin(&mut self, modulo: Modulo, spares: &mut Spares) -> Limited<()> {
+        let known = modulo.env.cache.and_then(|cache| cache.borrow_mut().get(fingerprint(&self.key), &self.key));
+        match known {
+            Some(results) => (self.results, self.progress) = (results, Progress::Finished),
+            None => self.progress = Progress::Narrowing(Work::begin(modulo, &self.key, self.task, spares)?),
         }
-        let mut narrowing = spare.narrowing.take().unwrap_or_default();
-        narrowing.start(modulo, &self.key, self.variables.len(), self.solves)?;
-        self.progress = Progress::Narrowing(Box::new(Work { narrowing, seen: 0, minimizer: None }));
         Ok(())
     }
 
@@ -214,51 +175,4 @@ impl Part {
         }
         Ok(())
     }
-}
-
-impl Work {
-    /// Narrows until so many moves are made in all. Says whether no more is needed.
-    fn run(&mut self, modulo: Modulo, moves: u64, wanted: Wanted) -> Limited<bool> {
-        loop {
-            let is_over =
-                self.narrowing.is_finished() || wanted == Wanted::One && self.narrowing.results().len() > 0;
-            if is_over || self.narrowing.moves >= moves {
-                return Ok(is_over);
-            }
-            self.narrowing.advance(modulo)?;
-        }
-    }
-
-    /// The results that this round adds.
-    fn list(
-        &mut self,
-        modulo: Modulo,
-        variables: usize,
-        wanted: Wanted,
-        solves: bool,
-        is_over: bool,
-        spare: &mut Spare,
-    ) -> Limited<Vec<Key>> {
-        let (store, results) = (&self.narrowing.terms.space.store, self.narrowing.results());
-        let write = |row: &[TermId]| write_row(modulo.env, store, &row[..variables]);
-        let rows = match wanted {
-            Wanted::Minimal if !is_over => return Ok(Vec::new()),
-            Wanted::Minimal if solves && results.len() > 1 => {
-                let minimizer = self.minimizer.get_or_insert_with(|| {
-                    Minimizer::new(store, results, spare.matcher.take().unwrap_or_default())
-                });
-                minimizer.run(modulo, store)?.map(write).collect::<Limited<_>>()?
-            }
-            _ => results.rows_from(self.seen).map(write).collect::<Limited<_>>()?,
-        };
-        self.seen = results.len();
-        Ok(rows)
-    }
-}
-
-fn write_row(env: &Env, store: &Store, row: &[TermId]) -> Limited<Key> {
-    listing::write(env, store, row, [], |leaf| match store.head(leaf) {
-        head if head.is_numbered() => Operator::Numbered(head, store.number(leaf)),
-        head => Operator::Head(head),
-    })
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::part::{Part, Spare, Wanted};
+use super::part::Part;
 use super::split::{independent_groups, narrowable_subterms, simplify};
 use super::system::System;
 use super::terms::{Modulo, Terms};
+use super::work::{Spares, Wanted};
 use crate::budget::Limited;
 use crate::term::{Head, Scoped, Store, TermId};
 use crate::theory::{Checkpoint, Env, Imported, Workspace};
@@ -50,7 +51,7 @@ pub(super) struct Solver {
     newest: usize,
     old_results: usize,
     choice: Vec<usize>,
-    spare: Spare,
+    spares: Spares,
 }
 
 impl Solver {
@@ -136,7 +137,7 @@ impl Solver {
         let Some(next) = next else { return Ok(Phase::Finished) };
         let part = &mut self.parts[next];
         let before = part.len();
-        part.extend(modulo, &mut self.spare)?;
+        part.extend(modulo, &mut self.spares)?;
         (self.newest, self.old_results) = (next, before);
         if part.len() == before {
             return Ok(if before == 0 && part.is_exhausted() { Phase::Finished } else { Phase::Extending });

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::native::Native;
 use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
 use crate::matching::{Modulo, Pattern};
@@ -53,7 +54,7 @@ pub(crate) struct System {
     pub(super) rules: Arc<RuleSet>,
     /// Tells it from every other system of the context.
     pub(super) serial: u64,
-    /// Holds the left sides.
+    /// Holds the sides of the rules.
     pub(super) store: Store,
     left_sides: HashMap<Head, Vec<TermId>>,
     uses: HashMap<RuleKey, SmallVec<[Use; 4]>>,
@@ -66,10 +67,18 @@ pub(crate) struct System {
     pub(super) has_cancelling_left_side: bool,
     /// Whether some equation is not oriented, so that equal terms may have different normal forms.
     pub(super) has_ordered_rule: bool,
+    pub(super) native: Option<Box<Native>>,
 }
 
 impl System {
     pub fn new(env: &Env, rules: &Arc<RuleSet>, serial: u64) -> Limited<System> {
+        let (mut system, sides) = System::without_twin(env, rules, serial)?;
+        system.native = Native::of(env, &system.store, &sides, serial)?;
+        Ok(system)
+    }
+
+    /// The system, and the sides of its rules.
+    pub(super) fn without_twin(env: &Env, rules: &Arc<RuleSet>, serial: u64) -> Limited<(System, Vec<[TermId; 2]>)> {
         let mut system = System {
             rules: rules.clone(),
             serial,
@@ -81,12 +90,14 @@ impl System {
             keeps_redexes: true,
             has_cancelling_left_side: false,
             has_ordered_rule: rules.iter().any(|(_, rule)| rule.is_ordered),
+            native: None,
         };
-        let (mut space, mut lefts) = (Workspace::default(), HashMap::default());
+        let (mut space, mut lefts, mut sides) = (Workspace::default(), HashMap::default(), Vec::new());
         for (key, rule) in rules.iter().filter(|(_, rule)| !rule.is_ordered) {
             let (left, right) = rule.renamed(env, &mut space)?;
             system.inspect(env, &space.store, left, right)?;
             lefts.insert(key, left);
+            sides.push([left, right]);
         }
         let mut cover = Cover { space, rules, lefts: &lefts, matches: Matches::default() };
         for (&key, &left) in &lefts {
@@ -101,7 +112,7 @@ impl System {
             system.uses.insert(key, uses);
         }
         system.store = cover.space.store;
-        Ok(system)
+        Ok((system, sides))
     }
 
     fn inspect(&mut self, env: &Env, store: &Store, left: TermId, right: TermId) -> Limited<()> {

@@ -19,6 +19,8 @@ const PLAIN: [&str; 3] = ["X0", "X1", "X2"];
 const CIPHER: &str = "rules r : dec(enc(X, K), K) -> X, fst(pair(X, Y)) -> X.";
 const MIXED: &[&str] = &["p(#, #)", "p(#, #)", "dec(#, #)", "enc(#, #)", "fst(#)", "pair(#, #)"];
 const XOR_RULES: &str = "theory ac p. rules r : p(X, e) -> X, p(X, X) -> e, fst(pair(X, Y)) -> X.";
+const GROUP_RULES: &str = "theory ac p. rules r : p(X, e) -> X, p(X, n(X)) -> e, n(n(X)) -> X, n(e) -> e,
+    p(n(X), n(Y)) -> n(p(X, Y)), p(n(p(X, Y)), Y) -> n(X), n(p(n(X), Y)) -> p(X, n(Y)).";
 const DIFFIE_HELLMAN: &str =
     "theory group *, inv, 1. rules r : exp(X, 1) -> X, exp(exp(X, Y), Z) -> exp(X, Y*Z).";
 
@@ -45,6 +47,14 @@ const WORLDS: &[World] = &[
         constants: &["a", "b", "e"],
         shapes: &["p(#, #)", "fst(#)", "pair(#, #)"],
         variables: PLAIN,
+    },
+    World {
+        prelude: &["sort msg. sort atom < msg. symbol a : -> atom. symbol b : -> atom. symbol e : -> msg.
+            theory ac p. symbol p : msg, msg -> msg. symbol f : msg -> atom.
+            rules r : p(X:msg, e) -> X:msg, p(X:msg, X:msg) -> e."],
+        constants: &["a", "b", "e"],
+        shapes: &["p(#, #)", "p(#, #)", "f(#)"],
+        variables: ["X0:msg", "X1:msg", "X2:atom"],
     },
     World {
         prelude: &["theory ac p. rules r : p(X, X) -> X."],
@@ -281,6 +291,9 @@ fn known_sets_have_their_sizes() {
         (CIPHER, "match r : fst(X) = fst(X).", 2),
         (xor, "variants r : p(X, Y).", 7),
         (xor, "unify r : p(X, Y) = p(a, b).", 1),
+        (GROUP_RULES, "unify r : p(X, X, Y) = p(a, n(Z), f(Y)).", 1),
+        (GROUP_RULES, "unify r : p(X, X) = a.", 0),
+        (GROUP_RULES, "variants r : p(X, Y).", 47),
         (DIFFIE_HELLMAN, "unify r : exp(X, a) = exp(g, b).", 1),
         (DIFFIE_HELLMAN, "unify r : exp(g, X) = h.", 0),
     ];
