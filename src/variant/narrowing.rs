@@ -100,7 +100,7 @@ impl Narrowing {
 
     pub fn bytes(&self) -> usize {
         let rows = self.variants.bytes() + self.solutions.bytes() + self.steps.bytes();
-        self.terms.space.store.bytes() + self.tester.bytes() + self.substitution.bytes() + rows
+        self.terms.space.store.bytes() + self.substitution.bytes() + rows
     }
 
     /// Does one small piece of the work. After a limit, calling it again neither loses nor repeats anything.

@@ -336,3 +336,64 @@ fn a_stream_keeps_the_rules_that_it_was_opened_with() {
     context.collect(&[]).unwrap();
     assert_eq!(rows(context.resume(id).unwrap(), &[], true).0.len(), 2);
 }
+
+/// Runs each script with the cache and without, and gives the hits that each one made.
+fn hits(scripts: &[&str]) -> Vec<u64> {
+    let (mut cached, mut plain) = (Context::new(), Context::new());
+    plain.settings_mut().cache = false;
+    let run = |script: &&str| {
+        let before = cached.statistics().cache_hits;
+        assert_eq!(cached.run(script).unwrap(), plain.run(script).unwrap(), "{script}");
+        cached.statistics().cache_hits - before
+    };
+    scripts.iter().map(run).collect()
+}
+
+#[test]
+fn a_renamed_part_is_found_again() {
+    let queries = ["variants r : dec(X, a).", "variants r : g(U, dec(V, b)).", "variants r : dec(X, X)."];
+    assert_eq!(hits(&[&[CIPHER][..], &queries].concat()), [0, 0, 1, 0]);
+}
+
+#[test]
+fn a_problem_with_several_solutions_is_found_again_once_it_has_repeated() {
+    let query = |[x, y, z, a]: [&str; 4]| format!("unify {x} + {y} + f({z}) = {z} + {a} + f({x}) + f(U) + V.");
+    let names = [["X", "Y", "Z", "a"], ["A", "B", "C", "b"], ["Z", "X", "Y", "c"]];
+    let [first, second, third] = names.map(query);
+    let bounded = format!("set max_solutions 2. {third}");
+    let hits = hits(&["theory acu +, 0. set minimal on.", &first, &second, &third, &bounded]);
+    assert_eq!(hits[3..], [1, 1]);
+}
+
+#[test]
+fn the_cache_keeps_sorts_apart() {
+    let problem = |sort: &str, constant: &str| {
+        format!("unify X:{sort} + Y:s + f(Z:s) + f({constant}) = Z:s + {constant} + f(X:{sort}) + f(U:s) + V:s.").repeat(3)
+    };
+    let sorts = "sort s. sort t < s. symbol a : -> s. symbol b : -> t. symbol f : s -> s.
+        theory acu +, 0. symbol + : s, s -> s. set minimal on.";
+    let hits = hits(&[sorts, &problem("s", "a"), &problem("t", "a"), &problem("t", "b")]);
+    assert!(hits[1] > 0);
+}
+
+#[test]
+fn a_dear_normal_form_serves_under_other_symbols_and_other_names() {
+    let rules = "rules r : add(z, Y) -> Y, add(s(X), Y) -> s(add(X, Y)), mul(z, Y) -> z,
+        mul(s(X), Y) -> add(Y, mul(X, Y)), even(z, V) -> V, even(s(z), V) -> no, even(s(s(X)), V) -> even(X, V).";
+    let thirty = format!("{}z{}", "s(".repeat(30), ")".repeat(30));
+    let dear = |name: &str| format!("even(mul(mul($n, $n), mul($n, s(s(z)))), {name})");
+    let scripts = [
+        format!("{rules} let $n = {thirty}. reduce r : {}.", dear("A")),
+        format!("reduce r : {}.", dear("B")),
+        format!("reduce r : f({}, a).", dear("C")),
+        format!("insert r : f(X, a) -> X. reduce r : f({}, a).", dear("D")),
+    ];
+    assert_eq!(hits(&scripts.each_ref().map(String::as_str)), [0, 1, 1, 0]);
+}
+
+#[test]
+fn a_canonical_form_serves_as_a_subterm() {
+    let union = (0..36).map(|at| format!("X{at}*X{}", (at + 7) % 36)).collect::<Vec<_>>().join(" | ");
+    let scripts = [format!("theory boolean +, *, 0, 1. normalize {union}."), format!("normalize ({union})*X0*X7.")];
+    assert_eq!(hits(&scripts.each_ref().map(String::as_str)), [0, 1]);
+}
