@@ -22,6 +22,9 @@ const PATIENCE_WHEN_DEEP: u64 = 1 << 25;
 /// ... and at once if they are this much longer.
 const HOPELESS_DEPTH: usize = 200;
 
+/// A subterm of at most this size is renamed and looked up more quickly than the index of rules is asked.
+const SMALL: u32 = 8;
+
 /// How far the variant that is being narrowed has got.
 #[derive(Default)]
 enum Stage {
@@ -181,7 +184,7 @@ impl Narrowing {
             self.unifiers.equate(sides[0], sides[1]);
             self.unifiers.add_target(sides[0]);
         }
-        self.unifiers.start();
+        self.unifiers.start(env)?;
         Ok(Stage::Solving)
     }
 
@@ -212,7 +215,11 @@ impl Narrowing {
         self.subterms.clear();
         for term in listed {
             let may_be_redex = modulo.system.has_flexible_top || self.terms.space.store.head(term).is_rigid();
-            if may_be_redex && !self.terms.keeps_top(modulo, term)? {
+            let is_small = self.terms.space.store.size(term) <= SMALL;
+            if may_be_redex
+                && !self.terms.keeps_top(modulo, term)?
+                && (is_small || self.steps.may_exist(modulo, &self.terms.space.store, term)?)
+            {
                 self.subterms.push(term);
             }
         }

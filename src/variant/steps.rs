@@ -10,7 +10,7 @@ use super::unifiers::Unifiers;
 use crate::budget::Limited;
 use crate::hash::HashMap;
 use crate::rewrite::RuleKey;
-use crate::term::{SortId, TermId};
+use crate::term::{SortId, Store, TermId};
 
 /// A term whose steps are being looked for.
 struct Pending {
@@ -54,6 +54,13 @@ impl Steps {
         size_of_val(&self.steps[..]) + self.found.bytes()
     }
 
+    /// False only if the term has no step. It does not look at all of a large term, as renaming it would.
+    pub fn may_exist(&mut self, Modulo { env, system }: Modulo, store: &Store, term: TermId) -> Limited<bool> {
+        self.candidates.clear();
+        system.rules.unifiable(env.signature, store, term, env.budget, &mut self.candidates)?;
+        Ok(!self.candidates.is_empty())
+    }
+
     /// The numbers of the steps of a term with these variables. After a limit, it must be asked again before
     /// any other term.
     pub fn of(
@@ -86,8 +93,7 @@ impl Steps {
     fn begin(&mut self, Modulo { env, system }: Modulo, terms: &mut Terms, term: TermId) -> Limited<Pending> {
         self.found.clear();
         self.reducts.clear();
-        self.candidates.clear();
-        system.rules.unifiable(env.signature, &terms.space.store, term, env.budget, &mut self.candidates)?;
+        self.may_exist(Modulo { env, system }, &terms.space.store, term)?;
         self.candidates.sort_unstable();
         let has_sort = env.signature.sorts().is_empty() || terms.space.least_sort(env, term)? != SortId::ANY;
         let uses =
@@ -161,6 +167,5 @@ fn unify_with(
     let [left, right] = extension.apply(unifiers.space(), env, sides.into(), SortId::ANY)?;
     unifiers.add_target(right);
     unifiers.equate(term, left);
-    unifiers.start();
-    Ok(true)
+    unifiers.start(env).map(|()| true)
 }

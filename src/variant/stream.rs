@@ -130,7 +130,7 @@ impl Solver {
 
     /// Gives the next part a round. The parts take turns, since one may have no end and another no result.
     fn extend(&mut self, modulo: Modulo) -> Limited<Phase> {
-        modulo.env.budget.spend(self.parts.len() / 4)?;
+        modulo.env.budget.tick()?;
         let count = self.parts.len();
         let next =
             (1..=count).map(|ahead| (self.newest + ahead) % count).find(|&at| !self.parts[at].is_exhausted());

@@ -3,14 +3,21 @@
 use super::antichain::Row;
 use super::terms::{Modulo, Terms};
 use crate::budget::Limited;
+use crate::matching::{self, Compiler, Pattern};
 use crate::term::{Scoped, TermId};
 use crate::theory::{Env, Imported, Workspace};
+use crate::unify::Matches;
 use crate::unify::search::Search;
 
 /// The search rolls its workspace back, so it has one of its own.
 #[derive(Default)]
 pub(super) struct Unifiers {
     search: Search,
+    /// Takes the search's place if each right side is ground. The pattern's first roots are the targets.
+    matches: Matches,
+    pattern: Pattern,
+    compiler: Compiler,
+    is_matching: bool,
     imported: Imported,
     equations: Vec<(TermId, TermId)>,
     /// The terms whose values are read.
@@ -62,13 +69,29 @@ impl Unifiers {
         self.targets.push(term);
     }
 
-    pub fn start(&mut self) {
-        self.search.start(&self.equations);
+    pub fn start(&mut self, env: &Env) -> Limited<()> {
+        let space = &mut self.search.branch.space;
+        self.is_matching = self.equations.iter().all(|&(_, right)| space.store.is_ground(right));
+        if !self.is_matching {
+            self.search.start(&self.equations);
+            return Ok(());
+        }
+        let roots: Row = self.targets.iter().copied().chain(self.equations.iter().map(|sides| sides.0)).collect();
+        self.compiler.compile(space, env, &roots, matching::Modulo::Theories, &mut self.pattern)?;
+        self.matches.start(&self.pattern);
+        for (root, &(_, subject)) in (self.targets.len()..).zip(&self.equations) {
+            self.matches.require(root, subject);
+        }
+        self.matches.forget_terms();
+        Ok(())
     }
 
     /// Moves to the next unifier, unless the present one has not been [passed](Unifiers::pass).
     pub fn advance(&mut self, env: &Env) -> Limited<bool> {
-        if !self.is_at_unifier {
+        if !self.is_at_unifier && self.is_matching {
+            self.is_at_unifier = self.matches.next(&mut self.search.branch.space, env, &self.pattern)?;
+            self.is_incomplete |= self.matches.take_incomplete();
+        } else if !self.is_at_unifier {
             self.is_at_unifier = self.search.advance(env)?;
             self.is_incomplete |= self.search.branch.incomplete;
         }
@@ -83,7 +106,11 @@ impl Unifiers {
 
     /// A target's value under the unifier, as a term of `terms`.
     pub fn value(&mut self, env: &Env, terms: &mut Terms, target: usize) -> Limited<TermId> {
-        let value = Scoped::new(self.search.branch.space.resolve(env, self.targets[target])?, 0);
+        let own = &mut self.search.branch.space;
+        let value = match self.is_matching {
+            true => Scoped::new(self.matches.instance(own, env, &self.pattern, target)?, 0),
+            false => Scoped::new(own.resolve(env, self.targets[target])?, 0),
+        };
         let (source, count, (space, mut numbered)) =
             (&self.search.branch.space.store, &mut self.variables, terms.with_variables());
         let variable = |space: &mut Workspace, variable: Scoped| match source.head(variable.term()) {

@@ -63,6 +63,18 @@ const WORLDS: &[World] = &[
         variables: PLAIN,
     },
     World {
+        prelude: &["theory acu p, e. rules r : p(a, a) -> b."],
+        constants: &["a", "b", "e"],
+        shapes: &["p(#, a)", "p(#, #)", "f(#)"],
+        variables: PLAIN,
+    },
+    World {
+        prelude: &["theory assoc p. rules r : p(a, b) -> c."],
+        constants: &["a", "b", "c"],
+        shapes: &["p(#, b)", "p(a, #)", "f(#)"],
+        variables: PLAIN,
+    },
+    World {
         prelude: &[DIFFIE_HELLMAN],
         constants: &["a", "b", "1"],
         shapes: &["exp(#, #)", "exp(#, #)", "(# * #)", "inv(#)"],
