@@ -98,7 +98,8 @@ fn soak(calls: u64) {
         while stream.advance() {}
         drop(stream);
         if call % 100 == 0 {
-            let count = format!("twice({}z{}, {})", "s(".repeat(300), ")".repeat(300), random_term(random, 3));
+            let count =
+                format!("twice({}z{}, {})", "s(".repeat(300), ")".repeat(300), random_term(random, 3));
             let count = context.parse(&count).unwrap();
             context.reduce(rules, count).unwrap();
         }

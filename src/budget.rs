@@ -54,7 +54,7 @@ impl fmt::Display for Limit {
             Limit::Stopped => "the host asked to stop",
             Limit::Solutions => "max_solutions was reached",
             Limit::Size => "a degree, exponent or count is too large",
-            Limit::Endless => "the rules do not end",
+            Limit::Endless => "the rules do not end, or have no finite set of variants",
         })
     }
 }

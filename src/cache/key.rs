@@ -70,8 +70,15 @@ impl Key {
 
     /// The same expression with other operators, if each has one.
     pub fn map(&self, mut change: impl FnMut(Operator) -> Option<Operator>) -> Option<Key> {
-        let nodes = self.nodes.iter().map(|&(operator, numbers, children)| Some((change(operator)?, numbers, children)));
-        Some(Key { nodes: nodes.collect::<Option<_>>()?, numbers: self.numbers.clone(), children: self.children.clone() })
+        let nodes = self
+            .nodes
+            .iter()
+            .map(|&(operator, numbers, children)| Some((change(operator)?, numbers, children)));
+        Some(Key {
+            nodes: nodes.collect::<Option<_>>()?,
+            numbers: self.numbers.clone(),
+            children: self.children.clone(),
+        })
     }
 
     pub fn bytes(&self) -> usize {

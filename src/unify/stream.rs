@@ -3,11 +3,11 @@
 
 use super::enumeration::{Enumeration, Request};
 use super::front::Front;
-use super::remember::{Problem, Remembered};
+use super::remember::{Problem, Recollection, Recorder};
 use super::sieve::{self, Sieve};
 use crate::budget::{Limit, Limited};
 use crate::term::{Head, Scoped, Store, TermId};
-use crate::theory::{Env, Imported, Workspace, listing};
+use crate::theory::{Env, Imported, Workspace};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -29,6 +29,8 @@ enum Phase {
     Streaming,
     /// The solutions come through the sieve.
     Sieving,
+    /// The solutions come from the cache.
+    Recalling,
     /// At the only solution, which needed no search.
     Single,
     Finished,
@@ -56,8 +58,8 @@ pub(crate) struct Stream {
     values: Vec<TermId>,
     /// Of an extended match: the part that is matched, and the rests on its left and its right.
     portion: [Option<TermId>; 3],
-    /// The steps spent so far, while the problem is one that the cache may want.
-    cost: Option<u64>,
+    recorder: Recorder,
+    recollection: Option<Box<Recollection>>,
     sieve: Option<Box<Sieve>>,
 }
 
@@ -131,7 +133,8 @@ impl Stream {
 
     #[inline(never)]
     fn shrink(&mut self) {
-        self.sieve = None;
+        (self.sieve, self.recollection) = (None, None);
+        self.recorder.stop();
         self.enumeration.shrink();
         if self.enumeration.space().is_bloated() {
             *self = Stream::default();
@@ -176,12 +179,17 @@ impl Stream {
         if self.options.max_solutions.is_some_and(|most| self.given >= most) && !self.is_at_last() {
             return Err(Limit::Solutions);
         }
-        let progress = self.progress();
-        let found = self.step(env, source).inspect_err(|_| {
+        let (progress, before) = (self.progress(), env.budget.steps());
+        let outcome = self.step(env, source);
+        let is_wanted = self.searching && self.recorder.spend(env.budget.steps() - before);
+        let found = outcome.inspect_err(|_| {
             if self.progress() != progress {
                 env.budget.note_progress();
             }
         })?;
+        if is_wanted && !found {
+            self.remember(env, source, false);
+        }
         self.given += u64::from(found);
         if !found {
             self.phase = Phase::Finished;
@@ -212,6 +220,7 @@ impl Stream {
         match self.phase {
             Phase::Single | Phase::Finished => true,
             Phase::AtFirst | Phase::Streaming => self.enumeration.is_exhausted(),
+            Phase::Recalling => self.recollection.as_ref().is_some_and(|known| known.is_at_last(self.given)),
             Phase::Sieving => self.sieve.as_ref().is_some_and(|sieve| sieve.is_exhausted(&self.enumeration)),
             _ => false,
         }
@@ -239,14 +248,13 @@ impl Stream {
                     self.phase = Phase::Single;
                     return Ok(true);
                 }
-                Phase::Fronted => {
-                    if let Some(found) = self.begin(env, source)? {
-                        return Ok(found);
-                    }
+                Phase::Fronted => self.begin(env, source)?,
+                Phase::Importing => self.import(env, source)?,
+                Phase::Recalling => {
+                    return Ok(self.recollection.as_ref().is_some_and(|known| known.has_more(self.given)));
                 }
-                Phase::Importing => self.counting_cost(env, |stream| stream.import(env, source))?,
                 Phase::Started | Phase::Streaming => {
-                    let found = self.enumerate(env, source)?;
+                    let found = self.enumerate(env)?;
                     if !found || !self.options.minimal || !self.enumeration.may_be_redundant() {
                         return Ok(found);
                     }
@@ -255,8 +263,7 @@ impl Stream {
                 Phase::AtFirst => {
                     let is_sieved = self.enumeration.may_be_redundant()
                         && sieve::is_worthwhile(env, &self.space().store, &self.theory_equations)?;
-                    (self.phase, self.cost) =
-                        (if is_sieved { Phase::Sieving } else { Phase::Streaming }, None);
+                    self.phase = if is_sieved { Phase::Sieving } else { Phase::Streaming };
                     self.sieve = is_sieved.then(|| Box::new(Sieve::cheap()));
                 }
                 Phase::Sieving => {
@@ -270,40 +277,24 @@ impl Stream {
         }
     }
 
-    /// Takes over the workspace, and says whether there is a solution if the cache knows.
+    /// Takes over the workspace, and asks the cache.
     #[inline]
-    fn begin(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
-        (self.searching, self.sieve, self.cost) = (true, None, None);
+    fn begin(&mut self, env: &Env, source: &Store) -> Limited<()> {
+        (self.searching, self.sieve, self.recollection) = (true, None, None);
+        self.recorder.stop();
         self.enumeration.clear();
         self.leaves.clear();
         self.theory_equations.clear();
         self.targets.clear();
-        let problem = Problem { source, front: &self.front, outputs: &self.outputs };
-        if env.cache.is_some() && !self.is_extended && problem.may_be_costly() {
-            if let Some((remembered, leaves)) = problem.recall(env)? {
-                return self.take_remembered(env, source, &remembered, &leaves).map(Some);
-            }
-            self.cost = Some(0);
+        // A stream that was rewound counts the solutions of two problems together.
+        if !self.is_extended && self.given == 0 {
+            let Stream { front, outputs, leaves, enumeration, recorder, .. } = self;
+            let problem = Problem { source, front, outputs, minimal: self.options.minimal };
+            let import = |space: &mut Workspace, leaf| leaves.import(env, (source, front), space, leaf);
+            self.recollection = recorder.begin(env, &problem, enumeration.space_mut(), import)?;
         }
-        self.phase = Phase::Importing;
-        Ok(None)
-    }
-
-    #[cold]
-    fn take_remembered(
-        &mut self,
-        env: &Env,
-        source: &Store,
-        known: &Remembered,
-        leaves: &[Scoped],
-    ) -> Limited<bool> {
-        let (Some(values), space) = (&known.values, self.enumeration.space_mut()) else { return Ok(false) };
-        let given =
-            known.order.iter().map(|&at| self.leaves.import(env, (source, &self.front), space, leaves[at]));
-        let given = given.collect::<Limited<_>>()?;
-        self.values = listing::replay(space, env, values, given)?;
-        (self.phase, self.has_values) = (Phase::Single, true);
-        Ok(true)
+        self.phase = if self.recollection.is_some() { Phase::Recalling } else { Phase::Importing };
+        Ok(())
     }
 
     /// After a limit it keeps the equations and the large subterms that it has imported.
@@ -331,37 +322,30 @@ impl Stream {
         Ok(())
     }
 
-    #[inline(always)]
-    fn counting_cost<T>(&mut self, env: &Env, work: impl FnOnce(&mut Stream) -> T) -> T {
-        let before = env.budget.steps();
-        let result = work(self);
-        self.cost = self.cost.map(|cost| cost + (env.budget.steps() - before));
-        result
-    }
-
     #[inline]
-    fn enumerate(&mut self, env: &Env, source: &Store) -> Limited<bool> {
+    fn enumerate(&mut self, env: &Env) -> Limited<bool> {
         if self.phase == Phase::Streaming {
             return self.enumeration.advance(env);
         }
         let _span = tracing::debug_span!("search", equations = self.theory_equations.len()).entered();
-        let found = self.counting_cost(env, |stream| stream.enumeration.advance(env))?;
-        self.cost =
-            self.cost.filter(|_| self.enumeration.is_exhausted() && !self.enumeration.is_incomplete());
+        let found = self.enumeration.advance(env)?;
         self.phase = Phase::AtFirst;
-        if !found {
-            self.remember(env, source, false);
-        }
         Ok(found)
     }
 
-    #[inline]
-    fn remember(&mut self, env: &Env, source: &Store, solved: bool) {
-        if let Some(cost) = self.cost.take() {
-            let problem = Problem { source, front: &self.front, outputs: &self.outputs };
-            let (space, values) = (self.enumeration.space_mut(), solved.then_some(&self.values[..]));
-            // A limit here costs only the entry: the answer is already known.
-            let _ = problem.remember(env, cost, space, values, |leaf| self.leaves.imported.get(leaf));
+    /// Shows the cache the present values, or that there are no more. A limit costs only the entry.
+    #[inline(never)]
+    fn remember(&mut self, env: &Env, source: &Store, has_values: bool) {
+        let (is_last, is_complete) = (!has_values || self.is_at_last(), !self.is_incomplete());
+        let problem =
+            Problem { source, front: &self.front, outputs: &self.outputs, minimal: self.options.minimal };
+        let (space, imported) = (self.enumeration.space_mut(), &self.leaves.imported);
+        if has_values {
+            let _ =
+                self.recorder.solution(env, &problem, (space, imported), (&self.values, self.given, is_last));
+        }
+        if is_last && is_complete {
+            let _ = self.recorder.finish(env, &problem, (space, imported), self.given, has_values);
         }
     }
 
@@ -369,9 +353,15 @@ impl Stream {
     #[inline]
     pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
         if !self.has_values {
-            self.counting_cost(env, |stream| stream.present_values(env))?;
+            let before = env.budget.steps();
+            match &self.recollection {
+                Some(known) => self.values = known.values(env, self.enumeration.space_mut(), self.given)?,
+                None => self.present_values(env)?,
+            }
             self.has_values = true;
-            self.remember(env, source, true);
+            if self.recorder.spend(env.budget.steps() - before) {
+                self.remember(env, source, true);
+            }
         }
         Ok(())
     }
@@ -424,7 +414,7 @@ impl Stream {
 
     /// How many of the workspace's terms stay from one solution to the next.
     pub fn lasting_terms(&self) -> usize {
-        self.enumeration.base().terms.terms()
+        self.recollection.as_ref().map_or_else(|| self.enumeration.base(), |known| known.base).terms.terms()
     }
 
     #[inline]

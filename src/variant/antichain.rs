@@ -39,7 +39,13 @@ impl Subsumption {
         self.extractor.clear();
     }
 
-    fn covers(&mut self, env: &Env, space: &mut Workspace, general: &mut Entry, special: &Entry) -> Limited<bool> {
+    fn covers(
+        &mut self,
+        env: &Env,
+        space: &mut Workspace,
+        general: &mut Entry,
+        special: &Entry,
+    ) -> Limited<bool> {
         env.budget.tick()?;
         if general.row == special.row {
             return Ok(true);

@@ -10,7 +10,7 @@ use crate::hash::small_map;
 use crate::term::{Arg, Count, Head, Store, TermId};
 use crate::theory::{Env, Workspace};
 
-/// Lists the subterms of a row in the order of a traversal, under a root with `numbers`. 
+/// Lists the subterms of a row in the order of a traversal, under a root with `numbers`.
 pub(super) fn write(
     env: &Env,
     store: &Store,
@@ -32,7 +32,12 @@ pub(super) fn write(
 }
 
 /// Lists a row whose variables keep their numbers as places. `rename` may change each head.
-pub(super) fn write_row(env: &Env, store: &Store, row: &[TermId], rename: impl Fn(Head) -> Head) -> Limited<Key> {
+pub(super) fn write_row(
+    env: &Env,
+    store: &Store,
+    row: &[TermId],
+    rename: impl Fn(Head) -> Head,
+) -> Limited<Key> {
     write(env, store, row, [], |term| match rename(store.head(term)) {
         head if head.is_numbered() => Operator::Numbered(head, store.number(term)),
         head => Operator::Head(head),

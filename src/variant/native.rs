@@ -53,11 +53,14 @@ impl Symbols {
             Operator::Numbered(head, place) if head.is_frozen() => {
                 sorts.is_within(head.sort(), sort).then_some(Operator::Numbered(Head::FROZEN, place))
             }
-            Operator::Numbered(head, place) => (head.sort() == sort).then_some(Operator::Numbered(Head::VARIABLE, place)),
+            Operator::Numbered(head, place) => {
+                (head.sort() == sort).then_some(Operator::Numbered(Head::VARIABLE, place))
+            }
             Operator::Head(head) => {
                 let profiles = &signature.symbol(head).profiles;
                 let is_on_sort = profiles.iter().all(|profile| {
-                    profile.arguments.iter().all(|&argument| argument == sort) && sorts.is_within(profile.result, sort)
+                    profile.arguments.iter().all(|&argument| argument == sort)
+                        && sorts.is_within(profile.result, sort)
                 });
                 if !self.twins.contains_key(&head) && head.class() == Class::Free {
                     self.spare.pop().into_iter().for_each(|twin| self.pair(head, twin));
@@ -71,7 +74,11 @@ impl Symbols {
 
     /// What a symbol or a variable of the twin is to the user. A frozen one is known by its place alone.
     pub fn back(&self, head: Head) -> Head {
-        if head.is_variable() { Head::variable(self.sort) } else { self.originals.get(&head).copied().unwrap_or(head) }
+        if head.is_variable() {
+            Head::variable(self.sort)
+        } else {
+            self.originals.get(&head).copied().unwrap_or(head)
+        }
     }
 }
 
@@ -95,10 +102,17 @@ impl Native {
         })
     }
 
-    fn build(env: &Env, store: &Store, rules: &[[TermId; 2]], groups: Vec<Group>, serial: u64) -> Result<Option<Box<Native>>, Error> {
+    fn build(
+        env: &Env,
+        store: &Store,
+        rules: &[[TermId; 2]],
+        groups: Vec<Group>,
+        serial: u64,
+    ) -> Result<Option<Box<Native>>, Error> {
         let subterms = store.subterms(rules.as_flattened().iter().copied(), |_| true, env.budget)?;
         let (signature, mut symbols) = declare(env, &groups, subterms.iter().map(|&term| store.head(term)))?;
-        let (twin, mut space, mut others) = (&twin_env(env, &signature), Workspace::default(), RuleSet::default());
+        let (twin, mut space, mut others) =
+            (&twin_env(env, &signature), Workspace::default(), RuleSet::default());
         for sides in rules {
             let key = listing::write_row(env, store, sides, |head| head)?;
             let Some(key) = symbols.forth(env.signature, &key) else { return Ok(None) };
@@ -142,47 +156,70 @@ fn groups(env: &Env, store: &Store, rules: &[[TermId; 2]]) -> Limited<Vec<Group>
     let is_free = |term, arity| store.head(term).class() == Class::Free && store.args(term).len() == arity;
     let sums = || rules.iter().filter(|[left, _]| store.head(*left).class() == Class::Ac);
     // The variable of a sum of two, and the other summand.
-    let split = |sum| match *store.args(sum) {
-        [Arg { term, count }] if count.small() == Some(2) => Some((term, term)),
-        [a, b] if a.count == Count::ONE && b.count == Count::ONE => {
-            Some(if store.is_variable(a.term) { (a.term, b.term) } else { (b.term, a.term) })
+    let split = |sum| {
+        match *store.args(sum) {
+            [Arg { term, count }] if count.small() == Some(2) => Some((term, term)),
+            [a, b] if a.count == Count::ONE && b.count == Count::ONE => {
+                Some(if store.is_variable(a.term) { (a.term, b.term) } else { (b.term, a.term) })
+            }
+            _ => None,
         }
-        _ => None,
-    }.filter(|(variable, _)| store.is_variable(*variable));
+        .filter(|(variable, _)| store.is_variable(*variable))
+    };
     let mut groups: Vec<Group> = Vec::new();
     for &[left, right] in sums() {
-        let Some((_, unit)) = split(left).filter(|&(variable, unit)| variable == right && is_free(unit, 0)) else {
+        let Some((_, unit)) = split(left).filter(|&(variable, unit)| variable == right && is_free(unit, 0))
+        else {
             continue;
         };
         env.budget.spend(rules.len())?;
         let (operation, sort) = (store.head(left), store.sort(right));
         let cancellations = sums().filter(|[left, right]| store.head(*left) == operation && *right == unit);
-        let inverse = cancellations.filter_map(|[left, _]| split(*left)).find_map(|(variable, other)| match other {
-            _ if other == variable => Some(None),
-            _ if is_free(other, 1) && store.args(other)[0].term == variable => Some(Some(store.head(other))),
-            _ => None,
-        });
+        let inverse =
+            cancellations.filter_map(|[left, _]| split(*left)).find_map(|(variable, other)| match other {
+                _ if other == variable => Some(None),
+                _ if is_free(other, 1) && store.args(other)[0].term == variable => {
+                    Some(Some(store.head(other)))
+                }
+                _ => None,
+            });
         groups.extend(inverse.map(|inverse| Group { operation, inverse, unit: store.head(unit), sort }));
     }
     Ok(groups)
 }
 
 /// The twin signature: the groups, the other commutative theories, the rules' free symbols, and spare ones.
-fn declare(env: &Env, groups: &[Group], used: impl Iterator<Item = Head>) -> Result<(Signature, Symbols), Error> {
-    let (mut signature, mut symbols) = (Signature::default(), Symbols { sort: groups[0].sort, ..Symbols::default() });
+fn declare(
+    env: &Env,
+    groups: &[Group],
+    used: impl Iterator<Item = Head>,
+) -> Result<(Signature, Symbols), Error> {
+    let (mut signature, mut symbols) =
+        (Signature::default(), Symbols { sort: groups[0].sort, ..Symbols::default() });
     let named = |name| KINDS.iter().find(|kind| kind.name == name);
     let mut theories: Vec<(Option<&'static Kind>, Vec<Head>)> = Vec::new();
     for &Group { operation, inverse, unit, .. } in groups {
         let kind = named(if inverse.is_some() { "group" } else { "xor" });
         theories.push((kind, [Some(operation), inverse, Some(unit)].into_iter().flatten().collect()));
     }
-    let others = env.signature.theories().iter().filter(|theory| theory.sum.is_rigid() && !is_operation(groups, theory.sum));
+    let others = env
+        .signature
+        .theories()
+        .iter()
+        .filter(|theory| theory.sum.is_rigid() && !is_operation(groups, theory.sum));
     theories.extend(others.map(|theory| (KINDS.get(usize::from(theory.kind.0)), vec![theory.sum])));
     // A name made from the original refuses a symbol that two theories share.
     let name = |head: Head| format!("s{}", head.index());
     for (kind, heads) in theories.into_iter().filter_map(|(kind, heads)| Some((kind?, heads))) {
         let first_symbol = signature.len();
-        let declaration = Declaration { kind, line: 0, first_symbol, composition: None, exponent: None, relations: Vec::new() };
+        let declaration = Declaration {
+            kind,
+            line: 0,
+            first_symbol,
+            composition: None,
+            exponent: None,
+            relations: Vec::new(),
+        };
         for (&head, &role) in heads.iter().zip(kind.roles) {
             declaration.add_symbol(&mut signature, &name(head), &name(head), role)?;
             symbols.pair(head, signature.symbols()[signature.len() - 1].head);
@@ -191,7 +228,10 @@ fn declare(env: &Env, groups: &[Group], used: impl Iterator<Item = Head>) -> Res
     }
     for head in used.filter(|head| head.class() == Class::Free) {
         if !symbols.twins.contains_key(&head) {
-            symbols.pair(head, signature.add_free(&name(head), &name(head), env.signature.symbol(head).arity, 0)?);
+            symbols.pair(
+                head,
+                signature.add_free(&name(head), &name(head), env.signature.symbol(head).arity, 0)?,
+            );
         }
     }
     for name in (0..SPARE_SYMBOLS).map(|number| format!("spare{number}")) {

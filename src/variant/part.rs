@@ -123,7 +123,9 @@ impl Part {
             results.rows.extend(rows);
             results.rounds.push(results.rows.len());
             results.is_incomplete = work.is_incomplete() || modulo.system.has_cancelling_left_side;
-            if work.is_over() && let Progress::Narrowing(work) = std::mem::replace(&mut self.progress, Progress::Finished) {
+            if work.is_over()
+                && let Progress::Narrowing(work) = std::mem::replace(&mut self.progress, Progress::Finished)
+            {
                 work.leave(spares);
                 self.remember(modulo.env);
             }
@@ -133,7 +135,8 @@ impl Part {
     }
 
     fn begin(&mut self, modulo: Modulo, spares: &mut Spares) -> Limited<()> {
-        let known = modulo.env.cache.and_then(|cache| cache.borrow_mut().get(fingerprint(&self.key), &self.key));
+        let known =
+            modulo.env.cache.and_then(|cache| cache.borrow_mut().get(fingerprint(&self.key), &self.key));
         match known {
             Some(results) => (self.results, self.progress) = (results, Progress::Finished),
             None => self.progress = Progress::Narrowing(Work::begin(modulo, &self.key, self.task, spares)?),

@@ -55,7 +55,12 @@ impl Steps {
     }
 
     /// False only if the term has no step. It does not look at all of a large term, as renaming it would.
-    pub fn may_exist(&mut self, Modulo { env, system }: Modulo, store: &Store, term: TermId) -> Limited<bool> {
+    pub fn may_exist(
+        &mut self,
+        Modulo { env, system }: Modulo,
+        store: &Store,
+        term: TermId,
+    ) -> Limited<bool> {
         self.candidates.clear();
         system.rules.unifiable(env.signature, store, term, env.budget, &mut self.candidates)?;
         Ok(!self.candidates.is_empty())

@@ -78,7 +78,11 @@ impl System {
     }
 
     /// The system, and the sides of its rules.
-    pub(super) fn without_twin(env: &Env, rules: &Arc<RuleSet>, serial: u64) -> Limited<(System, Vec<[TermId; 2]>)> {
+    pub(super) fn without_twin(
+        env: &Env,
+        rules: &Arc<RuleSet>,
+        serial: u64,
+    ) -> Limited<(System, Vec<[TermId; 2]>)> {
         let mut system = System {
             rules: rules.clone(),
             serial,

@@ -76,7 +76,8 @@ impl Unifiers {
             self.search.start(&self.equations);
             return Ok(());
         }
-        let roots: Row = self.targets.iter().copied().chain(self.equations.iter().map(|sides| sides.0)).collect();
+        let roots: Row =
+            self.targets.iter().copied().chain(self.equations.iter().map(|sides| sides.0)).collect();
         self.compiler.compile(space, env, &roots, matching::Modulo::Theories, &mut self.pattern)?;
         self.matches.start(&self.pattern);
         for (root, &(_, subject)) in (self.targets.len()..).zip(&self.equations) {

@@ -369,7 +369,8 @@ fn a_renamed_part_is_found_again() {
 
 #[test]
 fn a_problem_with_several_solutions_is_found_again_once_it_has_repeated() {
-    let query = |[x, y, z, a]: [&str; 4]| format!("unify {x} + {y} + f({z}) = {z} + {a} + f({x}) + f(U) + V.");
+    let query =
+        |[x, y, z, a]: [&str; 4]| format!("unify {x} + {y} + f({z}) = {z} + {a} + f({x}) + f(U) + V.");
     let names = [["X", "Y", "Z", "a"], ["A", "B", "C", "b"], ["Z", "X", "Y", "c"]];
     let [first, second, third] = names.map(query);
     let bounded = format!("set max_solutions 2. {third}");
@@ -380,7 +381,10 @@ fn a_problem_with_several_solutions_is_found_again_once_it_has_repeated() {
 #[test]
 fn the_cache_keeps_sorts_apart() {
     let problem = |sort: &str, constant: &str| {
-        format!("unify X:{sort} + Y:s + f(Z:s) + f({constant}) = Z:s + {constant} + f(X:{sort}) + f(U:s) + V:s.").repeat(3)
+        format!(
+            "unify X:{sort} + Y:s + f(Z:s) + f({constant}) = Z:s + {constant} + f(X:{sort}) + f(U:s) + V:s."
+        )
+        .repeat(3)
     };
     let sorts = "sort s. sort t < s. symbol a : -> s. symbol b : -> t. symbol f : s -> s.
         theory acu +, 0. symbol + : s, s -> s. set minimal on.";
@@ -406,6 +410,7 @@ fn a_dear_normal_form_serves_under_other_symbols_and_other_names() {
 #[test]
 fn a_canonical_form_serves_as_a_subterm() {
     let union = (0..36).map(|at| format!("X{at}*X{}", (at + 7) % 36)).collect::<Vec<_>>().join(" | ");
-    let scripts = [format!("theory boolean +, *, 0, 1. normalize {union}."), format!("normalize ({union})*X0*X7.")];
+    let scripts =
+        [format!("theory boolean +, *, 0, 1. normalize {union}."), format!("normalize ({union})*X0*X7.")];
     assert_eq!(hits(&scripts.each_ref().map(String::as_str)), [0, 1]);
 }
