@@ -39,12 +39,21 @@ const SIGNATURES: &[(&str, &str)] = &[
         "sort s. sort n < s. sort e < n. theory group m, i, u. theory ac p.",
         "m : n, n -> n; i : n -> n; u : -> n; p : s, s -> s; p : n, n -> n; k : -> s",
     ),
+    ("sort s. sort e, z < s. theory aci m.", "m : s, s -> s; k : -> z"),
+    ("sort s. sort n < s. sort e < n. theory assoc m.", "m : s, s -> s; m : n, s -> n; k : -> s"),
+    (
+        "sort s. sort n < s. sort e < n. theory au m, u.",
+        "m : s, s -> s; m : n, s -> n; m : s, n -> n; u : -> s",
+    ),
+    ("sort s. sort n < s. sort e < n. theory cu m, u.", "m : s, s -> s; m : n, s -> n; u : -> s"),
+    ("sort s. sort e, z < s. theory left_unit m, u.", "m : s, s -> s; m : z, e -> e; u : -> z; k : -> z"),
 ];
 
 struct World {
     context: Context,
     symbols: Vec<(Symbol, usize)>,
     sorts: Vec<Sort>,
+    has_words: bool,
     random: Rng,
 }
 
@@ -63,7 +72,8 @@ impl World {
             .map(|(name, arity)| (context.symbol(name, arity as u32).unwrap(), arity))
             .collect();
         let sorts = "s s e n l r d z o".split(' ').filter_map(|name| context.sort(name).ok()).collect();
-        World { context, symbols, sorts, random: Rng::with_seed(seed) }
+        let has_words = declarations.contains("assoc") || declarations.contains("au m");
+        World { context, symbols, sorts, has_words, random: Rng::with_seed(seed) }
     }
 
     fn variables(&mut self, count: u32) -> Vec<Term> {
@@ -124,8 +134,8 @@ impl World {
         })
     }
 
-    /// Each solution is checked, and given as the values of the variables.
-    fn solutions(&mut self, equation: Equation, is_match: bool, variables: &[Term]) -> Vec<Vec<Term>> {
+    /// Each solution is checked, and given as the values of the variables. `None` is an incomplete set of words.
+    fn solutions(&mut self, equation: Equation, is_match: bool, variables: &[Term]) -> Option<Vec<Vec<Term>>> {
         let problem = self.show(&[equation.left, equation.right]);
         let context = &mut self.context;
         let mut stream =
@@ -136,13 +146,14 @@ impl World {
             assert!(stream.equal(left, right).unwrap(), "{problem:?}");
             found.push(variables.iter().map(|&variable| stream.apply(variable, 0).unwrap()).collect());
         }
-        assert_eq!(stream.status(), Status::Complete, "{problem:?}");
+        let status = stream.status();
+        assert!(status == Status::Complete || status == Status::Incomplete && self.has_words, "{problem:?}");
         drop(stream);
         for values in &found {
             let fits = values.iter().zip(variables).all(|(&value, &variable)| self.fits(value, variable));
             assert!(fits, "{problem:?}: {:?} is ill-sorted", self.show(values));
         }
-        found
+        (status == Status::Complete).then_some(found)
     }
 
     fn is_covered(&mut self, special: &[Term], general: &[Vec<Term>]) -> bool {
@@ -167,7 +178,7 @@ fn check_against_brute_force(is_match: bool) {
                 _ => world.term(1 + round as u32 % 2, if is_match { &[] } else { &variables }),
             };
             let equation = if is_match { Equation::apart(left, right) } else { Equation::new(left, right) };
-            let found = world.solutions(equation, is_match, &variables);
+            let Some(found) = world.solutions(equation, is_match, &variables) else { continue };
             let mut solutions = assignments;
             solutions.retain(|values| {
                 let right = if is_match { right } else { world.substitute(right, values) };
