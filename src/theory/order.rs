@@ -32,7 +32,12 @@ pub(crate) fn sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()
     if space.names.is_some() {
         return sort_by_name(space, env, args);
     }
-    args.sort_unstable_by_key(|arg| arg.term);
+    // A long sum is nearly always a few sorted runs, which the stable sort merges in linear time.
+    if args.len() > 32 {
+        args.sort_by_key(|arg| arg.term);
+    } else {
+        args.sort_unstable_by_key(|arg| arg.term);
+    }
     Ok(())
 }
 
@@ -77,24 +82,20 @@ fn compare_by_name(
     (mut a, mut b): (TermId, TermId),
 ) -> (Ordering, usize) {
     let store = &space.store;
-    let outline = |term| {
-        let name = match store.head(term) {
-            head if head.is_frozen() => variable_name(names[store.number(term) as usize]),
-            head => symbol_name(signature, head),
-        };
-        // A theory's constant comes after every named leaf, so that renaming those cannot move it.
-        (
-            store.size(term),
-            store.holds(term).any(Holds::THEORY),
-            name,
-            store.args(term).len(),
-            store.head(term),
-        )
+    let name = |term| match store.head(term) {
+        head if head.is_frozen() => (variable_name(names[store.number(term) as usize]), head),
+        head => (symbol_name(signature, head), head),
     };
+    // A theory's constant comes after every named leaf, so that renaming those cannot move it.
+    let bulk = |term| (store.size(term), store.holds(term).any(Holds::THEORY));
     let (mut depth, mut steps, mut path) = (0, 0, Vec::new());
     // Distinct shared terms differ at their top or in one argument, so a single path decides.
     let ordering = loop {
-        let by_outline = outline(a).cmp(&outline(b));
+        let is_one_symbol = store.head(a) == store.head(b) && !store.head(a).is_numbered();
+        let by_outline = bulk(a)
+            .cmp(&bulk(b))
+            .then_with(|| if is_one_symbol { Ordering::Equal } else { name(a).cmp(&name(b)) })
+            .then_with(|| store.args(a).len().cmp(&store.args(b).len()));
         if a == b || by_outline.is_ne() {
             break by_outline;
         } else if store.size(a) as usize > DEEP {

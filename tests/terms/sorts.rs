@@ -135,7 +135,12 @@ impl World {
     }
 
     /// Each solution is checked, and given as the values of the variables. `None` is an incomplete set of words.
-    fn solutions(&mut self, equation: Equation, is_match: bool, variables: &[Term]) -> Option<Vec<Vec<Term>>> {
+    fn solutions(
+        &mut self,
+        equation: Equation,
+        is_match: bool,
+        variables: &[Term],
+    ) -> Option<Vec<Vec<Term>>> {
         let problem = self.show(&[equation.left, equation.right]);
         let context = &mut self.context;
         let mut stream =
