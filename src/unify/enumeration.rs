@@ -51,6 +51,11 @@ impl Enumeration {
         self.matching.as_deref().filter(|_| self.is_matching)
     }
 
+    #[inline]
+    pub fn is_matching(&self) -> bool {
+        self.is_matching
+    }
+
     /// Forgets the problem and its terms.
     #[inline]
     pub fn clear(&mut self) {

@@ -7,7 +7,8 @@ use super::remember::{Problem, Recollection, Recorder};
 use super::sieve::{self, Sieve};
 use crate::budget::{Limit, Limited};
 use crate::term::{Head, Scoped, Store, TermId};
-use crate::theory::{Env, Imported, Workspace};
+use crate::theory::boolean::small::{ByAtom, SmallEquation};
+use crate::theory::{Env, Imported, Workspace, instances};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -248,7 +249,11 @@ impl Stream {
                     self.phase = Phase::Single;
                     return Ok(true);
                 }
-                Phase::Fronted => self.begin(env, source)?,
+                Phase::Fronted => {
+                    if let Some(found) = self.begin(env, source)? {
+                        return Ok(found);
+                    }
+                }
                 Phase::Importing => self.import(env, source)?,
                 Phase::Recalling => {
                     return Ok(self.recollection.as_ref().is_some_and(|known| known.has_more(self.given)));
@@ -277,15 +282,18 @@ impl Stream {
         }
     }
 
-    /// Takes over the workspace, and asks the cache.
+    /// Takes over the workspace, and asks the cache. It says whether there is a solution if that takes no engine.
     #[inline]
-    fn begin(&mut self, env: &Env, source: &Store) -> Limited<()> {
+    fn begin(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
         (self.searching, self.sieve, self.recollection) = (true, None, None);
         self.recorder.stop();
         self.enumeration.clear();
         self.leaves.clear();
         self.theory_equations.clear();
         self.targets.clear();
+        if let Some(found) = self.solve_by_truth_table(env, source)? {
+            return Ok(Some(found));
+        }
         // A stream that was rewound counts the solutions of two problems together.
         if !self.is_extended && self.given == 0 {
             let Stream { front, outputs, leaves, enumeration, recorder, .. } = self;
@@ -294,7 +302,36 @@ impl Stream {
             self.recollection = recorder.begin(env, &problem, enumeration.space_mut(), import)?;
         }
         self.phase = if self.recollection.is_some() { Phase::Recalling } else { Phase::Importing };
-        Ok(())
+        Ok(None)
+    }
+
+    /// Says whether there is a solution, if the problem is one small Boolean equation.
+    #[inline]
+    fn solve_by_truth_table(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
+        let Stream { front, enumeration, leaves, outputs, values, .. } = self;
+        let follow = |term| front.follow(source, term);
+        let (&[sides], false) = (&front.deferred[..], self.is_extended) else { return Ok(None) };
+        let Some(equation) = SmallEquation::read(env, source, sides, &follow) else { return Ok(None) };
+        if outputs.iter().any(|&output| source.size(follow(output).term()) > 1) {
+            return Ok(None);
+        }
+        let space = enumeration.space_mut();
+        let mut import = |&term: &Scoped| leaves.import(env, (source, front), space, term);
+        let atoms = equation.atoms.iter().map(&mut import).collect::<Limited<ByAtom<_>>>()?;
+        values.clear();
+        outputs.iter().try_for_each(|output| import(output).map(|leaf| values.push(leaf)))?;
+        if outputs.is_empty() {
+            values.extend(leaves.variables.iter().map(|variable| variable.1));
+        }
+        let Some(solved) = equation.solve(space, env, &atoms)? else {
+            self.phase = Phase::Finished;
+            return Ok(Some(false));
+        };
+        for value in values {
+            *value = atoms.iter().position(|atom| atom == value).map_or(*value, |place| solved[place]);
+        }
+        (self.phase, self.has_values) = (Phase::Single, true);
+        Ok(Some(true))
     }
 
     /// After a limit it keeps the equations and the large subterms that it has imported.
@@ -372,6 +409,10 @@ impl Stream {
         let original = |number| leaves.variables.get(number as usize).map(|variable| variable.1);
         match &mut self.sieve {
             Some(sieve) => sieve.resolve(env, enumeration, (&self.targets, values), original)?,
+            None if !enumeration.is_matching() && instances::are_large(enumeration.space(), env) => {
+                values.clone_from(&self.targets);
+                return instances::present(enumeration.space_mut(), env, values);
+            }
             None => enumeration.resolve(env, &self.targets, values)?,
         }
         if self.is_extended {
