@@ -24,6 +24,7 @@ quietly() {
 use() {
     prefix=$1
     export PKG_CONFIG_PATH="$prefix/lib/pkgconfig" OCAMLPATH="$prefix/lib" CMAKE_PREFIX_PATH="$prefix"
+    export CAML_LD_LIBRARY_PATH="$prefix/lib/stublibs"
 }
 
 # compile PROGRAM SOURCE...
