@@ -688,6 +688,7 @@ eu_status eu_rules_free(eu_context *context, eu_rules rules);
 eu_status eu_rule_add(eu_context *context, eu_rules rules, eu_term left, eu_term right, eu_rule *out);
 
 // Adds an equation for ordered rewriting: it applies in either direction, wherever the instance gets smaller.
+// Calls on the set then refuse a term that eu_compare would refuse.
 // EU_ERROR_INVALID: the set has another ordering, or no ordering respects a theory in the equation.
 eu_status eu_rule_add_ordered(eu_context *context,
                               eu_rules rules,

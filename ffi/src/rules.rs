@@ -57,6 +57,7 @@ pub unsafe extern "C" fn eu_rule_add(
 }
 
 /// Adds an equation for ordered rewriting: it applies in either direction, wherever the instance gets smaller.
+/// Calls on the set then refuse a term that eu_compare would refuse.
 /// EU_ERROR_INVALID: the set has another ordering, or no ordering respects a theory in the equation.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_rule_add_ordered(

@@ -41,6 +41,8 @@ static Clause **clauses, **active, *refutation;
 static size_t clause_count, active_count;
 // Whether a saturation would prove the problem satisfiable. This calculus claims that only without paramodulation.
 static bool is_complete = true;
+// Ordered rewriting needs an ordering for every term, and some theories have none.
+static bool can_order_all = true;
 
 static void give_up(const char *status, const char *cause) {
     if (problem.name) printf("%% SZS status %s for %s\n", status, problem.name);
@@ -169,7 +171,9 @@ static void add_input(const eu_tptp_clause *input) {
     Clause *clause = begin_clause(input->name, NULL, NULL);
     for (size_t i = 0; i < input->count; i++) {
         eu_tptp_literal read = input->literals[i];
-        add_literal(clause, (Literal){read.positive, read.right ? equation(read.left, read.right) : read.left});
+        eu_term atom = read.right ? equation(read.left, read.right) : read.left;
+        can_order_all &= eu_compare(context, order, atom, atom, &(eu_comparison){0}) == EU_OK;
+        add_literal(clause, (Literal){read.positive, atom});
     }
     finish_clause(clause);
 }
@@ -268,7 +272,7 @@ static eu_rule add_rule(eu_rules set, const Clause *clause) {
     if (eu_compare(context, order, both.left, both.right, &comparison) != EU_OK) return 0;
     if (comparison == EU_GREATER) check(eu_rule_add(context, set, both.left, both.right, &rule));
     if (comparison == EU_LESS) check(eu_rule_add(context, set, both.right, both.left, &rule));
-    if (comparison == EU_INCOMPARABLE && inspect(both.left).symbol && inspect(both.right).symbol)
+    if (comparison == EU_INCOMPARABLE && can_order_all && inspect(both.left).symbol && inspect(both.right).symbol)
         check(eu_rule_add_ordered(context, set, both.left, both.right, order, &rule));
     return rule;
 }

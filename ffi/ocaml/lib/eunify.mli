@@ -317,7 +317,8 @@ module Rules : sig
   (** Adds [left -> right]. A left side that is a sum also applies to part of a longer sum. *)
 
   val add_ordered : t -> Order.t -> Term.t -> Term.t -> rule
-  (** Adds an equation that applies in either direction, wherever the instance gets smaller. A set has one order. *)
+  (** Adds an equation that applies in either direction, wherever the instance gets smaller. A set has one order,
+      and then refuses the terms that {!Order.compare} refuses. *)
 
   val remove : t -> rule -> unit
 

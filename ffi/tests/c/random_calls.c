@@ -248,8 +248,9 @@ static void rewrite(Tester *tester) {
         eu_solutions_free(solutions);
     } else if (succeeds(tester, eu_reduce_noting(context, tester->rules, left, &normal, &used))) {
         if (used.count == 0) check_equal(tester, left, normal);
-        if (finishes(tester, eu_is_reducible(context, tester->rules, normal, &answer))) CHECK(!answer);
-        if (finishes(tester, eu_reduce(context, tester->rules, normal, &again))) CHECK(again == normal);
+        // A rule may have brought in a theory that the set's ordering refuses.
+        if (succeeds(tester, eu_is_reducible(context, tester->rules, normal, &answer))) CHECK(!answer);
+        if (succeeds(tester, eu_reduce(context, tester->rules, normal, &again))) CHECK(again == normal);
         if (choice == 5) tester->terms[draw(tester, TERMS)] = normal;
     }
 }
