@@ -45,6 +45,13 @@ impl<V: FnMut(&mut Store, &str) -> TermId> PlainReader<'_, V> {
         }
     }
 
+    /// Reads `t.` from the start of `text`, and gives the term with its length.
+    #[inline]
+    pub fn last_term(&mut self, text: &str) -> Option<(TermId, usize)> {
+        let mut at = 0;
+        self.term(text, &mut at).filter(|_| text.as_bytes()[at] == b'.').map(|term| (term, at))
+    }
+
     #[inline(always)]
     fn term(&mut self, text: &str, position: &mut usize) -> Option<TermId> {
         let (bytes, mut at) = (&text.as_bytes()[..text.len().min(MAX_BYTES)], *position);

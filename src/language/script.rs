@@ -62,7 +62,13 @@ impl Script {
         }
         loop {
             self.run_plain_queries(session, context, listener)?;
-            let scan = lexer::scan(&self.text, self.at, &mut self.tokens, context.settings().max_memory);
+            let scan = match session.read_plain_reduction(context, &self.text, self.at) {
+                Some(tokens) => {
+                    self.tokens.splice(.., tokens);
+                    Scan::Statement
+                }
+                None => lexer::scan(&self.text, self.at, &mut self.tokens, context.settings().max_memory),
+            };
             let is_whole = !matches!(scan, Scan::TooLong);
             let (fault, end) = match scan {
                 Scan::Statement if !last && self.may_be_cut_decimal() => return ControlFlow::Continue(()),

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::cursor::Cursor;
-use super::lexer::{Kind, Token};
+use super::lexer::{Kind, Token, end_of_ascii_word};
 use super::listener::Listener;
 use super::queries::{self, Problem};
 use super::statement::{Replies, Statement};
@@ -94,8 +94,10 @@ impl Session {
             if is_whole { dispatch(&mut statement, &mut self.problem) } else { Err(Limit::Memory.into()) };
         let outcome = outcome.or_else(|error| cut_short(&statement, error));
         let Statement { context: Context { solver, warnings, .. }, terms, replies, .. } = statement;
-        if !solver.signature.sorts().is_empty() {
+        if !solver.signature.sorts().is_empty() && outcome.is_ok() {
             terms.doubt_sorts(warnings);
+            // The statement has been run, so a limit here costs only a warning.
+            let _ = terms.doubt_arguments(&solver.signature, budget, warnings);
         }
         terms.end_statement();
         let answer = outcome.inspect_err(|_| {
@@ -110,6 +112,27 @@ impl Session {
             (None, Some(warning)) => replies.listener.warning(&warning),
             (None, None) => ControlFlow::Continue(()),
         })
+    }
+
+    /// Reads the term of `reduce NAME : t.` at byte `at` if it is [plain](super::plain), and gives the other tokens.
+    #[inline]
+    pub fn read_plain_reduction(&mut self, context: &Context, text: &str, at: usize) -> Option<[Token; 4]> {
+        let (rest, signature) = (text[at..].strip_prefix("reduce ")?, &context.solver.signature);
+        let name = &rest[..end_of_ascii_word(rest.as_bytes(), 0)];
+        let term = rest[name.len()..].strip_prefix(" : ")?;
+        let is_small = name.starts_with(|first: char| first.is_ascii_lowercase());
+        if !is_small || !signature.sorts().is_empty() || !rules::is_named(context, name) {
+            return None;
+        }
+        let (name_at, term_at) = (text.len() - rest.len(), text.len() - term.len());
+        let stop = term_at + self.terms.read_ahead(term, signature)?;
+        let token = |kind, start, length| Token { kind, start, end: start + length };
+        Some([
+            token(Kind::Name, at, "reduce".len()),
+            token(Kind::Name, name_at, name.len()),
+            token(Kind::Mark(b':'), term_at - ": ".len(), 1),
+            token(Kind::Stop, stop, 1),
+        ])
     }
 
     /// Runs the query at the start of `text` if it is [plain](super::plain), and gives its length.

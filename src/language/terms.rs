@@ -7,11 +7,12 @@ use super::printer::push_sort;
 use super::variables::VariableNames;
 use crate::api::Context;
 use crate::api::warnings::Warnings;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limited};
 use crate::error::Error;
 use crate::hash::{HashMap, HashSet};
 use crate::term::signature::Signature;
-use crate::term::{Head, Mark, SortId, Store, TermId};
+use crate::term::sorts::{Profile, least_sort};
+use crate::term::{Head, Holds, Mark, SortId, Store, TermId};
 
 /// Names of variables that no `let` holds are forgotten once there are so many.
 const SPARE_NAMES: usize = 4096;
@@ -29,6 +30,8 @@ pub(super) struct Terms {
     kept_names: usize,
     pub stacks: Stacks,
     plain_stacks: plain::Stacks,
+    /// A term that has been read from its bytes, and so has no tokens.
+    ahead: Option<TermId>,
     /// The variables that the current statement spells, in order and with repeats.
     pub mentioned: Vec<TermId>,
 }
@@ -42,6 +45,7 @@ impl Terms {
             (self.store, self.stacks) = Default::default();
         }
         self.mentioned.clear();
+        self.ahead = None;
         if self.names.len() > self.kept_names + SPARE_NAMES {
             self.names.truncate(self.kept_names);
         }
@@ -54,6 +58,9 @@ impl Terms {
         budget: &Budget,
         line: usize,
     ) -> Result<TermId, Error> {
+        if let Some(term) = self.ahead.take() {
+ return Ok(term);
+ }
         let Terms { store, names, shared, stacks, mentioned, .. } = self;
         let variable = |store: &mut Store, signature: &Signature, name: &str, sort| {
             if sort == SortId::ANY {
@@ -77,6 +84,19 @@ impl Terms {
         let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
         let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
         PlainReader { store, signature, stacks, variable }.equations(text, take)
+    }
+
+    /// Reads a [plain](super::plain) term before a full stop, for the next [`Terms::read`]. Gives its length.
+    #[inline]
+    pub fn read_ahead(&mut self, text: &str, signature: &Signature) -> Option<usize> {
+        let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
+        let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
+        let Some((term, length)) = (PlainReader { store, signature, stacks, variable }).last_term(text) else {
+            self.end_statement();
+            return None;
+        };
+        self.ahead = Some(term);
+        Some(length)
     }
 
     /// The name of a variable of the store.
@@ -106,6 +126,35 @@ impl Terms {
                 });
             }
         }
+    }
+
+    /// Warns of an argument that has no instance which a declaration of its symbol takes.
+    pub fn doubt_arguments(&mut self, signature: &Signature, budget: &Budget, warnings: &mut Warnings) -> Limited<()> {
+        let (sorts, store) = (signature.sorts(), &mut self.store);
+        for term in (self.kept.terms()..store.len()).map(|index| TermId(index as u32)) {
+            for position in 0..store.args(term).len() {
+                let (symbol, arg) = (signature.symbol(store.head(term)), store.args(term)[position].term);
+                if symbol.profiles.is_empty() || store.holds(arg).any(Holds::FLEXIBLE) {
+                    continue;
+                }
+                let (sort, is_nested) = (least_sort(store, signature, arg, budget)?, symbol.role.is_associative());
+                let fits = |&place: &SortId| {
+                    sorts.is_within(sort, place) || !store.is_ground(arg) && !sorts.meets(sort, place).is_empty()
+                };
+                let takes = |profile: &Profile| match is_nested {
+                    true => profile.arguments.iter().any(fits),
+                    false => fits(&profile.arguments[position]),
+                };
+                budget.spend(symbol.profiles.len())?;
+                if sort != SortId::ANY && !symbol.profiles.iter().any(takes) {
+                    let (name, sort, number) = (&symbol.spelling, sorts.name(sort), position + 1);
+                    warnings.doubt(&format!("{name} of {sort}"), || {
+                        format!("no declaration of {name} takes sort {sort} as argument {number}, so that term has no sort")
+                    });
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Keeps a term under a `$name`.

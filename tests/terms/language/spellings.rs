@@ -135,6 +135,7 @@ fn text_that_is_probably_misread_gets_one_warning() {
         ("", "unify X² = a.", "write X^2"),
         ("theory ac +. theory ac *.", "match A*x = 2*x. normalize 3*y.", "write '2' in quotes"),
         ("sort s.", "unify X:s = X.", "two variables"),
+        ("sort s, t. symbol f : s, t -> s.", "unify f(X:s, Y:s) = Z:s.", "takes sort s as argument 2"),
     ] {
         let found = warnings(&format!("{first}\n{second}"));
         assert!(matches!(&found[..], [(2, message)] if message.contains(advice)), "{second}: {found:?}");
@@ -143,6 +144,7 @@ fn text_that_is_probably_misread_gets_one_warning() {
         "theory boolean xor, and, false, true. unify X = true.",
         "unify true = false. unify 'm²' = X.",
         "theory ac +. normalize 2*x.",
+        "sort s. sort t < s. symbol f : t -> s. unify f(X:s) = f(Y).",
         "theory boolean +, *, 0, 1. normalize 1*x.",
         "theory ac +. theory ac *. match A*x = '2'*x.",
     ] {
