@@ -42,8 +42,8 @@ fn errors_name_their_cause_and_place() {
     context.run(declarations).unwrap();
     for (statement, place, cause) in [
         ("reduce i : x + w.", "w", "unknown letter w; the letters are x, y"),
-        ("basis k.", "k", "no ideal or semigroup is named k"),
-        ("same i, k.", "k", "no ideal or semigroup is named k"),
+        ("basis k.", "k", "no ideal, semigroup or rule set is named k"),
+        ("same i, k.", "k", "no ideal, semigroup or rule set is named k"),
         ("same i, j.", "same i", "different letters"),
         ("same i, p.", "same i", "one kind"),
         ("class i : x.", "class i", "applies to semigroups"),

@@ -59,8 +59,8 @@ impl Terms {
         line: usize,
     ) -> Result<TermId, Error> {
         if let Some(term) = self.ahead.take() {
- return Ok(term);
- }
+            return Ok(term);
+        }
         let Terms { store, names, shared, stacks, mentioned, .. } = self;
         let variable = |store: &mut Store, signature: &Signature, name: &str, sort| {
             if sort == SortId::ANY {
@@ -91,7 +91,8 @@ impl Terms {
     pub fn read_ahead(&mut self, text: &str, signature: &Signature) -> Option<usize> {
         let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
         let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
-        let Some((term, length)) = (PlainReader { store, signature, stacks, variable }).last_term(text) else {
+        let Some((term, length)) = (PlainReader { store, signature, stacks, variable }).last_term(text)
+        else {
             self.end_statement();
             return None;
         };
@@ -129,7 +130,12 @@ impl Terms {
     }
 
     /// Warns of an argument that has no instance which a declaration of its symbol takes.
-    pub fn doubt_arguments(&mut self, signature: &Signature, budget: &Budget, warnings: &mut Warnings) -> Limited<()> {
+    pub fn doubt_arguments(
+        &mut self,
+        signature: &Signature,
+        budget: &Budget,
+        warnings: &mut Warnings,
+    ) -> Limited<()> {
         let (sorts, store) = (signature.sorts(), &mut self.store);
         for term in (self.kept.terms()..store.len()).map(|index| TermId(index as u32)) {
             for position in 0..store.args(term).len() {
@@ -137,9 +143,11 @@ impl Terms {
                 if symbol.profiles.is_empty() || store.holds(arg).any(Holds::FLEXIBLE) {
                     continue;
                 }
-                let (sort, is_nested) = (least_sort(store, signature, arg, budget)?, symbol.role.is_associative());
+                let (sort, is_nested) =
+                    (least_sort(store, signature, arg, budget)?, symbol.role.is_associative());
                 let fits = |&place: &SortId| {
-                    sorts.is_within(sort, place) || !store.is_ground(arg) && !sorts.meets(sort, place).is_empty()
+                    sorts.is_within(sort, place)
+                        || !store.is_ground(arg) && !sorts.meets(sort, place).is_empty()
                 };
                 let takes = |profile: &Profile| match is_nested {
                     true => profile.arguments.iter().any(fits),

@@ -106,7 +106,11 @@ fn quoted_text_is_escaped_in_json() {
 /// A space before a query keeps it from the reader of plain queries, and must change nothing but columns.
 #[test]
 fn plain_queries_and_their_faulty_variants_read_like_any_other() {
-    let queries = ["unify g(f(X), p(a, Y, b)) = g(Z, p(_1,W)), X = a.", "match p(X, Y) = p(a, f(Y), b).", "reduce r : g(f(f(X)), p(a, f(b)))."];
+    let queries = [
+        "unify g(f(X), p(a, Y, b)) = g(Z, p(_1,W)), X = a.",
+        "match p(X, Y) = p(a, f(Y), b).",
+        "reduce r : g(f(f(X)), p(a, f(b))).",
+    ];
     let (mut random, mut lines) = (fastrand::Rng::with_seed(1), Vec::new());
     for _ in 0..3000 {
         let mut line: Vec<char> = random.choice(queries).unwrap().chars().collect();
@@ -118,7 +122,8 @@ fn plain_queries_and_their_faulty_variants_read_like_any_other() {
         lines.push(line.into_iter().collect::<String>());
     }
     let read = |indent: &str, piece| {
-        let text = format!("theory ac p. rules r : f(f(X)) -> X.\n{indent}{}", lines.join(&format!("\n{indent}")));
+        let text =
+            format!("theory ac p. rules r : f(f(X)) -> X.\n{indent}{}", lines.join(&format!("\n{indent}")));
         let without_column = |line| {
             let mut reply: serde_json::Value = serde_json::from_str(line).unwrap();
             reply.as_object_mut().unwrap().remove("column");
