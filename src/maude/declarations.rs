@@ -146,6 +146,9 @@ impl Declarations {
                 {
                     (*name, more)
                 }
+                [_, _, last, more @ ..] if &text.bytes[first.start..last.end] == b"_,_" => {
+                    (Token { end: last.end, ..first }, more)
+                }
                 _ => (first, &names[1..]),
             };
             let is_word = matches!(name.shape, Shape::Word | Shape::Typed);

@@ -157,6 +157,7 @@ impl Builder {
         let arguments =
             sorts.map(|&sort| vocabulary.sorts.expect(text, sort)).collect::<Result<SmallVec<_>, _>>()?;
         let (result, spelling) = (vocabulary.sorts.expect(text, declaration.result)?, text.of(name));
+        let spelling = if spelling == b"_`,_" { b"_,_" } else { spelling };
         if let Some(sort) = vocabulary.numeral_sort(spelling) {
             vocabulary
                 .add_constant(&mut self.context, spelling, sort)
@@ -210,6 +211,7 @@ impl Builder {
     fn set_syntax(&mut self, profiles: &[Profile]) -> Result<(), Fault> {
         let (first, vocabulary) = (&profiles[0], &mut self.vocabulary);
         let word = match first.part.text().of(first.name) {
+            b"_`,_" => b",",
             [b'_', word @ .., b'_'] if !word.contains(&b'_') && !word.contains(&b'`') => word,
             name if name.contains(&b'_') || name.contains(&b'`') => {
                 return Err(first.part.text().unsupported("the mixfix operator", first.name));

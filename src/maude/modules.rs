@@ -67,11 +67,9 @@ impl Modules {
     }
 
     fn find(&self, text: Text, name: Token) -> Result<usize, Fault> {
-        self.by_name.get(text.of(name)).copied().ok_or_else(|| {
-            let prelude =
-                "of Maude's prelude, a module may import the constants of NAT and BOOL, and no more";
-            text.refuse(name, format!("no module {}; {prelude}", text.shown(name)))
-        })
+        let missing =
+            || format!("no module {} has been entered, and Maude's prelude is not read", text.shown(name));
+        self.by_name.get(text.of(name)).copied().ok_or_else(|| text.refuse(name, missing()))
     }
 
     /// The current module, if it is ready for queries.

@@ -27,7 +27,7 @@ pub(super) type Readings = SmallVec<[Reading; 2]>;
 enum Frame {
     Bracket,
     Prefix { name: NameIndex, first: usize, token: usize },
-    Infix { name: NameIndex, infix: Infix, first: usize, token: usize },
+    Infix { name: NameIndex, infix: Infix, first: usize, token: usize, is_in_list: bool },
 }
 
 #[derive(Default)]
@@ -116,10 +116,8 @@ impl Parser<'_> {
                 at = self.close(tokens, at)?;
             }
             let Some(&token) = tokens.get(at) else { break };
-            if token.shape == Shape::Comma {
-                if !matches!(self.innermost_bracket(tokens)?, Some(Frame::Prefix { .. })) {
-                    return Err(self.unexpected(token));
-                }
+            if token.shape == Shape::Comma && self.is_in_list() {
+                self.innermost_bracket(tokens)?;
                 at += 1;
                 continue;
             }
@@ -251,6 +249,19 @@ impl Parser<'_> {
         });
     }
 
+    /// Whether a comma here parts two arguments. Elsewhere it can only be the operator `_,_`.
+    #[inline]
+    fn is_in_list(&self) -> bool {
+        match self.stacks.frames.last() {
+            Some(&Frame::Prefix { name, .. }) => {
+                !self.vocabulary.has_infix_comma
+                    || self.vocabulary.operators_of(name).any(|known| known.arguments.len() > 1)
+            }
+            Some(&Frame::Infix { is_in_list, .. }) => is_in_list,
+            Some(Frame::Bracket) | None => false,
+        }
+    }
+
     /// Applies the infix operators that wait, and gives the frame below them.
     #[inline]
     fn innermost_bracket(&mut self, tokens: &[Token]) -> Result<Option<Frame>, Fault> {
@@ -285,7 +296,7 @@ impl Parser<'_> {
     /// Takes in an infix operator, after applying those on its left that bind tighter.
     fn shift(&mut self, tokens: &[Token], name: NameIndex, at: usize) -> Result<(), Fault> {
         let infix = self.vocabulary.name(name).infix.ok_or_else(|| self.unexpected(tokens[at]))?;
-        while let Some(&Frame::Infix { name: earlier, infix: before, first, token }) =
+        while let Some(&Frame::Infix { name: earlier, infix: before, first, token, .. }) =
             self.stacks.frames.last()
         {
             let vocabulary = &*self.vocabulary;
@@ -315,7 +326,8 @@ impl Parser<'_> {
             self.apply(earlier, first, tokens[token])?;
         }
         let first = self.stacks.operands.len() - 1;
-        self.stacks.frames.push(Frame::Infix { name, infix, first, token: at });
+        let is_in_list = self.is_in_list();
+        self.stacks.frames.push(Frame::Infix { name, infix, first, token: at, is_in_list });
         Ok(())
     }
 

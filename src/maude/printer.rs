@@ -109,7 +109,7 @@ impl<'a> Printer<'a> {
             if frame.next > 0 {
                 match (frame.infix, &*self.vocabulary.name(operator.name).spelling) {
                     (Some(_), b"__") => out.push(b' '),
-                    (Some(_), [_, word @ .., _]) => {
+                    (Some(_), [_, word @ .., _]) if word != b"," => {
                         [b" ", word, b" "].iter().for_each(|part| out.extend_from_slice(part))
                     }
                     _ => out.extend_from_slice(b", "),
@@ -150,19 +150,22 @@ impl<'a> Printer<'a> {
             }
             return Ok(());
         }
-        let is_flattened =
-            operator.axioms.associative && place.parent.is_some_and(|parent| std::ptr::eq(parent, operator));
+        let is_nested = place.parent.is_some_and(|parent| std::ptr::eq(parent, operator));
+        let is_flattened = is_nested && operator.axioms.associative;
         let is_bracketed = match (name.infix, place.infix) {
             _ if is_flattened => false,
             (None, _) => {
                 out.extend_from_slice(&name.spelling);
                 true
             }
+            (Some(_), _) if place.parent.is_some() && *name.spelling == *b"_,_" => true,
             (Some(_), None) => false,
             // Brackets can go only if this grouping is allowed and the other is not.
             (Some(inner), Some(outer)) => {
                 let side = usize::from(place.is_last);
-                !outer.takes(side, inner) || inner.takes(1 - side, outer)
+                let kinds_decide =
+                    is_nested && !operator.is_overloaded && operator.arguments[1 - side] != operator.result;
+                !outer.takes(side, inner) || (inner.takes(1 - side, outer) && !kinds_decide)
             }
         };
         if is_bracketed {

@@ -75,6 +75,7 @@ pub(super) struct Vocabulary {
     pub numerals: Option<Numerals>,
     /// The name `__`.
     pub juxtaposition: Option<NameIndex>,
+    pub has_infix_comma: bool,
     names: Vec<Name>,
     by_spelling: HashMap<Box<[u8]>, NameIndex>,
     by_symbol: HashMap<Symbol, usize>,
@@ -145,6 +146,7 @@ impl Vocabulary {
     /// Lets the name `_word_` be written between its arguments.
     pub fn set_infix(&mut self, name: NameIndex, word: &[u8], infix: Infix) {
         self.names[name.0].infix = Some(infix);
+        self.has_infix_comma |= word == b",";
         if word.is_empty() {
             self.juxtaposition = Some(name);
         } else {

@@ -194,6 +194,21 @@ fn infix_terms_follow_precedence_and_gathering() {
     assert!(run(&format!("{module}\nred a * b * c .")).1.contains("`_*_` before `_*_` needs brackets"));
 }
 
+#[test]
+fn a_comma_can_be_an_operator_and_kinds_can_group() {
+    let module = "fmod M is sorts A B . ops a c : -> A . op b : -> B . op _,_ : A A -> A [assoc] .
+        op _:_ : A B -> B . op f : A -> A . op g : A A -> A . endfm";
+    for (term, result) in [
+        ("a, (c, a)", "A: a, c, a"),
+        ("f(a, c)", "A: f((a, c))"),
+        ("g(a, (c, a))", "A: g(a, (c, a))"),
+        ("a : c : b", "B: a : c : b"),
+    ] {
+        assert_eq!(ask(module, &format!("red {term} .")), format!("result {result}\n"));
+    }
+    assert!(run(&format!("{module}\nred g(a, c, a) .")).1.contains("3 arguments"));
+}
+
 /// Random trees are written in prefix form. What is printed must read back as the same term, with no warning.
 #[test]
 fn printed_terms_read_back() {
