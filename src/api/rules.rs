@@ -7,7 +7,7 @@ pub(crate) use canonical::Canonical;
 pub(crate) use state::{Confluence, Numbered, State};
 
 use super::{Context, OrderId, Term};
-use crate::budget::Budget;
+
 use crate::error::{Error, ErrorKind};
 use crate::order::check_symbols;
 use crate::rewrite::{Options, Reducer, RuleSet};
@@ -98,8 +98,8 @@ impl Context {
         rules: Rules,
         call: impl FnOnce(&mut Call) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let budget: &Budget = &self.solver.budget();
-        self.solver.signature.check_sorts(budget)?;
+        self.solver.check_sorts()?;
+        let budget = &self.solver.budget();
         let (env, host, normalizer) = (&self.solver.env(budget), &mut self.host, &mut self.normalizer);
         self.rules.with(env, rules, |numbered, reducer| {
             call(&mut Call { env, numbered, reducer, host, normalizer })

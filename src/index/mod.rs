@@ -6,8 +6,6 @@
 //! query's. A sum that can collapse is tried against every term, and one that can cancel is a wildcard. A lookup
 //! of instances passes over the inside of sums, and prunes by the symbols that the entries below a node hold.
 
-#![allow(dead_code)]
-
 mod key;
 mod search;
 
@@ -49,6 +47,8 @@ struct Node {
     /// How many of the edges are not rigid.
     flexible: u32,
     parent: u32,
+    /// At least the bits of the heads of its rigid edges.
+    heads: u64,
     /// The last of the entries whose keys end here.
     last: Option<Entry>,
     /// At least the features of the entries below.
@@ -148,6 +148,7 @@ impl<T: Copy> Index<T> {
         self.tokens[child as usize] = Some(token);
         let parent = &mut self.nodes[parent as usize];
         parent.edges.insert(place, Edge { token, child });
+        parent.heads |= if token.kind == Kind::Rigid { search::bit(token.head) } else { 0 };
         parent.flexible += u32::from(token.kind != Kind::Rigid);
         child
     }

@@ -16,6 +16,11 @@ pub(super) fn weight(args: &[Arg]) -> u8 {
     counts.sum::<i32>().min(255) as u8
 }
 
+#[inline(always)]
+pub(super) fn bit(head: Head) -> u64 {
+    1 << (head.index() % 64)
+}
+
 impl Node {
     /// The edges that are not rigid, which come first.
     #[inline(always)]
@@ -46,7 +51,11 @@ pub(super) struct Generalisations<'a> {
 impl<'a> Generalisations<'a> {
     #[inline(always)]
     fn term(&mut self, node: u32, term: TermId) -> Limited<()> {
-        self.application(node, self.store.head(term), self.store.args(term))
+        let (here, head) = (&self.nodes[node as usize], self.store.head(term));
+        if here.flexible == 0 && here.heads & bit(head) == 0 {
+            return Ok(());
+        }
+        self.application(node, head, self.store.args(term))
     }
 
     pub fn application(&mut self, mut node: u32, mut head: Head, mut args: &'a [Arg]) -> Limited<()> {
@@ -61,7 +70,9 @@ impl<'a> Generalisations<'a> {
                     self.each(edge, |search, node| search.among_summands(node, head, args))?;
                 }
             }
-            if head.class() != Class::Free {
+            if here.heads & bit(head) == 0 {
+                return Ok(());
+            } else if head.class() != Class::Free {
                 for edge in here.rigid(head) {
                     if edge.token.least as usize <= args.len() || edge.token.least <= weight(args) {
                         self.summands(edge, args)?;
@@ -103,9 +114,15 @@ impl<'a> Generalisations<'a> {
             search.budget.spend(1 + args.len() / 2)?;
             for (at, arg) in args.iter().enumerate() {
                 search.term(node, arg.term)?;
-                if search.ends.len() > start + 1 && (at + 1 == args.len() || (at + 1).is_power_of_two()) {
+                if at >= 7 && (at + 1).is_power_of_two() && search.ends.len() > start {
                     search.drop_repeats(start);
+                    if count_ends(search.nodes, node, 1, &mut (2 * at)) == Some(search.ends.len() - start) {
+                        break;
+                    }
                 }
+            }
+            if search.ends.len() > start + 1 {
+                search.drop_repeats(start);
             }
             Ok(())
         })
@@ -141,6 +158,16 @@ impl<'a> Generalisations<'a> {
         }
         self.ends.truncate(start + kept);
     }
+}
+
+/// How many nodes lie `count` subterms below this one, unless that takes more than `room` steps to tell.
+fn count_ends(nodes: &[Node], node: u32, count: usize, room: &mut usize) -> Option<usize> {
+    *room = room.checked_sub(1)?;
+    if count == 0 {
+        return Some(1);
+    }
+    let below = nodes[node as usize].edges.iter();
+    below.map(|edge| count_ends(nodes, edge.child, count - 1 + usize::from(edge.token.arity), room)).sum()
 }
 
 /// The search for entries that some instance of a term may be, or may be an instance of.

@@ -146,7 +146,7 @@ fn on_set<T>(
     statement.cursor.expect_end()?;
     let (Context { solver, normalizer, rules: sets, .. }, terms) =
         (&mut *statement.context, &*statement.terms);
-    solver.signature.check_sorts(statement.budget)?;
+    solver.check_sorts()?;
     let (env, certificates) = (&solver.env(statement.budget), solver.settings.certificates);
     sets.with(env, rules, |numbered, reducer| {
         work(&mut Call { env, numbered, reducer, normalizer, terms, certificates })

@@ -4,7 +4,7 @@
 use super::notes::Notes;
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limited};
-use crate::term::{Arg, Head, TermId};
+use crate::term::{Arg, Head, Store, TermId};
 use crate::theory::{Checkpoint, Workspace};
 
 struct Kept {
@@ -12,6 +12,25 @@ struct Kept {
     /// A variable's number, or how many arguments it has.
     number: u32,
     result: Option<TermId>,
+}
+
+/// The new ids of the terms.
+pub(super) struct Moves {
+    base: usize,
+    images: Vec<TermId>,
+    /// What the kept terms take.
+    pub bytes: usize,
+}
+
+impl Moves {
+    /// [`TermId::NONE`] if the term was freed, or was that already.
+    pub fn image(&self, term: TermId) -> TermId {
+        image(&self.images, self.base, term)
+    }
+}
+
+fn image(images: &[TermId], base: usize, term: TermId) -> TermId {
+    term.index().checked_sub(base).map_or(term, |at| images.get(at).copied().unwrap_or(TermId::NONE))
 }
 
 /// Rolls back to `floor`, but keeps `roots`, which it renumbers, and the notes on all that is kept. `reduced`
@@ -23,7 +42,7 @@ pub(super) fn compact(
     notes: &mut Notes,
     reduced: &[TermId],
     budget: &Budget,
-) -> Limited<()> {
+) -> Limited<Moves> {
     let (store, base) = (&space.store, floor.terms.terms());
     let results: Vec<(TermId, TermId)> =
         reduced.iter().filter_map(|&old| Some((old, notes.normal_form(old)?))).collect();
@@ -31,7 +50,9 @@ pub(super) fn compact(
         roots.iter().map(|root| root.term).chain(results.iter().map(|pair| pair.1)).collect();
     let mut images = vec![TermId::NONE; store.len() - base];
     while let Some(term) = pending.pop() {
-        if term.index() >= base && std::mem::replace(&mut images[term.index() - base], term) == TermId::NONE {
+        if (base..store.len()).contains(&term.index())
+            && std::mem::replace(&mut images[term.index() - base], term) == TermId::NONE
+        {
             budget.spend(1 + store.args(term).len())?;
             pending.extend(store.args(term).iter().map(|arg| arg.term).chain(notes.normal_form(term)));
         }
@@ -49,11 +70,11 @@ pub(super) fn compact(
 
     space.restore(floor);
     notes.truncate(base);
+    let older = space.store.bytes();
     let (store, mut large, mut rest) = (&mut space.store, large.iter(), &mut args[..]);
-    let image =
-        |images: &[TermId], term: TermId| term.index().checked_sub(base).map_or(term, |at| images[at]);
-    let mut renumber = |store: &mut crate::term::Store, images: &[TermId], arg: &mut Arg| {
-        arg.term = image(images, arg.term);
+
+    let mut renumber = |store: &mut Store, images: &[TermId], arg: &mut Arg| {
+        arg.term = image(images, base, arg.term);
         if arg.count.small().is_none()
             && let Some(number) = large.next()
         {
@@ -78,7 +99,7 @@ pub(super) fn compact(
     let renumbered = images.iter().copied().filter(|&term| term != TermId::NONE);
     let kept_results = renumbered.zip(&kept).filter_map(|(term, kept)| Some((term, kept.result?)));
     for (term, result) in kept_results.chain(results) {
-        notes.set(term, image(&images, result));
+        notes.set(term, image(&images, base, result));
     }
-    Ok(())
+    Ok(Moves { base, images, bytes: store.bytes() - older })
 }

@@ -3,17 +3,14 @@
 //! A rule with a free left side runs its right side as a program, and a redex that the program meets is
 //! rewritten without being stored. Any other step builds its result and visits that.
 
-use super::calls::{Call, Calls, MAX_ARITY};
-use super::compaction::compact;
-use super::notes::Notes;
+use super::calls::{Call, MAX_ARITY};
+use super::memory::{Frame, Memory, Next};
 use super::open_sum::OpenSum;
 use super::parts;
-use super::redex::{Redexes, Wanted};
-use super::rule::Cells;
-use super::watch::Watch;
+use super::redex::Wanted;
 use super::{Options, Rule, RuleKey, RuleSet, Step};
 use crate::budget::{Limit, Limited};
-use crate::hash::HashSet;
+
 use crate::term::{Arg, Class, Head, TermId};
 use crate::theory::{Checkpoint, Env, Workspace};
 
@@ -28,30 +25,6 @@ const STEPS_PER_LOOK: u32 = 16;
 /// Steps of programs after which a reduction opens its table of calls.
 const STEPS_BEFORE_CALLS: u32 = 512;
 
-#[derive(Clone, Copy)]
-enum Frame {
-    /// The parts of `term` lie on the stack of values from `start` on. Those before `next` are normal.
-    Parts { term: TermId, head: Head, start: u32, next: u32, is_changed: bool },
-    /// A right side whose registers start at `base`, and which waits for the value of the node before `next`.
-    Program { rule: RuleKey, base: u32, next: u32 },
-    /// The value is the normal form of `term`, after so many steps at its top.
-    Note { term: TermId, steps: u32 },
-    /// The value goes into the last open sum.
-    Sum,
-}
-
-#[derive(Clone, Copy)]
-enum Next {
-    Visit(TermId),
-    /// The term's parts are normal.
-    Top(TermId),
-    /// A free symbol over the normal forms that lie on the stack of values from here on.
-    Apply(Head, u32),
-    Return(TermId),
-    /// A rule applies, and no more is asked.
-    Stop,
-}
-
 /// What the lookups of an open sum have shown about a term.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Searched {
@@ -59,24 +32,6 @@ enum Searched {
     /// They found no redex, but did not try every choice of partners.
     Partly,
     Fully,
-}
-
-/// What a reduction keeps for the next.
-#[derive(Default)]
-pub(super) struct Memory {
-    pub notes: Notes,
-    pub redexes: Redexes,
-    pub rewrites: u64,
-    frames: Vec<Frame>,
-    values: Vec<Arg>,
-    sums: Vec<OpenSum>,
-    candidates: Vec<RuleKey>,
-    cells: Box<Cells>,
-    watch: Watch,
-    calls: Calls,
-    /// Terms from before the reduction whose normal forms it has found.
-    reduced: Vec<TermId>,
-    used: HashSet<RuleKey>,
 }
 
 pub(super) struct Reduction<'a, 'o> {
@@ -120,17 +75,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
     /// The normal form, or `None` if only the existence of a step is wanted and there is one.
     pub fn normalize(mut self, term: TermId) -> Limited<Option<TermId>> {
         let result = self.drive(term);
-        let Memory { frames, values, sums, reduced, used, watch, calls, .. } = self.memory;
-        calls.close();
-        if frames.capacity() + values.capacity() + reduced.capacity() > SPARE_BYTES / 16 {
-            (*frames, *values, *reduced) = Default::default();
-        }
-        frames.clear();
-        values.clear();
-        sums.clear();
-        reduced.clear();
-        used.clear();
-        watch.reset();
+        self.memory.end();
         result
     }
 
@@ -173,6 +118,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
                 let old = std::mem::replace(&mut self.memory.values[next as usize - 1].term, value);
                 self.scan(term, head, start, next, is_changed || old != value)
             }
+            Frame::Note { term: TermId::NONE, .. } => Ok(Next::Return(value)),
             Frame::Note { term, .. } => {
                 self.memory.notes.set(term, value);
                 if term.index() < self.floor.terms.terms() {
@@ -220,7 +166,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
             frames.push(Frame::Parts { term, head, start, next, is_changed });
             return Ok(Next::Visit(values[next as usize - 1].term));
         }
-        if !is_changed {
+        if !is_changed && term != TermId::NONE {
             values.truncate(start as usize);
             return Ok(Next::Top(term));
         }
@@ -440,7 +386,10 @@ impl<'a, 'o> Reduction<'a, 'o> {
             return Ok(Next::Stop);
         }
         if let Some(context) = self.memory.redexes.context.take() {
-            let (context, after) = (self.in_whole_term(context)?, self.in_whole_term(result)?);
+            let (context, after) = (
+                self.memory.in_whole_term(self.env, self.space, context)?,
+                self.memory.in_whole_term(self.env, self.space, result)?,
+            );
             let step = Step { rule: key, values: self.memory.redexes.values.clone(), context, after };
             if let Some(steps) = &mut self.options.steps {
                 steps.push(step);
@@ -449,20 +398,6 @@ impl<'a, 'o> Reduction<'a, 'o> {
         self.note_later(redex);
         self.memory.watch.on_stored_step(key, redex, self.memory.frames.len())?;
         self.count(key).map(|()| Next::Visit(result))
-    }
-
-    /// The whole term, with `inner` in place of the part that is being rewritten.
-    fn in_whole_term(&mut self, mut inner: TermId) -> Limited<TermId> {
-        let mut end = self.memory.values.len();
-        for frame in self.memory.frames.iter().rev() {
-            if let Frame::Parts { term, head, start, next, .. } = *frame {
-                let mut parts = self.memory.values[start as usize..end].to_vec();
-                parts[(next - 1 - start) as usize].term = inner;
-                self.space.store.check(0, self.env.budget)?;
-                (inner, end) = (parts::rebuild(self.env, self.space, term, head, &parts)?, start as usize);
-            }
-        }
-        Ok(inner)
     }
 
     /// Makes the next step in an open sum, or stores the sum if there is none.
@@ -485,8 +420,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
         if self.wanted == Wanted::Existence {
             return Ok(Next::Stop);
         }
-        self.memory.sums.push(sum);
-        self.memory.frames.push(Frame::Sum);
+        self.memory.suspend(sum);
         self.count(key).map(|()| Next::Visit(result))
     }
 
@@ -495,51 +429,15 @@ impl<'a, 'o> Reduction<'a, 'o> {
     fn look_at_memory(&mut self, next: &mut Next) -> Limited<()> {
         self.steps_to_look = STEPS_PER_LOOK;
         if self.space.store.bytes() > self.ceiling && self.wanted != Wanted::Record {
-            self.compact(next).inspect_err(|_| self.memory.notes.forget())?;
+            let compacted = self.memory.compact(self.env, self.space, self.rules, self.floor, next);
+            let live = compacted.inspect_err(|_| self.memory.notes.forget())?;
+            (self.ceiling, self.steps_to_calls) = (ceiling(self.env, self.space.store.bytes(), live), 1);
         }
-        let Memory { frames, values, sums, notes, .. } = &*self.memory;
-        if values.len() > (u32::MAX / 2) as usize {
+        if self.memory.values.len() > (u32::MAX / 2) as usize {
             return Err(Limit::Memory);
         }
         let steps = self.options.steps.as_ref().map_or(0, |steps| 2 * size_of_val(&steps[..]));
-        let stacks = size_of_val(&frames[..]) + size_of_val(&values[..]) + notes.bytes() + steps;
-        self.space
-            .store
-            .check(stacks + sums.last().map_or(0, |sum| sums.len() * sum.bytes()), self.env.budget)
-    }
-
-    fn compact(&mut self, next: &mut Next) -> Limited<()> {
-        let Memory { frames, values, sums, notes, redexes, reduced, watch, calls, .. } = &mut *self.memory;
-        let held = frames.iter_mut().filter_map(|frame| match frame {
-            Frame::Parts { term, .. } | Frame::Note { term, .. } => Some(term),
-            _ => None,
-        });
-        let current = match next {
-            Next::Visit(term) | Next::Top(term) | Next::Return(term) => Some(term),
-            _ => None,
-        };
-        let mut held: Vec<&mut TermId> = held.chain(current).collect();
-        let stacked = values.len();
-        values.extend(held.iter().map(|term| Arg::once(**term)));
-        let mut ends = vec![values.len()];
-        for sum in sums.iter() {
-            values.extend(sum.summands());
-            ends.push(values.len());
-        }
-        self.env.budget.spend(values.len())?;
-        watch.disarm();
-        calls.close();
-        self.steps_to_calls = 1;
-        redexes.truncate(self.floor.terms.terms());
-        compact(self.space, self.floor, values, notes, reduced, self.env.budget)?;
-        held.iter_mut().zip(&values[stacked..]).for_each(|(term, moved)| **term = moved.term);
-        for (sum, range) in sums.iter_mut().zip(ends.windows(2)) {
-            *sum = OpenSum::new(self.env, self.space, sum.head, values[range[0]..range[1]].to_vec())?;
-        }
-        let live = (self.space.store.len() - self.floor.terms.terms()) * 128 + values.len() * 64;
-        values.truncate(stacked);
-        self.ceiling = ceiling(self.env, self.space.store.bytes(), live);
-        Ok(())
+        self.space.store.check(self.memory.bytes() + steps, self.env.budget)
     }
 }
 

@@ -1,11 +1,10 @@
 //! Rule sets and normal forms modulo the theories. `docs/rewriting.md` explains the method.
 
-#![allow(dead_code, unused_imports)]
-
 mod calls;
 mod compaction;
 mod join;
 mod machine;
+mod memory;
 mod notes;
 mod open_sum;
 mod parts;
@@ -26,7 +25,8 @@ use crate::budget::Limited;
 pub(crate) use crate::index::Reading;
 use crate::term::TermId;
 use crate::theory::{Env, Workspace};
-use machine::{Memory, Reduction};
+use machine::Reduction;
+use memory::Memory;
 use redex::Wanted;
 
 /// The number of the frozen variable that marks the place of a step.
@@ -140,33 +140,6 @@ impl Rewriter {
             self.forget();
         }
         result
-    }
-
-    /// Whether this one rule applies anywhere in the term, as the term is stored.
-    pub fn is_reducible_by(
-        &mut self,
-        env: &Env,
-        space: &mut Workspace,
-        rules: &RuleSet,
-        key: RuleKey,
-        term: TermId,
-        options: &mut Options,
-    ) -> Limited<bool> {
-        let Some(rule) = rules.get(key) else { return Ok(false) };
-        let head = rule.left.head();
-        let is_anywhere = head.is_numbered() || !head.is_rigid();
-        for inner in space.store.subterms([term], |_| true, env.budget)? {
-            if (is_anywhere || space.store.head(inner) == head)
-                && self
-                    .memory
-                    .redexes
-                    .step(env, space, (key, rule), inner, Wanted::Existence, options)?
-                    .is_some()
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 
     /// Compiles the left sides now, which otherwise happens on their first use after each roll-back.

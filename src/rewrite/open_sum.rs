@@ -30,6 +30,8 @@ pub(super) struct OpenSum {
     filed: usize,
     /// Whether some lookup had more partners than were tried.
     pub has_skipped: bool,
+    /// The memory of the open sums that wait for this one.
+    pub bytes_below: usize,
     roles: Vec<(RuleKey, u8)>,
 }
 
@@ -47,6 +49,7 @@ impl OpenSum {
             shelves: HashMap::default(),
             filed: 0,
             has_skipped: false,
+            bytes_below: 0,
             roles: Vec::new(),
         })
     }

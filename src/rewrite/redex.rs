@@ -4,7 +4,8 @@ use super::shortcut::Repeated;
 use super::{HOLE, Options, Rule, RuleKey};
 use crate::budget::Limited;
 use crate::matching::{Modulo, Pattern};
-use crate::term::{Head, TermId};
+use crate::term::signature::Connectives;
+use crate::term::{Arg, Head, TermId};
 use crate::theory::{Env, Workspace};
 use crate::unify::Matches;
 
@@ -16,8 +17,33 @@ struct Compiled {
     serial: u64,
     /// The workspace needs this many terms to hold it.
     terms: usize,
-    /// Modulo AC, and modulo the theories if the rule asks for that too.
-    patterns: Vec<(Pattern, Vec<usize>)>,
+    stages: Vec<Stage>,
+}
+
+/// One way to match a left side.
+struct Stage {
+    pattern: Pattern,
+    /// The slot of each variable.
+    slots: Vec<usize>,
+    is_modulo: bool,
+    /// In a Boolean ring a left side is extended by a factor and then by a summand: each operation with its slot.
+    extensions: Vec<(Head, usize)>,
+}
+
+impl Stage {
+    /// The subject with `by` in place of the left side.
+    fn replace(
+        &self,
+        env: &Env,
+        space: &mut Workspace,
+        matches: &mut Matches,
+        mut by: TermId,
+    ) -> Limited<TermId> {
+        for &(operation, slot) in &self.extensions {
+            by = space.build(env, operation, &[by, matches.value(&self.pattern, slot)].map(Arg::once))?;
+        }
+        matches.replace(space, env, &self.pattern, by)
+    }
 }
 
 /// What the caller needs of a step.
@@ -60,18 +86,36 @@ impl Redexes {
 
     fn compile_anew(&mut self, env: &Env, space: &mut Workspace, key: RuleKey, rule: &Rule) -> Limited<()> {
         let variables = rule.new_variables(space);
-        let (left, mut patterns) = (rule.left.instantiate(env, space, &variables)?, Vec::new());
-        for modulo in [Modulo::Ac].into_iter().chain(rule.matches_modulo.then_some(Modulo::Theories)) {
-            let pattern = Pattern::compile(space, env, &[left], modulo)?;
+        let (left, mut stages) = (rule.left.instantiate(env, space, &variables)?, Vec::new());
+        let mut ways = vec![(Modulo::Ac, Vec::new())];
+        if let Some(ring) =
+            env.signature.theory_of(space.store.head(left)).filter(|_| !space.store.args(left).is_empty())
+            && let Some(Connectives { and, .. }) = ring.connectives
+        {
+            ways.extend(
+                [vec![ring.sum], vec![and], vec![and, ring.sum]].map(|operations| (Modulo::Ac, operations)),
+            );
+        }
+        ways.extend(rule.matches_modulo.then_some((Modulo::Theories, Vec::new())));
+        for (modulo, operations) in ways {
+            let (mut extended, mut added) = (left, Vec::new());
+            for operation in operations {
+                let variable = space.new_variable();
+                extended = space.build(env, operation, &[extended, variable].map(Arg::once))?;
+                added.push((operation, variable));
+            }
+            let pattern = Pattern::compile(space, env, &[extended], modulo)?;
+            let extensions =
+                added.into_iter().filter_map(|(head, added)| Some((head, pattern.slot(added)?))).collect();
             let slots =
                 variables[..rule.matched].iter().filter_map(|&variable| pattern.slot(variable)).collect();
-            patterns.push((pattern, slots));
+            stages.push(Stage { pattern, slots, is_modulo: modulo == Modulo::Theories, extensions });
         }
         if self.compiled.len() <= key.0 as usize {
             self.compiled.resize_with(key.0 as usize + 1, || None);
         }
         let terms = space.store.len();
-        self.compiled[key.0 as usize] = Some(Compiled { serial: rule.serial, terms, patterns });
+        self.compiled[key.0 as usize] = Some(Compiled { serial: rule.serial, terms, stages });
         self.order.push((terms, key));
         Ok(())
     }
@@ -104,8 +148,8 @@ impl Redexes {
         }
         self.compile(env, space, key, rule)?;
         let Redexes { compiled, matches, values, context, .. } = self;
-        let patterns = compiled[key.0 as usize].iter().flat_map(|compiled| &compiled.patterns);
-        for ((pattern, slots), is_modulo) in patterns.zip([false, true]) {
+        for stage in compiled[key.0 as usize].iter().flat_map(|compiled| &compiled.stages) {
+            let &Stage { ref pattern, ref slots, is_modulo, .. } = stage;
             let (known, mut looping) = (space.store.len(), 0);
             matches.start(pattern);
             matches.require_part(0, term);
@@ -128,14 +172,19 @@ impl Redexes {
                         continue;
                     }
                 }
-                let result = matches.replace(space, env, pattern, right)?;
-                if is_modulo && !is_progress(env, space, term, result, known)? {
-                    looping += 1;
-                    continue;
+                let result = stage.replace(env, space, matches, right)?;
+                if is_modulo {
+                    let left = rule.left.instantiate(env, space, values)?;
+                    if !is_progress(env, space, left, right, known)?
+                        || !is_progress(env, space, term, result, known)?
+                    {
+                        looping += 1;
+                        continue;
+                    }
                 }
                 if wanted == Wanted::Record {
                     let hole = space.store.numbered(Head::FROZEN, HOLE);
-                    *context = Some(matches.replace(space, env, pattern, hole)?);
+                    *context = Some(stage.replace(env, space, matches, hole)?);
                 }
                 return Ok(Some(result));
             }

@@ -48,9 +48,7 @@ impl RuleSet {
         RuleSet { reading, ..RuleSet::default() }
     }
 
-    pub fn len(&self) -> usize {
-        self.slots.len() - self.vacant.len()
-    }
+    
 
     pub fn bytes(&self) -> usize {
         self.rule_bytes + self.lefts.bytes() + self.narrowing.bytes() + self.summands.bytes()

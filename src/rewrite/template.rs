@@ -29,6 +29,8 @@ pub(crate) struct Template {
     operands: Vec<Operand>,
     /// The operands whose counts only a store can hold.
     large: Vec<(u32, Int)>,
+    /// By register, the last node that reads it.
+    last_readers: Vec<u32>,
     /// The register of the whole term.
     pub(super) root: u32,
     variables: u32,
@@ -40,19 +42,22 @@ impl Template {
     pub fn new(store: &Store, term: TermId, variables: &[TermId], budget: &Budget) -> Limited<Template> {
         let mut registers: HashMap<TermId, u32> = variables.iter().copied().zip(0..).collect();
         let (mut nodes, mut operands, mut large) = (Vec::new(), Vec::new(), Vec::new());
+        let mut last_readers = vec![0; variables.len()];
         for term in store.subterms([term], |term| !store.head(term).is_numbered(), budget)? {
             let start = operands.len() as u32;
+            last_readers.push(0);
             for arg in store.args(term) {
                 if arg.count.small().is_none() {
                     large.push((operands.len() as u32, store.int(arg.count)));
                 }
+                last_readers[registers[&arg.term] as usize] = nodes.len() as u32;
                 operands.push(Operand { register: registers[&arg.term], count: arg.count });
             }
             registers.insert(term, (variables.len() + nodes.len()) as u32);
             nodes.push(Node { head: store.head(term), start, end: operands.len() as u32 });
         }
         let (root, variables) = (registers[&term], variables.len() as u32);
-        Ok(Template { nodes, operands, large, root, variables, head: store.head(term) })
+        Ok(Template { nodes, operands, large, last_readers, root, variables, head: store.head(term) })
     }
 
     pub fn head(&self) -> Head {
@@ -62,6 +67,11 @@ impl Template {
     #[inline(always)]
     pub(super) fn operands(&self, node: &Node) -> &[Operand] {
         &self.operands[node.start as usize..node.end as usize]
+    }
+
+    /// The registers that are filled while the node before `next` is evaluated, and that no later node reads.
+    pub(super) fn spent_registers(&self, next: u32) -> impl Iterator<Item = usize> {
+        (0..(self.variables + next - 1) as usize).filter(move |&register| self.last_readers[register] < next)
     }
 
     pub(super) fn has_large_counts(&self) -> bool {

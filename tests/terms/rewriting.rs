@@ -56,6 +56,14 @@ fn rules_apply_modulo_each_theory() {
         ("group +, -, 0 with commuting h, k", "h(a) -> b, k(c) -> d", "h(k(a + c))", "k(b) + h(d)"),
         ("boolean +, *, 0, 1", "f(X) -> X", "f(a) * (1 + a) + f(b * f(c))", "b * c"),
         ("boolean +, *, 0, 1", "a * b -> 0", "a * b * c + d", "d"),
+        ("boolean +, *, 0, 1", "a * b -> 0, X * n(X) -> 0", "a * b + n(c) * (c + d)", "n(c) * d"),
+        ("boolean +, *, 0, 1", "a + b -> c", "a * d + b * d + e", "c * d + e"),
+        (
+            "acu +, 0. theory acu *, 1",
+            "X * (Y + Z) -> X * Y + X * Z, X * 0 -> 0",
+            "(a + b) * (c + 1) * d",
+            "a*c*d + b*c*d + a*d + b*d",
+        ),
     ];
     for (theory, rules, term, expected) in cases {
         let found = result(&format!("theory {theory}. set timeout 5. rules r : {rules}. reduce r : {term}."));
@@ -263,6 +271,17 @@ fn a_long_reduction_frees_its_garbage() {
     );
     let expected = format!("theory group +, -, 0. normalize 65536*a - 65536*b + c + {}*d.", u128::MAX);
     assert_eq!(result(&script), result(&expected));
+}
+
+#[test]
+fn a_recursion_over_a_sum_does_not_hold_every_remainder() {
+    let items = sum((0..1000).map(|at| format!("c(k{at})")));
+    for rules in ["n(c(X) + S) -> s(n(S))", "n(c(X) + S) -> m(S), m(S) -> s(n(S))"] {
+        let script = format!(
+            "theory acu +, 0. set max_memory 2. rules r : {rules}. member r : n({items}) = s^1000(n(0))."
+        );
+        assert_eq!(last(&script).get("answer"), Some(&Value::Bool(true)), "{rules}");
+    }
 }
 
 #[test]
