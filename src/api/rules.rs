@@ -74,10 +74,7 @@ struct Call<'a> {
 
 impl Call<'_> {
     fn import(&mut self, term: TermId) -> Result<TermId, Error> {
-        if self.numbered.has_equations() {
-            check_symbols(self.env.signature, &self.host.store, &[term], self.env.budget)?;
-        }
-        Ok(self.reducer.import(self.env, &self.host.store, term)?)
+        self.numbered.import(self.env, self.reducer, &self.host.store, term)
     }
 
     fn reduce(&mut self, term: TermId) -> Result<TermId, Error> {

@@ -84,7 +84,7 @@ fn insert(statement: &mut Statement, rules: Rules) -> Result<(), Error> {
         for (added, (left, right, span)) in read.into_iter().enumerate() {
             let sides = call.import(left).and_then(|left| Ok((left, call.import(right)?)));
             let add = |(left, right)| call.numbered.add(call.env, call.reducer, left, right);
-            if let Err(error) = sides.map_err(Error::from).and_then(add) {
+            if let Err(error) = sides.and_then(add) {
                 call.numbered.take_back(added);
                 return Err(error.at(span));
             }
@@ -154,8 +154,8 @@ fn on_set<T>(
 }
 
 impl Call<'_> {
-    fn import(&mut self, term: TermId) -> Limited<TermId> {
-        self.reducer.import(self.env, &self.terms.store, term)
+    fn import(&mut self, term: TermId) -> Result<TermId, Error> {
+        self.numbered.import(self.env, self.reducer, &self.terms.store, term)
     }
 
     fn normalize(&mut self, term: TermId, used: Option<&mut Vec<RuleKey>>) -> Limited<TermId> {

@@ -48,8 +48,6 @@ impl RuleSet {
         RuleSet { reading, ..RuleSet::default() }
     }
 
-    
-
     pub fn bytes(&self) -> usize {
         self.rule_bytes + self.lefts.bytes() + self.narrowing.bytes() + self.summands.bytes()
     }

@@ -341,6 +341,9 @@ fn equations_rewrite_only_downwards() {
     }
     let unordered = context.parse("m(a * b, c)").unwrap();
     assert!(context.reduce(rules, unordered).is_err() && context.check_rules(rules).is_err());
+    let (other, [a, b]) = (context.new_rules(), ["a", "b"].map(|text| context.parse(text).unwrap()));
+    context.add_rule(other, a, unordered).unwrap();
+    assert!(context.add_equation(other, a, b, order).is_err());
 }
 
 #[test]

@@ -7,9 +7,9 @@ use crate::api::OrderId;
 use crate::complete::critical_pairs;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
-use crate::order::Order;
+use crate::order::{Order, check_symbols};
 use crate::rewrite::{Reducer, RuleKey, RuleSet};
-use crate::term::TermId;
+use crate::term::{Store, TermId};
 use crate::theory::Env;
 
 /// So many sets keep their workspaces between calls.
@@ -87,6 +87,10 @@ impl Numbered {
         if self.order.as_ref().is_some_and(|(known, _)| *known != id) {
             return Err(Error::invalid("all the equations of a rule set must have the same order"));
         }
+        for (_, rule) in (!self.has_equations()).then(|| self.set.iter()).into_iter().flatten() {
+            let sides = reducer.sides(env, rule)?;
+            check_symbols(env.signature, &reducer.space.store, &sides, env.budget)?;
+        }
         let set = Arc::make_mut(&mut self.set);
         let first = set.add_ordered(env, &mut reducer.space, left, right)?;
         let second =
@@ -95,7 +99,21 @@ impl Numbered {
         Ok(self.enrol(first, Some(second)))
     }
 
-    pub fn has_equations(&self) -> bool {
+    /// Brings a term into the reducer, unless the set's order could not compare it.
+    pub fn import(
+        &self,
+        env: &Env,
+        reducer: &mut Reducer,
+        source: &Store,
+        term: TermId,
+    ) -> Result<TermId, Error> {
+        if self.has_equations() {
+            check_symbols(env.signature, source, &[term], env.budget)?;
+        }
+        Ok(reducer.import(env, source, term)?)
+    }
+
+    fn has_equations(&self) -> bool {
         self.equations > 0
     }
 
