@@ -1,4 +1,5 @@
-//! E-unification for theorem provers: complete sets of unifiers modulo AC, abelian monoids and groups with
+//! A term kernel for theorem provers: unification, matching, [rewriting](Rules), variants, [orderings](OrderKind)
+//! and [indexes](Index), with [sorts](Sort), modulo associativity, commutativity, units, abelian groups with
 //! homomorphisms, XOR and Boolean rings, mixed with free symbols.
 //!
 //! Everything goes through a [`Context`]. A prover declares [theories](Theory), builds [terms](Context::app),
@@ -54,7 +55,6 @@ mod reply;
 mod rewrite;
 mod settings;
 mod solver;
-#[allow(dead_code)]
 mod term;
 mod theory;
 mod tptp;

@@ -73,7 +73,8 @@ impl Signature {
     #[cold]
     fn and_sign(&self, canonical: &str) -> Option<Head> {
         let or = self.by_name.get("|").filter(|_| canonical == "&")?;
-        self.theory_of(or)?.connectives.map(|connectives| connectives.and)
+        // While that theory is being declared, its symbols are here and it is not.
+        self.theories.get(self.owner(or)?.0 as usize)?.connectives.map(|connectives| connectives.and)
     }
 
     /// The operator with this spelling, which a theory must have named.
