@@ -12,8 +12,9 @@ use crate::order::{Kind, Order, check_symbols};
 use crate::term::{Scoped, Store, TermId};
 use crate::theory::{Env, Imported, Workspace};
 
-/// A handle has the context's tag above these bits.
-const NUMBER_MASK: u64 = (1 << 46) - 1;
+/// A handle has its kind above these bits, and above that the context's tag.
+const NUMBER_MASK: u64 = (1 << 43) - 1;
+const ORDER_KIND: u64 = 0b011 << 43;
 
 /// A family of reduction orders. Both respect commutativity and associativity, and are total on ground terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +97,7 @@ impl Context {
         let kind = if kind == OrderKind::Rpo { Kind::Rpo } else { Kind::Kbo };
         let order = Order::new(kind, &precedence, &weights.collect::<Result<Vec<_>, Error>>()?, signature)?;
         state.orders_made += 1;
-        let handle = OrderId(self.host.high_tag() >> 2 | state.orders_made & NUMBER_MASK);
+        let handle = OrderId(self.host.high_tag() >> 2 | ORDER_KIND | state.orders_made & NUMBER_MASK);
         state.orders.insert(handle, order);
         Ok(handle)
     }
@@ -169,7 +170,7 @@ impl Context {
         let (equations, budget) = ([sides(from)?, sides(into)?], self.solver.budget());
         let order = order.map(|order| self.prover.order(order).cloned()).transpose()?;
         check_symbols(&self.solver.signature, &self.host.store, equations.as_flattened(), &budget)?;
-        self.solver.signature.check_sorts(&budget)?;
+        self.solver.check_sorts()?;
         let kept = [0, 1].map(|scope| equations[scope].map(|side| Scoped::new(side, scope as u32)).into());
         let source = OverlapSource { unopened: Some(equations), order, ..OverlapSource::default() };
         Ok(self.open_source(Box::new(source), &kept))
@@ -216,6 +217,7 @@ impl Source for OverlapSource {
         if let Some([from, into]) = self.unopened {
             self.overlaps.open(env, &context.host.store, from, into, Top::All)?;
             self.unopened = None;
+ budget.note_progress();
         }
         loop {
             if self.pending.is_none() {
@@ -224,6 +226,7 @@ impl Source for OverlapSource {
             let Some(overlap) = self.pending else { return Ok(false) };
             let is_taken = self.take(env, overlap)?;
             self.pending = None;
+ budget.note_progress();
             if is_taken {
                 return Ok(true);
             }

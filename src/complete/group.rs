@@ -26,6 +26,16 @@ pub(super) struct Solved {
     pub sides: Sides,
     /// Whether its polynomial is the opposite of the original's.
     is_negated: bool,
+    /// What the right side has lost, so many times over as the exponent says.
+    surplus: Option<(Exponent, TermId)>,
+}
+
+/// A lemma `n x = 0`, with the number of its variable.
+#[derive(Clone, Copy)]
+pub(super) struct Exponent {
+    pub times: i64,
+    pub lemma: LemmaId,
+    pub variable: u32,
 }
 
 impl Group {
@@ -93,25 +103,30 @@ impl Group {
     }
 
     /// `n t = r`, for the atom `t` at this position and a positive `n`. If `for_inverse`, it is
-    /// `-t = (n - 1) t - r`, which rewrites what the other cannot.
+    /// `-t = (n - 1) t - r`, which rewrites what the other cannot. Coefficients are reduced by the exponent.
     pub(super) fn solve(
         self,
         env: &Env,
         space: &mut Workspace,
-        polynomial: &Polynomial,
-        position: usize,
+        (polynomial, position): (&Polynomial, usize),
         for_inverse: bool,
+        exponent: Option<Exponent>,
     ) -> Limited<Solved> {
         let (atom, coefficient) = polynomial[position];
-        let sign = if for_inverse { -coefficient.signum() } else { coefficient.signum() };
-        let kept = if for_inverse { -1 } else { coefficient.abs() };
-        let moved =
-            |&(other, times): &(TermId, i64)| (other, if other == atom { kept } else { 0 } - sign * times);
+        let reduced = |times: i64| exponent.map_or(times, |exponent| times.rem_euclid(exponent.times));
+        let is_opposite_smaller = reduced(coefficient) < 0 || (1..reduced(coefficient)).contains(&reduced(-coefficient));
+        let sign = if is_opposite_smaller == for_inverse { 1 } else { -1 };
+        let kept = if for_inverse { -1 } else { reduced(sign * coefficient) };
+        let moved = |&(other, times): &(TermId, i64)| (other, if other == atom { kept } else { 0 } - sign * times);
         let left = self.term(env, space, [(atom, kept)].into_iter())?;
-        Ok(Solved {
-            sides: [left, self.term(env, space, polynomial.iter().map(moved))?],
-            is_negated: sign < 0,
-        })
+        let right = self.term(env, space, polynomial.iter().map(moved).map(|(other, times)| (other, reduced(times))))?;
+        let mut surplus = None;
+        if let Some(exponent) = exponent {
+            let quotients = polynomial.iter().map(moved).map(|(other, times)| (other, times.div_euclid(exponent.times)));
+            let quotient = self.term(env, space, quotients)?;
+            surplus = (space.store.head(quotient) != self.zero).then_some((exponent, quotient));
+        }
+        Ok(Solved { sides: [left, right], is_negated: sign < 0, surplus })
     }
 
     /// The equation solved for its greatest atom, by an order that is total. `None` if all cancels.
@@ -121,6 +136,7 @@ impl Group {
         space: &mut Workspace,
         order: &mut Order,
         sides: Sides,
+        exponent: Option<Exponent>,
     ) -> Limited<Option<Solved>> {
         let (polynomial, mut greatest) = (self.polynomial(&space.store, sides)?, 0);
         for position in 1..polynomial.len() {
@@ -128,20 +144,18 @@ impl Group {
                 greatest = position;
             }
         }
-        (!polynomial.is_empty()).then(|| self.solve(env, space, &polynomial, greatest, false)).transpose()
+        (!polynomial.is_empty()).then(|| self.solve(env, space, (&polynomial, greatest), false, exponent)).transpose()
     }
 
-    /// The one step, modulo the group, by which the solved form follows from the lemma with these sides.
-    pub(super) fn step(
-        self,
-        env: &Env,
-        space: &mut Workspace,
-        (lemma, sides): (LemmaId, Sides),
-        solved: Solved,
-    ) -> Limited<Step> {
-        let (hole, taken) =
-            (hole(space), app(env, space, self.inverse, &[sides[usize::from(solved.is_negated)]])?);
+    /// The steps, modulo the group, by which the solved form follows from the lemma with these sides.
+    pub(super) fn steps(self, env: &Env, space: &mut Workspace, (lemma, sides): (LemmaId, Sides), solved: Solved) -> Limited<Vec<Step>> {
+        let (hole, taken) = (hole(space), app(env, space, self.inverse, &[sides[usize::from(solved.is_negated)]])?);
         let context = app(env, space, self.sum, &[hole, solved.sides[0], taken])?;
-        Ok(Step { lemma, substitution: Vec::new(), context })
+        let mut steps = vec![Step { lemma, substitution: Vec::new(), context }];
+        if let Some((Exponent { lemma, variable, .. }, quotient)) = solved.surplus {
+            let context = app(env, space, self.sum, &[hole, solved.sides[1]])?;
+            steps.push(Step { lemma, substitution: vec![(variable, quotient)], context });
+        }
+        Ok(steps)
     }
 }

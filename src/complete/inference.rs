@@ -2,7 +2,9 @@
 
 use super::derivation::{Inference, LemmaId, Step};
 use super::overlap::{Instances, Overlap, Overlaps, Top};
-use super::passive::Candidate;
+use super::passive::{Candidate, Origin, Passive};
+use super::weight::Scales;
+use super::strategy::Tactics;
 use super::system::{FacetId, System};
 use super::terms::{Sides, hole};
 use crate::budget::Limited;
@@ -13,14 +15,30 @@ use crate::theory::Env;
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     pub is_audit: bool,
-    pub cheap_ac: u32,
-    /// How many unifiers of one problem are looked at.
-    pub max_unifiers: u32,
+    pub tactics: Tactics,
 }
 
 impl Effort {
     fn env<'a>(self, env: &Env<'a>) -> Env<'a> {
-        Env { cheap_ac: if self.is_audit { 0 } else { self.cheap_ac }, ..*env }
+        Env { cheap_ac: if self.is_audit { 0 } else { self.tactics.cheap_ac }, ..*env }
+    }
+}
+
+/// Where the consequences of some equations go.
+pub(super) struct Queue<'a> {
+    pub passive: &'a mut Passive,
+    pub scales: &'a mut Scales,
+    pub depth: u32,
+    pub all_join: bool,
+}
+
+impl Queue<'_> {
+    fn offer(&mut self, env: &Env, system: &mut System, sides: Sides, candidate: Candidate) -> Limited<()> {
+        if let Some(normal) = system.simplifier.simplify(env, sides, None)? {
+            self.passive.push(self.scales.weigh(&system.simplifier.space.store, normal, self.depth), candidate);
+            self.all_join = false;
+        }
+        Ok(())
     }
 }
 
@@ -59,33 +77,38 @@ impl Inferences {
         self.overlaps.open(env, &system.derivation.terms.store, system.read(from).1, system.read(into).1, top)
     }
 
-    /// Gives `found` each critical pair that does not join, in normal form.
+    /// Queues each critical pair that does not join.
     pub fn overlap(
         &mut self,
         env: &Env,
         system: &mut System,
         [from, into]: [FacetId; 2],
         effort: Effort,
-        mut found: impl FnMut(&System, Sides, Candidate),
+        queue: &mut Queue,
     ) -> Limited<()> {
         let env = &effort.env(env);
         self.open(env, system, from, into)?;
+        if !effort.is_audit {
+            self.overlaps.skip(env, &system.derivation.terms.store, effort.tactics.extensions, &system.facet(into).substituted)?;
+        }
         while let Some(overlap) = self.overlaps.advance(env)? {
             let place = self.overlaps.place();
+            let candidate = |origin| Candidate::Overlap { from, into, place, origin };
+            let guess = if effort.is_audit || effort.tactics.lazy_percent == 0 {
+                0
+            } else {
+                queue.scales.guess(env, self.overlaps.space(), overlap.pair, queue.depth, effort.tactics.lazy_percent)?
+            };
             system.simplifier.tidy();
             self.instances.clear();
-            if effort.is_audit || !self.is_needless(env, system, [from, into])? {
+            if guess > queue.passive.level() {
+                queue.passive.push(guess, candidate(Origin::Unweighed));
+            } else if effort.is_audit || !self.is_needless(env, system, [from, into])? {
                 self.count += 1;
                 let pair = self.instances(env, system, overlap.pair)?;
-                if let Some(sides) = system.simplifier.simplify(env, pair, None)? {
-                    found(
-                        system,
-                        sides,
-                        Candidate::Overlap { from, into, place, is_audited: effort.is_audit },
-                    );
-                }
+                queue.offer(env, system, pair, candidate(if effort.is_audit { Origin::Audit } else { Origin::Weighed }))?;
             }
-            if !effort.is_audit && place.unifier >= effort.max_unifiers {
+            if !effort.is_audit && place.unifier >= effort.tactics.max_unifiers {
                 self.overlaps.leave_site();
             }
         }
@@ -131,16 +154,13 @@ impl Inferences {
         env: &Env,
         system: &mut System,
         lemma: LemmaId,
-        mut found: impl FnMut(&System, Sides, Candidate),
-    ) -> Limited<()> {
+        queue: &mut Queue) -> Limited<()> {
         for other in 0..u16::MAX {
             let candidate = Candidate::Factor { lemma, other };
             let Some(is_unified) = self.unify_atoms(env, system, lemma, other)? else { break };
             if is_unified {
                 let instance = self.instances(env, system, self.overlaps.equations()[0])?;
-                if let Some(sides) = system.simplifier.simplify(env, instance, None)? {
-                    found(system, sides, candidate);
-                }
+                queue.offer(env, system, instance, candidate)?;
             }
         }
         Ok(())
@@ -175,10 +195,13 @@ impl Inferences {
             Candidate::Lemma(lemma) | Candidate::Reduced { lemma, .. } => {
                 (system.derivation.load(env, lemma, &mut system.simplifier.space)?, None)
             }
-            Candidate::Overlap { from, into, place, is_audited } => {
-                let env = &Effort { is_audit: is_audited, ..effort }.env(env);
+            Candidate::Overlap { from, into, place, origin } => { let env = &Effort { is_audit: origin == Origin::Audit, ..effort }.env(env);
                 self.open(env, system, from, into)?;
                 let Some(overlap) = self.overlaps.seek(env, place)? else { return Ok(None) };
+                if origin == Origin::Unweighed && self.is_needless(env, system, [from, into])? {
+                    return Ok(None);
+                }
+                self.count += u64::from(origin == Origin::Unweighed);
                 (self.instances(env, system, overlap.pair)?, Some(overlap))
             }
             Candidate::Factor { lemma, other }

@@ -1,13 +1,12 @@
 //! Critical pairs, and unfailing completion modulo the theories. `docs/completion.md` explains the method.
 
-#![allow(dead_code)]
-
 mod confluence;
 pub(crate) mod derivation;
 pub(crate) mod equations;
 mod goal;
 mod group;
 mod inference;
+mod leaders;
 pub(crate) mod overlap;
 mod passive;
 mod precedence;

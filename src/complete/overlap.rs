@@ -23,6 +23,7 @@ struct Site {
     subterm: TermId,
     extends_from: bool,
     extends_into: bool,
+    is_skipped: bool,
 }
 
 /// Finds an overlap again.
@@ -85,6 +86,7 @@ impl Overlaps {
         self.variables.clear();
         self.equations.clear();
         self.sites.clear();
+        
         (self.place, self.current, self.is_unjudged, self.is_incomplete) = Default::default();
     }
 
@@ -129,7 +131,7 @@ impl Overlaps {
             let may_extend_into = is_sum && is_top && !is_plain && self.needs_extension(env, into)?;
             for (extends_from, extends_into) in [(false, false), (true, false), (false, true), (true, true)] {
                 if (!extends_from || may_extend_from && !is_plain) && (!extends_into || may_extend_into) {
-                    self.sites.push(Site { subterm, extends_from, extends_into });
+                    self.sites.push(Site { subterm, extends_from, extends_into, is_skipped: false });
                 }
             }
         }
@@ -178,6 +180,10 @@ impl Overlaps {
     pub fn advance(&mut self, env: &Env) -> Limited<Option<Overlap>> {
         while let Some(&site) = self.sites.get(self.place.site as usize) {
             let overlap = match self.current {
+                None if site.is_skipped => {
+                    self.place.site += 1;
+                    continue;
+                }
                 Some(overlap) => overlap,
                 None => self.enter(env, site)?,
             };
@@ -193,6 +199,19 @@ impl Overlaps {
             }
         }
         Ok(None)
+    }
+
+    /// Right after [`Overlaps::open`], skips the overlaps with more than so many extensions, and those into these
+    /// subterms.
+    pub(super) fn skip(&mut self, env: &Env, store: &Store, max_extensions: u32, subterms: &[TermId]) -> Limited<()> {
+        for site in &mut self.sites {
+            site.is_skipped = u32::from(site.extends_from) + u32::from(site.extends_into) > max_extensions;
+        }
+        for &subterm in &subterms[..if self.sites.is_empty() { 0 } else { subterms.len() }] {
+            let subterm = self.import(env, store, subterm, 1)?;
+            self.sites.iter_mut().for_each(|site| site.is_skipped |= site.subterm == subterm);
+        }
+        Ok(())
     }
 
     /// Skips what is left of the current subterm's unifiers.

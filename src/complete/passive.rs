@@ -8,8 +8,18 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::derivation::LemmaId;
 use super::overlap::Place;
-use super::strategy::Selection;
+use super::strategy::Tactics;
 use super::system::{ActiveId, FacetId};
+
+/// How an overlap came into the queue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Weighed,
+    /// With a guess for its weight.
+    Unweighed,
+    /// Its place counts all unifiers, the dear ones too.
+    Audit,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Candidate {
@@ -17,14 +27,15 @@ pub(super) enum Candidate {
     Lemma(LemmaId),
     /// An equation that was active until another rewrote it.
     Reduced { lemma: LemmaId, depth: u32 },
-    /// `is_audited` says that all unifiers were counted, the dear ones too.
-    Overlap { from: FacetId, into: FacetId, place: Place, is_audited: bool },
+    
+    Overlap { from: FacetId, into: FacetId, place: Place, origin: Origin },
     /// The instance of a solved equation in which its left atom is that of this summand on the right.
     Factor { lemma: LemmaId, other: u16 },
 }
 
 pub(super) enum Work {
-    Consider(Candidate),
+    /// With the weight that it was chosen for, unless it was chosen for its age.
+    Consider(Candidate, Option<u32>),
     /// An active equation, and some that are not younger.
     Overlap(ActiveId, Vec<ActiveId>),
 }
@@ -37,15 +48,16 @@ struct Progress {
 }
 
 pub(super) struct Passive {
-    selection: Selection,
+    tactics: Tactics,
     /// By age. One that has had its turn is gone.
     candidates: Vec<Option<Candidate>>,
     lightest: BinaryHeap<Reverse<(u32, u32)>>,
     oldest: usize,
     /// Heavier candidates are dropped.
     max_weight: u32,
-    capacity: usize,
-    progress: Vec<Progress>,
+    /// The greatest weight that has had its turn as the lightest.
+ level: u32,
+ capacity: usize, progress: Vec<Progress>,
     by_weight: BTreeMap<u32, Vec<ActiveId>>,
     /// The weight of two equations together, the younger of them, and the weight of the older.
     pairs: BinaryHeap<Reverse<(u32, ActiveId, u32)>>,
@@ -56,13 +68,13 @@ pub(super) struct Passive {
 pub(super) const BYTES_PER_CANDIDATE: usize = size_of::<Option<Candidate>>() + size_of::<(u32, u32)>();
 
 impl Passive {
-    pub fn new(selection: Selection, capacity: usize) -> Passive {
+    pub fn new(tactics: Tactics, capacity: usize) -> Passive {
         Passive {
-            selection,
+            tactics,
             candidates: Vec::new(),
             lightest: BinaryHeap::new(),
             oldest: 0,
-            max_weight: u32::MAX,
+            max_weight: u32::MAX, level: 0,
             capacity: capacity.clamp(1 << 8, 1 << 30),
             progress: Vec::new(),
             by_weight: BTreeMap::new(),
@@ -76,7 +88,11 @@ impl Passive {
         self.lightest.len()
     }
 
-    pub fn bytes(&self) -> usize {
+    pub fn level(&self) -> u32 {
+ self.level
+}
+
+pub fn bytes(&self) -> usize {
         self.candidates.len() * BYTES_PER_CANDIDATE
     }
 
@@ -148,7 +164,7 @@ impl Passive {
         }
         let takes_pair = match (self.pairs.peek(), self.lightest.peek()) {
             (Some(Reverse(pair)), Some(Reverse(candidate))) => {
-                u64::from(pair.0) * u64::from(self.selection.pair_percent) < 100 * u64::from(candidate.0)
+                u64::from(pair.0) * u64::from(self.tactics.pair_percent) < 100 * u64::from(candidate.0)
             }
             (None, None) => return None,
             (pair, _) => pair.is_some(),
@@ -156,19 +172,20 @@ impl Passive {
         let turn = &mut self.turns[usize::from(takes_pair)];
         *turn += 1;
         let by_age =
-            *turn == if takes_pair { self.selection.pairs_per_old } else { self.selection.equations_per_old };
+            *turn == self.tactics.turns_per_oldest[usize::from(!takes_pair)];
         *turn *= u32::from(!by_age && *turn < u32::MAX);
         if takes_pair { self.next_pair(by_age) } else { self.next_candidate(by_age) }
     }
 
     fn next_candidate(&mut self, by_age: bool) -> Option<Work> {
-        let age = if by_age {
+        let (age, weight) = if by_age {
             self.oldest += self.candidates[self.oldest..].iter().position(Option::is_some)?;
-            self.oldest
+            (self.oldest, None)
         } else {
-            self.lightest.pop()?.0.1 as usize
+            self.lightest.pop().map(|Reverse((weight, age))| (age as usize, Some(weight)))?
         };
-        self.candidates[age].take().map(Work::Consider)
+        self.level = self.level.max(weight.unwrap_or(0));
+self.candidates[age].take().map(|candidate| Work::Consider(candidate, weight))
     }
 
     fn next_pair(&mut self, by_age: bool) -> Option<Work> {

@@ -1,12 +1,14 @@
 //! Reads an order for proving off the shapes of the axioms. Names play no part.
 
+use std::cmp::Reverse;
+
 use super::group::Group;
 use super::problem::{Problem, is_constant};
 use super::terms::{Copier, Sides};
 use crate::error::Error;
 use crate::hash::{HashMap, HashSet};
 use crate::order::{Kind, Order};
-use crate::term::{Arg, Class, Head, Store, TermId};
+use crate::term::{Arg, Class, Head, Holds, Store, TermId};
 use crate::theory::{Env, Workspace};
 
 /// The most that a defined symbol is made to weigh, so that its definition unfolds.
@@ -14,18 +16,34 @@ const MAX_DEFINED_WEIGHT: u32 = 16;
 /// With more symbols than this, no hints are taken from the axioms.
 const MAX_RANKED: usize = 256;
 
+/// The parts of a precedence, from the least up.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Tier {
+    Zero,
+    BuiltInSum,
+    BuiltInInverse,
+    Constant,
+    Name,
+    Sum,
+    AbelianInverse,
+    Operation,
+    Unary,
+    Defined,
+    Weightless,
+}
+
 pub(super) struct Shapes {
     /// By index, the symbols of the axioms and goals.
     pub symbols: Vec<Head>,
     /// `f(x, y) = t`, where `t` has no `f`.
     definitions: Vec<Sides>,
+ /// `c = t`, where `t` is ground and has no `c`.
+ abbreviations: Vec<Sides>,
     /// Pairs of a symbol and one that should be below it.
     hints: Vec<(Head, Head)>,
     /// The `i` of `f(x, i(x)) = c`.
     inverses: Vec<Head>,
     pub group: Option<Group>,
-    /// Whether some symbol distributes over another.
-    pub distributes: bool,
     names: Vec<Head>,
 }
 
@@ -61,25 +79,26 @@ impl Shapes {
         let store = &problem.terms.store;
         let symbols = heads(env, store, &[problem.axioms.concat(), problem.goals.concat()].concat())?;
         let names = problem.definitions.iter().map(|sides| store.head(sides[1])).collect();
-        let (definitions, hints, inverses) = Default::default();
+        let (definitions, abbreviations, hints, inverses) = Default::default();
         let mut shapes = Shapes {
-            symbols,
-            definitions,
-            hints,
+            symbols, definitions, abbreviations, hints,
             inverses,
             group: problem.group(),
-            distributes: false,
+            
             names,
         };
         for sides @ [left, right] in
             problem.directions().filter(|_| shapes.symbols.len() <= MAX_RANKED).collect::<Vec<_>>()
         {
             let (head, inner) = (store.head(left), heads(env, store, &[right])?);
-            if has_distinct_variables(store, left) && !inner.contains(&head) && head.class() == Class::Free {
+            let names_a_term = is_constant(store, left) && !store.args(right).is_empty() && !store.holds(right).any(Holds::FROZEN);
+            if names_a_term && !inner.contains(&head) {
+                shapes.abbreviations.push(sides);
+            } else if has_distinct_variables(store, left) && !inner.contains(&head) && head.class() == Class::Free {
                 shapes.definitions.push(sides);
                 inner.into_iter().for_each(|lower| shapes.hint(head, lower));
             } else if let Some(sum) = distributes_over(store, sides) {
-                shapes.distributes = true;
+                
                 shapes.hint(head, sum);
             } else if let (&[a, b], true) = (store.args(left), is_constant(store, right)) {
                 let inverts = |&[own, other]: &[Arg; 2]| {
@@ -111,46 +130,32 @@ impl Shapes {
         }
     }
 
+    fn tier(&self, env: &Env, kind: Kind, is_built_in: bool, head: Head) -> Tier {
+        let arity = |head: Head| env.signature.symbol(head).arity;
+        let is_above_unary = || self.hints.iter().any(|hint| hint.0 == head && arity(hint.1) == 1);
+        match (self.group.filter(|_| kind != Kind::Kbo), arity(head)) {
+            (Some(group), _) if head == group.zero => Tier::Zero,
+            (Some(group), _) if head == group.sum && is_built_in => Tier::BuiltInSum,
+            (Some(group), _) if head == group.inverse && is_built_in => Tier::BuiltInInverse,
+            (Some(group), _) if head == group.sum => Tier::Sum,
+            (Some(group), _) if head == group.inverse => Tier::AbelianInverse,
+            _ if self.names.contains(&head) => Tier::Name,
+            (_, 0) => Tier::Constant,
+            (_, 1) if kind == Kind::Kbo && self.inverses.first() == Some(&head) => Tier::Weightless,
+            _ if is_above_unary() => Tier::Defined,
+            (_, 1) => Tier::Unary,
+            _ => Tier::Operation,
+        }
+    }
+
     /// From the greatest symbol down. `group` is the one that is built in.
     pub fn precedence(&self, env: &Env, kind: Kind, group: Option<Group>) -> Vec<Head> {
-        let arity = |head: Head| env.signature.symbol(head).arity;
-        let heights: HashMap<Head, usize> =
-            self.hints.iter().map(|hint| (hint.0, self.below(hint.0).len())).collect();
-        let is_defined = |head| self.hints.iter().any(|hint| hint.0 == head && arity(hint.1) == 1);
-        let abelian = self.group.filter(|_| kind != Kind::Kbo);
-        let mut symbols = self.symbols.clone();
+        let heights: HashMap<Head, usize> = self.hints.iter().map(|hint| (hint.0, self.below(hint.0).len())).collect();
+        let mut symbols = [&self.symbols[..], &self.names].concat();
         symbols.sort_by_cached_key(|&head| {
-            let tier = match (abelian, arity(head)) {
-                (Some(abelian), _) if head == abelian.zero => 0,
-                (Some(abelian), _) if head == abelian.sum => {
-                    if group.is_some() {
-                        1
-                    } else {
-                        5
-                    }
-                }
-                (Some(abelian), _) if head == abelian.inverse => {
-                    if group.is_some() {
-                        2
-                    } else {
-                        6
-                    }
-                }
-                (_, 0) => 4,
-                (_, 1) if kind == Kind::Kbo && self.inverses.first() == Some(&head) => 10,
-                _ if is_defined(head) => 9,
-                (_, 1) => 8,
-                _ => 7,
-            };
-            (tier, heights.get(&head).copied().unwrap_or(0), head.class() != Class::Ac, head)
+            let height = heights.get(&head).copied().unwrap_or(0);
+            Reverse((self.tier(env, kind, group.is_some(), head), height, head.class() != Class::Ac, head))
         });
-        let constants = symbols.partition_point(|&head| {
-            abelian.is_some_and(|own| {
-                [own.zero, own.sum, own.inverse].contains(&head) && (group.is_some() || head == own.zero)
-            }) || arity(head) == 0
-        });
-        symbols.splice(constants..constants, self.names.iter().copied());
-        symbols.reverse();
         symbols
     }
 
@@ -182,7 +187,7 @@ impl Shapes {
                 .collect(),
         };
         let (mut space, mut copier) = (Workspace::default(), Copier::default());
-        for &sides in &self.definitions {
+        for &sides in self.definitions.iter().chain(self.abbreviations.iter().filter(|_| kind == Kind::Graded)) {
             let [left, right] = copier.sides(env, &problem.terms.store, &mut space, sides)?;
             let head = space.store.head(left);
             for weight in (1..=MAX_DEFINED_WEIGHT)

@@ -5,7 +5,7 @@
 
 use super::derivation::{Inference, LemmaId};
 use super::goal::Goal;
-use super::inference::{Effort, Inferences};
+use super::inference::{Effort, Inferences, Queue};
 use super::passive::{BYTES_PER_CANDIDATE, Candidate, Passive, Work};
 use super::problem::Problem;
 use super::simplifier::Simplifier;
@@ -54,7 +54,6 @@ pub(crate) struct Saturation {
     inferences: Inferences,
     scales: Scales,
     effort: Effort,
-    /// Whether the order is known to be a reduction order, and the equations are taken as they are.
     can_converge: bool,
     steps_per_inference: u64,
     axioms: Vec<LemmaId>,
@@ -75,16 +74,12 @@ impl Saturation {
         let mut saturation = Saturation {
             system: System::new(Simplifier::new(&strategy.order, strategy.least, strategy.group)),
             passive: Passive::new(
-                strategy.selection,
+                strategy.tactics,
                 MAX_CANDIDATES.min(max_memory / 4 / BYTES_PER_CANDIDATE),
             ),
             inferences: Inferences::default(),
-            scales: Scales::new(strategy.weighing),
-            effort: Effort {
-                is_audit: false,
-                cheap_ac: strategy.cheap_ac,
-                max_unifiers: strategy.max_unifiers,
-            },
+            scales: Scales::new(strategy.tactics, strategy.group),
+            effort: Effort { is_audit: false, tactics: strategy.tactics },
             can_converge: strategy.can_converge(),
             steps_per_inference: STEPS_PER_INFERENCE,
             axioms: Vec::new(),
@@ -101,7 +96,7 @@ impl Saturation {
             }
         }
         let (store, names) =
-            (&problem.terms.store, if strategy.names_goals { &problem.definitions[..] } else { &[] });
+            (&problem.terms.store, if strategy.tactics.names_goals { &problem.definitions[..] } else { &[] });
         let given =
             problem.axioms.iter().enumerate().map(|(number, &sides)| (sides, Inference::Axiom(number)));
         for (sides, inference) in given.chain(names.iter().map(|&sides| (sides, Inference::Definition))) {
@@ -155,7 +150,7 @@ impl Saturation {
             return self.interreduce(env).map(|()| None);
         }
         match self.passive.next() {
-            Some(Work::Consider(candidate)) => self.consider(env, candidate),
+            Some(Work::Consider(candidate, weight)) => self.consider(env, candidate, weight),
             Some(Work::Overlap(one, partners)) => {
                 partners.into_iter().try_for_each(|other| self.overlap(env, one, other)).map(|()| None)
             }
@@ -211,25 +206,21 @@ impl Saturation {
                 if !from.overlaps[0] || !into.overlaps[1] || from.head & into.symbols == 0 {
                     continue;
                 }
-                let mut all_join = true;
-                let found = |system: &System, sides, candidate| {
-                    passive.push(scales.weigh(&system.simplifier.space.store, sides, depth), candidate);
-                    all_join = false;
-                };
+                let queue = &mut Queue { passive, scales, depth, all_join: true };
                 let ended = env.budget.allowing(*steps_per_inference, || {
-                    inferences.overlap(env, system, facets, *effort, found)
+                    inferences.overlap(env, system, facets, *effort, queue)
                 })?;
                 if effort.is_audit && ended.is_none() {
                     *steps_per_inference = steps_per_inference.saturating_mul(4);
                 }
-                effort.is_audit &= all_join && ended.is_some();
+                effort.is_audit &= queue.all_join && ended.is_some();
             }
         }
         Ok(())
     }
 
-    fn consider(&mut self, env: &Env, candidate: Candidate) -> Limited<Option<End>> {
-        let Saturation { system, inferences, effort, .. } = self;
+    fn consider(&mut self, env: &Env, candidate: Candidate, weight: Option<u32>) -> Limited<Option<End>> {
+ let Saturation { system, inferences, effort, passive, scales, .. } = self;
         let depth = match candidate {
             Candidate::Overlap { from, into, .. } => {
                 let parents = [from, into].map(|id| system.active(system.facet(id).active));
@@ -242,25 +233,31 @@ impl Saturation {
             Candidate::Lemma(_) => 0,
             Candidate::Factor { .. } => 1,
         };
-        let keep = || -> Limited<Option<(LemmaId, Sides)>> {
+        let mut origin = None;
+ let keep = || -> Limited<Option<(LemmaId, Sides)>> {
             let Some(made) = inferences.make(env, system, candidate, *effort)? else { return Ok(None) };
             let Some(normal) = system.simplifier.simplify(env, made.sides, None)? else { return Ok(None) };
-            if system.simplifier.seems_redundant(env, &mut system.derivation, normal)? {
+            let now = scales.weigh(&system.simplifier.space.store, normal, depth);
+            if depth > 0 && weight.is_some_and(|then| now > then.max(passive.level())) {
+                passive.push(now, candidate);
+                return Ok(None);
+            } else if system.simplifier.seems_redundant(env, &mut system.derivation, normal)? {
                 return Ok(None);
             }
             let mut lemma = inferences.record(env, system, &made)?;
+ origin = (effort.tactics.is_basic && matches!(candidate, Candidate::Overlap { .. })).then_some(lemma);
             let normal =
                 system.simplifier.simplify(env, made.sides, Some((&mut system.derivation, &mut lemma)))?;
             Ok(normal.map(|sides| (lemma, sides)))
         };
         let allowed = if depth == 0 { u64::MAX / 2 } else { self.steps_per_inference.saturating_mul(16) };
         match env.budget.allowing(allowed, keep)? {
-            Some(Some((lemma, sides))) => self.activate(env, lemma, sides, depth),
+            Some(Some((lemma, sides))) => self.activate(env, (lemma, sides), depth, origin),
             _ => Ok(None),
         }
     }
 
-    fn activate(&mut self, env: &Env, lemma: LemmaId, sides: Sides, depth: u32) -> Limited<Option<End>> {
+    fn activate(&mut self, env: &Env, (lemma, sides): (LemmaId, Sides), depth: u32, origin: Option<LemmaId>) -> Limited<Option<End>> {
         let Saturation { system, passive, inferences, scales, .. } = self;
         let store = &system.simplifier.space.store;
         for [side, other] in [sides, [sides[1], sides[0]]] {
@@ -273,15 +270,14 @@ impl Saturation {
         }
         let weight = scales.weigh(store, sides, depth);
         let id = system.activate(env, lemma, sides, depth)?;
+ origin.map(|origin| system.note_substituted(env, id, origin)).transpose()?;
         passive.add_active(id, weight);
         if system.simplifier.group.is_some() {
             for facet in system.facets_of(id).filter(|&id| system.facet(id).overlaps[0]).collect::<Vec<_>>() {
-                let found = |system: &System, sides, candidate| {
-                    passive.push(scales.weigh(&system.simplifier.space.store, sides, depth), candidate);
-                };
+                let queue = &mut Queue { passive, scales, depth, all_join: true };
                 let lemma = system.read(facet).0;
                 env.budget
-                    .allowing(self.steps_per_inference, || inferences.factor(env, system, lemma, found))?;
+                    .allowing(self.steps_per_inference, || inferences.factor(env, system, lemma, queue))?;
             }
         }
         self.pursue_goals(env)

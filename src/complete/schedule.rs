@@ -42,7 +42,7 @@ impl Schedule {
         let (strategies, mut running) = (schedule(env, problem)?, Vec::new());
         for strategy in &strategies {
             let memory = env.budget.max_memory() / strategies.len();
-            running.push((Saturation::new(env, problem, strategy, memory)?, strategy.share));
+            running.push((Saturation::new(env, problem, strategy, memory)?, strategy.tactics.share));
         }
         Ok(Schedule { running, turns: 0, retired: Progress::default(), ran_out_of_memory: false })
     }

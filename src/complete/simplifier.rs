@@ -1,7 +1,7 @@
 //! Simplifies equations by the active ones, and finds those that are redundant.
 
 use super::derivation::{Derivation, Inference, LemmaId, Step, whole};
-use super::group::Group;
+use super::group::{Exponent, Group};
 use super::terms::{Sides, replace, summands, variables};
 use crate::budget::Limited;
 use crate::error::{Error, ErrorKind};
@@ -101,8 +101,9 @@ pub(super) struct Simplifier {
     /// Holds for all values of the variables.
     pub stable: Reducer,
     /// Takes the variables for constants, so it compares any two terms.
-    ground: Reducer,
+        pub ground: Reducer,
     pub group: Option<Group>,
+    pub exponent: Option<Exponent>,
     rules: RuleSet,
     /// By rule.
     sources: Vec<Option<Source>>,
@@ -116,8 +117,7 @@ impl Simplifier {
             space: Workspace::default(),
             stable: Reducer::new(order, least),
             ground: Reducer::new(&order.clone().with_frozen_as_constants(), least),
-            group,
-            rules: RuleSet::new(Reading::Normalised),
+            group, exponent: None, rules: RuleSet::new(Reading::Normalised),
             sources: Vec::new(),
             unoriented: Index::default(),
             matcher: Matcher::default(),
@@ -138,7 +138,7 @@ impl Simplifier {
             self.space.clear();
             for reducer in [&mut self.stable, &mut self.ground] {
                 reducer.rewriter.after_restore(&self.space);
-                reducer.order.forget();
+                
             }
         }
     }
@@ -222,14 +222,14 @@ impl Simplifier {
                 return Ok((normal[0] != normal[1]).then_some(normal));
             };
             let Some(solved) =
-                group.solve_for_greatest(env, &mut self.space, &mut self.ground.order, normal)?
+                group.solve_for_greatest(env, &mut self.space, &mut self.ground.order, normal, self.exponent)?
             else {
                 return Ok(None);
             };
             if solved.sides == normal {
                 return Ok(Some(normal));
             } else if let Some((derivation, lemma)) = &mut record {
-                let steps = vec![group.step(env, &mut self.space, (**lemma, normal), solved)?];
+                let steps = group.steps(env, &mut self.space, (**lemma, normal), solved)?;
                 **lemma =
                     derivation.add(env, &self.space.store, solved.sides, Inference::Cancellation, steps)?;
             }
@@ -346,7 +346,7 @@ impl Simplifier {
 }
 
 /// The permutations of a few items. Of more, only the rotations and their mirror images.
-fn orders(items: usize) -> Vec<Vec<usize>> {
+pub(super) fn orders(items: usize) -> Vec<Vec<usize>> {
     if items > MAX_PERMUTED {
         let rotation = |by| (0..items).map(move |item| (item + by) % items);
         return (0..items).flat_map(|by| [rotation(by).collect(), rotation(by).rev().collect()]).collect();

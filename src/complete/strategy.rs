@@ -9,18 +9,20 @@ use crate::order::{Kind, Order};
 use crate::term::Head;
 use crate::theory::Env;
 
+/// Weights are on the scale of [`SYMBOL`].
 #[derive(Clone, Copy)]
-pub(super) struct Selection {
+pub(super) struct Tactics {
+    pub kind: Kind,
+    pub names_goals: bool,
+    /// Its part of the steps, beside the others of a schedule.
+    pub share: u64,
+
     /// Two equations are overlapped once this share of their weights is less than the lightest candidate's. At 0
     /// each new equation meets all others at once, as in a given-clause loop.
     pub pair_percent: u32,
-    /// One in so many turns goes to the oldest. At 0 none does.
-    pub pairs_per_old: u32,
-    pub equations_per_old: u32,
-}
+    /// One in so many turns goes to the oldest pair, or the oldest candidate. At 0 none does.
+    pub turns_per_oldest: [u32; 2],
 
-#[derive(Clone, Copy)]
-pub(super) struct Weighing {
     /// The heavier side's share in the weight of an equation.
     pub heavier_percent: u32,
     pub variable: u32,
@@ -30,73 +32,89 @@ pub(super) struct Weighing {
     pub repeat: Option<u32>,
     /// Added each time that the distance from the axioms doubles.
     pub depth: u32,
+    /// A critical pair waits unnormalised if this share of its weight is above all that have had their turn.
+    pub lazy_percent: u32,
+
+    /// As the setting of that name.
+    pub cheap_ac: u32,
+    /// How many unifiers of one problem are looked at.
+    pub max_unifiers: u32,
+    /// How many of the two equations of an overlap may be extended.
+    pub extensions: u32,
+    /// Whether the subterms that a unifier has put into an equation are closed to overlaps.
+    pub is_basic: bool,
 }
 
+/// For completion, where every critical pair must be looked at in the end.
+const THOROUGH: Tactics = Tactics {
+    kind: Kind::Rpo,
+    names_goals: false,
+    share: 1,
+    pair_percent: 50,
+    turns_per_oldest: [0; 2],
+    heavier_percent: 50,
+    variable: SYMBOL,
+    new_variable: 0,
+    repeat: None,
+    depth: 0,
+    lazy_percent: 0,
+    cheap_ac: 0,
+    max_unifiers: 64,
+    extensions: 2,
+    is_basic: false,
+};
+
+/// For proving, where few overlaps of many equations do more than all overlaps of few.
+const HASTY: Tactics =
+    Tactics { kind: Kind::Kbo, share: 2, pair_percent: 75, heavier_percent: 80, depth: 4, cheap_ac: 1, max_unifiers: 4, ..THOROUGH };
+
+/// Where the axioms make an abelian group.
+const IN_A_GROUP: [Tactics; 2] = [
+    Tactics { kind: Kind::Graded, share: 4, heavier_percent: 95, max_unifiers: 64, ..HASTY },
+    Tactics { kind: Kind::Graded, share: 4, heavier_percent: 95, max_unifiers: 64, new_variable: 8, ..HASTY },
+];
+
+const GENERAL: [Tactics; 4] = [
+    Tactics { kind: Kind::Rpo, heavier_percent: 50, variable: 2, depth: 0, max_unifiers: 8, ..HASTY },
+    Tactics { names_goals: true, pair_percent: 50, variable: 3, repeat: Some(SYMBOL), ..HASTY },
+    Tactics { max_unifiers: 2, extensions: 0, lazy_percent: 50, ..HASTY },
+    Tactics { pair_percent: 100, max_unifiers: 2, lazy_percent: 50, ..HASTY },
+];
+
 pub(super) struct Strategy {
+    pub tactics: Tactics,
     pub order: Order,
-    pub kind: Kind,
+    /// The least constant.
     pub least: Option<Head>,
+    /// The group that is built in.
     pub group: Option<Group>,
-    pub names_goals: bool,
-    pub cheap_ac: u32,
-    pub max_unifiers: u32,
-    pub selection: Selection,
-    pub weighing: Weighing,
-    /// Its part of the steps, beside the others of a schedule.
-    pub share: u64,
 }
 
 impl Strategy {
     /// The strategy for completing by an order.
     pub fn new(env: &Env, kind: Kind, order: Order, precedence: &[Head]) -> Strategy {
-        Strategy {
-            order,
-            kind,
-            least: precedence.iter().rev().copied().find(|&head| env.signature.symbol(head).arity == 0),
-            group: None,
-            names_goals: false,
-            cheap_ac: 1,
-            max_unifiers: 64,
-            selection: Selection { pair_percent: 50, pairs_per_old: 0, equations_per_old: 0 },
-            weighing: Weighing {
-                heavier_percent: 50,
-                variable: SYMBOL,
-                new_variable: 0,
-                repeat: None,
-                depth: 0,
-            },
-            share: 1,
-        }
+        let least = precedence.iter().rev().copied().find(|&head| env.signature.symbol(head).arity == 0);
+        Strategy { tactics: Tactics { kind, ..THOROUGH }, order, least, group: None }
     }
 
+    /// Whether the order is known to be a reduction order, and the equations are taken as they are.
     pub fn can_converge(&self) -> bool {
-        self.kind != Kind::Graded && self.group.is_none()
-    }
-
-    fn for_proving(
-        env: &Env,
-        problem: &Problem,
-        shapes: &Shapes,
-        kind: Kind,
-        group: Option<Group>,
-    ) -> Result<Strategy, Error> {
-        let precedence = shapes.precedence(env, kind, group);
-        let order = shapes.order(env, problem, kind, &precedence)?;
-        Ok(Strategy { group, ..Strategy::new(env, kind, order, &precedence) })
+        self.tactics.kind != Kind::Graded && self.group.is_none()
     }
 }
 
 /// The strategies that take turns on a problem. They depend on the shapes of its axioms alone.
 pub(super) fn schedule(env: &Env, problem: &Problem) -> Result<Vec<Strategy>, Error> {
     let shapes = Shapes::of(env, problem)?;
-    let with = |kind, group| Strategy::for_proving(env, problem, &shapes, kind, group);
-    let mut all = vec![
-        with(Kind::Kbo, None)?,
-        with(Kind::Rpo, None)?,
-        Strategy { names_goals: true, ..with(Kind::Kbo, None)? },
-    ];
-    if shapes.group.is_some() {
-        all.push(Strategy { share: 8, ..with(Kind::Graded, shapes.group)? });
+    let strategy = |tactics: Tactics, group| {
+        let precedence = shapes.precedence(env, tactics.kind, group);
+        let order = shapes.order(env, problem, tactics.kind, &precedence)?;
+        Ok::<_, Error>(Strategy { tactics, group, ..Strategy::new(env, tactics.kind, order, &precedence) })
+    };
+    let mut chosen = vec![(THOROUGH, None)];
+    match shapes.group {
+        Some(group) => chosen.extend(IN_A_GROUP.map(|tactics| (tactics, Some(group))).into_iter().chain([(GENERAL[1], None)])),
+        None => chosen.extend(GENERAL.map(|tactics| (tactics, None))),
     }
-    Ok(all)
+    chosen.into_iter().map(|(tactics, group)| strategy(tactics, group)).collect()
 }

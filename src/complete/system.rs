@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::derivation::{Derivation, Inference, LemmaId, whole};
-use super::group::Group;
+use super::group::{Exponent, Group};
+use super::leaders::leaders;
 use super::simplifier::{Simplifier, add_rule};
 use super::terms::{Sides, replace, variable, variables};
 use crate::budget::Limited;
@@ -38,6 +39,8 @@ pub(super) struct Facet {
     /// A bit for the head of the left side, and one for each symbol in it.
     pub head: u64,
     pub symbols: u64,
+    /// The subterms of the left side that a unifier put there, if overlaps into those are left out.
+    pub substituted: Vec<TermId>,
     rule: Option<RuleKey>,
 }
 
@@ -130,6 +133,21 @@ impl System {
         Ok(id)
     }
 
+    /// Notes which subterms of a new equation come from the unifier of the overlap `origin` (basic superposition).
+    pub fn note_substituted(&mut self, env: &Env, id: ActiveId, origin: LemmaId) -> Limited<()> {
+        let (store, steps) = (&self.derivation.terms.store, &self.derivation.lemma(origin).steps);
+        let is_compound = |term| !store.args(term).is_empty();
+        let values = steps.iter().flat_map(|step| step.substitution.iter().map(|binding| binding.1));
+        let values: HashSet<TermId> = store.subterms(values, is_compound, env.budget)?.into_iter().collect();
+        for facet in self.facets_of(id) {
+            let side = self.read(facet).1[0];
+            let mut inner = store.subterms([side], is_compound, env.budget)?;
+            inner.retain(|term| *term != side && values.contains(term));
+            self.facets[facet.0 as usize].substituted = inner;
+        }
+        Ok(())
+    }
+
     /// The sides with their variables numbered as they occur. That finds most variants.
     fn renumbered(&mut self, env: &Env, sides: Sides) -> Limited<Sides> {
         let space = &mut self.simplifier.space;
@@ -145,24 +163,15 @@ impl System {
 
     /// Solves the equation for each atom that is the greatest in some instance.
     fn add_solved_forms(&mut self, env: &Env, group: Group, lemma: LemmaId, sides: Sides) -> Limited<()> {
-        let Simplifier { space, stable, .. } = &mut self.simplifier;
-        let (polynomial, mut maximal) = (group.polynomial(&space.store, sides)?, Vec::new());
-        for (position, &(atom, _)) in polynomial.iter().enumerate() {
-            let others = polynomial.iter().filter(|other| other.0 != atom).map(|other| (other.0, 1));
-            let others = group.term(env, space, others)?;
-            if polynomial.len() == 1 || !stable.order.greater(space, env, others, atom)? {
-                maximal.push((
-                    position,
-                    polynomial.len() == 1 || stable.order.greater(space, env, atom, others)?,
-                ));
-            }
-        }
-        let mut seen = HashSet::default();
-        for (position, is_oriented) in maximal {
-            let ways = if polynomial[position].1.abs() > 1 { &[false, true][..] } else { &[false] };
+        let polynomial = group.polynomial(&self.simplifier.space.store, sides)?;
+        let (mut exponent, mut seen) = (self.simplifier.exponent, HashSet::default());
+        for (position, is_oriented) in leaders(env, &mut self.simplifier, group, &polynomial)? {
+            let (atom, times) = polynomial[position];
+            let is_exponent = polynomial.len() == 1 && self.simplifier.space.store.head(atom).is_numbered();
+            exponent = exponent.filter(|_| !is_exponent);
+            let ways = if times.abs() > 1 && exponent.is_none() { &[false, true][..] } else { &[false] };
             for &for_inverse in ways {
-                let solved =
-                    group.solve(env, &mut self.simplifier.space, &polynomial, position, for_inverse)?;
+                let solved = group.solve(env, &mut self.simplifier.space, (&polynomial, position), for_inverse, exponent)?;
                 if !seen.insert(self.renumbered(env, solved.sides)?) {
                     continue;
                 }
@@ -170,9 +179,12 @@ impl System {
                 let form = if solved.sides == sides {
                     lemma
                 } else {
-                    let steps = vec![group.step(env, space, (lemma, sides), solved)?];
+                    let steps = group.steps(env, space, (lemma, sides), solved)?;
                     self.derivation.add(env, &space.store, solved.sides, Inference::Cancellation, steps)?
                 };
+                if is_exponent && !for_inverse {
+                    self.simplifier.exponent = Some(Exponent { times: times.abs(), lemma: form, variable: space.store.number(atom) });
+                }
                 self.add_facet(env, (form, false), solved.sides, is_oriented, [!for_inverse; 2])?;
             }
         }
@@ -193,7 +205,7 @@ impl System {
             (bit(store.head(sides[0])), inner.iter().fold(0, |all, &term| all | bit(store.head(term))));
         let (active, rule) =
             (ActiveId(self.actives.len() as u32), self.simplifier.add(env, lemma, sides, is_oriented)?);
-        self.facets.push(Facet { active, lemma, is_reversed, is_oriented, overlaps, head, symbols, rule });
+        self.facets.push(Facet { active, lemma, is_reversed, is_oriented, overlaps, head, symbols, substituted: Vec::new(), rule });
         Ok(())
     }
 

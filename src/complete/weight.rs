@@ -1,16 +1,26 @@
 //! How promising an equation is: the lighter, the sooner its turn.
 
-use super::strategy::Weighing;
+use super::group::Group;
+use super::strategy::Tactics;
 use super::terms::Sides;
-use crate::term::{Class, Store, TermId};
+use crate::budget::Limited;
+use crate::term::{Arg, Class, Head, Store, TermId};
+use crate::theory::{Env, Workspace};
 
 /// What a symbol weighs. The other weights are on this scale.
 pub(super) const SYMBOL: u32 = 4;
 /// A larger term is not walked, since as a tree it may be of any size.
 const MAX_WALKED: u32 = 1 << 12;
 
+const MAX_COPIES: u64 = 1 << 20;
+
+fn count(arg: &Arg) -> u64 {
+ arg.count.small().map_or(MAX_COPIES, |count| u64::from(count.unsigned_abs()))
+}
+
 pub(super) struct Scales {
-    weighing: Weighing,
+    tactics: Tactics,
+    group: Option<Group>,
     /// By term: the last weighing that met it.
     met: Vec<u32>,
     stamp: u32,
@@ -18,25 +28,67 @@ pub(super) struct Scales {
 }
 
 impl Scales {
-    pub fn new(weighing: Weighing) -> Scales {
-        Scales { weighing, met: Vec::new(), stamp: 0, stack: Vec::new() }
+    pub fn new(tactics: Tactics, group: Option<Group>) -> Scales {
+ Scales { tactics, group, met: Vec::new(), stamp: 0, stack: Vec::new() }
     }
 
     pub fn weigh(&mut self, store: &Store, sides: Sides, depth: u32) -> u32 {
         self.met.resize(self.met.len().max(store.len()), 0);
-        let [left, right] = sides.map(|side| self.side(store, side));
-        let Weighing { heavier_percent, depth: per_level, .. } = self.weighing;
-        let share = u64::from(heavier_percent);
-        let both = (left.max(right) * share + left.min(right) * (100 - share)) / 50;
-        let levels = u64::from((depth + 1).ilog2() * per_level);
-        (both + levels).min(u64::from(u32::MAX / 4)) as u32
+        
+let (heavier, lighter) = match self.group {
+            // As in a Gröbner basis, the degree counts for more than the number of monomials.
+            Some(group) => {
+                let atoms = sides.into_iter().flat_map(|side| group.atoms(store, side));
+                let (most, all) = atoms.map(|atom| self.side(store, atom)).fold((0, 0), |(most, all), one| (one.max(most), all + one));
+                (most, all - most)
+            }
+            None => {
+                let [left, right] = sides.map(|side| self.side(store, side));
+                (left.max(right), left.min(right))
+            }
+        };
+self.combine(heavier, lighter, depth)
+    }
+
+    /// This share of the weight that the sides have under the bindings, without building them.
+    pub fn guess(&mut self, env: &Env, space: &Workspace, sides: Sides, depth: u32, percent: u32) -> Limited<u32> {
+        let (store, mut weights, mut walked) = (&space.store, [0; 2], 0);
+        for (side, weight) in sides.into_iter().zip(&mut weights) {
+            self.stack.push((side, 1));
+            while let Some((term, copies)) = self.stack.pop() {
+                let (term, mut arguments) = (space.follow(term), 0);
+                walked += 1;
+                for arg in store.args(term).iter().filter(|_| walked < MAX_WALKED) {
+                    self.stack.push((arg.term, (copies * count(arg)).min(MAX_COPIES)));
+                    arguments += count(arg);
+                }
+                *weight += copies * self.own_weight(store.head(term), arguments);
+            }
+        }
+        env.budget.spend(walked as usize / 8)?;
+        let [lighter, heavier] = [weights[0].min(weights[1]), weights[0].max(weights[1])].map(|weight| weight / 100 * u64::from(percent) + weight % 100 * u64::from(percent) / 100);
+        Ok(self.combine(heavier, lighter, depth))
+    }
+
+    fn combine(&self, heavier: u64, lighter: u64, depth: u32) -> u32 {
+        let share = u64::from(self.tactics.heavier_percent);
+        let both = (heavier.min(u32::MAX.into()) * share + lighter.min(u32::MAX.into()) * (100 - share)) / 50;
+        (both + u64::from((depth + 1).ilog2() * self.tactics.depth)).min(u64::from(u32::MAX / 4)) as u32
+    }
+
+    fn own_weight(&self, head: Head, arguments: u64) -> u64 {
+        match head.class() {
+            Class::Frozen | Class::Variable => self.tactics.variable.into(),
+            Class::Ac => u64::from(SYMBOL) * arguments.saturating_sub(1).min(MAX_COPIES),
+            _ => SYMBOL.into(),
+        }
     }
 
     fn side(&mut self, store: &Store, root: TermId) -> u64 {
         if store.size(root) > MAX_WALKED {
             return u64::from(store.size(root)) * u64::from(SYMBOL);
         }
-        let Weighing { variable, new_variable, repeat, .. } = self.weighing;
+        let Tactics { new_variable, repeat, .. } = self.tactics;
         self.stamp = self.stamp.wrapping_add(1);
         self.stack.push((root, 1));
         let mut total = 0;
@@ -51,18 +103,11 @@ impl Scales {
             };
             let mut arguments = 0;
             for arg in args.iter().filter(|_| walked > 0) {
-                let count = arg.count.small().map_or(1 << 30, |count| u64::from(count.unsigned_abs()));
-                self.stack.push((arg.term, (walked * count).min(1 << 20)));
-                arguments += count;
+self.stack.push((arg.term, (walked * count(arg)).min(MAX_COPIES)));
+                arguments += count(arg);
             }
-            total += repeats
-                + match head.class() {
-                    Class::Frozen => {
-                        walked * u64::from(variable) + u64::from(is_new) * u64::from(new_variable)
-                    }
-                    Class::Ac => walked * u64::from(SYMBOL) * arguments.saturating_sub(1).min(1 << 20),
-                    _ => walked * u64::from(SYMBOL),
-                };
+            let first = if is_new && head.is_numbered() { new_variable.into() } else { 0 };
+            total += repeats + first + walked * self.own_weight(head, arguments);
         }
         total
     }

@@ -48,7 +48,7 @@ pub(super) fn declare(statement: &mut Statement, name: &str) -> Result<(), Error
     statement.cursor.expect_end()?;
     let (Context { solver, prover, .. }, mut precedence) = (&mut *statement.context, Vec::<Head>::new());
     for &token in order.iter().flat_map(|order| &order.1) {
-        let symbol = statement.cursor.name(token);
+        let symbol = statement.cursor.canonical(token);
         let fault = |what| Error::invalid(format!("{symbol} {what}")).at(token.span());
         let head = solver
             .signature

@@ -1,8 +1,6 @@
 //! Reduction orders that respect commutativity and associativity: Rubio's AC-RPO, and the AC-KBO of Yamada,
 //! Winkler, Hirokawa and Middeldorp.
 
-#![allow(dead_code)]
-
 mod comparison;
 mod degree;
 mod measure;
@@ -73,6 +71,8 @@ pub(crate) struct Order {
     parameters: Parameters,
     /// Whether what is known of terms lasts from one comparison to the next.
     remembers: bool,
+ /// That of the workspace, which changes when it is rolled back.
+ epoch: u64,
     measures: Measures,
     known: HashMap<(TermId, TermId), bool>,
 }
@@ -113,14 +113,13 @@ impl Order {
             }
             parameters.weights[head.index()] = weight;
         }
-        Ok(Order { parameters, remembers: false, measures: Measures::default(), known: HashMap::default() })
+        Ok(Order { parameters, remembers: false, epoch: 0, measures: Measures::default(), known: HashMap::default() })
     }
 
-    /// A copy that keeps what it learns about terms. It must stay with one store, and [forget](Order::forget) when
-    /// that is rolled back.
+    /// A copy that keeps what it learns about terms. It must stay with one workspace.
     pub fn remembering(&self) -> Order {
         let parameters = self.parameters.clone();
-        Order { parameters, remembers: true, measures: Measures::default(), known: HashMap::default() }
+        Order { parameters, remembers: true, epoch: 0, measures: Measures::default(), known: HashMap::default() }
     }
 
     /// The order for the ground instance in which each frozen variable is a constant of its own.
@@ -130,8 +129,7 @@ impl Order {
         self
     }
 
-    /// Forgets what it has learnt about terms.
-    pub fn forget(&mut self) {
+    fn forget(&mut self) {
         self.measures.forget();
         if self.known.capacity() > 1 << 8 {
             self.known = HashMap::default();
@@ -148,8 +146,8 @@ impl Order {
         left: TermId,
         right: TermId,
     ) -> Limited<bool> {
-        if !self.remembers {
-            self.forget();
+        if !self.remembers || std::mem::replace(&mut self.epoch, space.epoch()) != space.epoch() {
+ self.forget();
         } else if self.known.len() > MAX_REMEMBERED {
             self.known.clear();
         }
