@@ -217,7 +217,7 @@ impl Source for OverlapSource {
         if let Some([from, into]) = self.unopened {
             self.overlaps.open(env, &context.host.store, from, into, Top::All)?;
             self.unopened = None;
- budget.note_progress();
+            budget.note_progress();
         }
         loop {
             if self.pending.is_none() {
@@ -226,7 +226,7 @@ impl Source for OverlapSource {
             let Some(overlap) = self.pending else { return Ok(false) };
             let is_taken = self.take(env, overlap)?;
             self.pending = None;
- budget.note_progress();
+            budget.note_progress();
             if is_taken {
                 return Ok(true);
             }

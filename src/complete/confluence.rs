@@ -94,6 +94,12 @@ fn spelt_out(env: &Env, store: &Store, rules: &[Sides], visit: Visit) -> Result<
     for &sides in &all {
         add_rule(plain, &mut known, &mut set, sides, true)?;
     }
+    let mut show = |store: &Store, [peak, left, right]: [TermId; 3]| {
+        let mut page = Store::default();
+        let mut carry = |term| translation.carry_back(store, term, 0, &mut page, env.budget);
+        let written = [carry(peak)?, carry(left)?, carry(right)?];
+        visit(&page, written)
+    };
     let (mut newest, mut is_exact) = (laws, true);
     while let Some(&rule) = all.get(newest) {
         for (other, is_into) in (0..=newest).flat_map(|other| [(other, true), (other, false)]) {
@@ -101,11 +107,7 @@ fn spelt_out(env: &Env, store: &Store, rules: &[Sides], visit: Visit) -> Result<
                 if is_into { (all[other], rule, Top::All) } else { (rule, all[other], Top::None) };
             pairs.overlaps.open(plain, &known.store, from, into, top)?;
             while let Some(terms) = pairs.next(plain)? {
-                let mut page = Store::default();
-                let mut carry =
-                    |term| translation.carry_back(&pairs.space.store, term, 0, &mut page, env.budget);
-                let written = [carry(terms[0])?, carry(terms[1])?, carry(terms[2])?];
-                if !visit(&page, written)? {
+                if !show(&pairs.space.store, terms)? {
                     return Ok(true);
                 }
                 let (by_law, by_rule) = if is_into { (terms[1], terms[2]) } else { (terms[2], terms[1]) };
@@ -114,6 +116,10 @@ fn spelt_out(env: &Env, store: &Store, rules: &[Sides], visit: Visit) -> Result<
                     || Ok(if other < laws { [normal(by_law)?, normal(by_rule)?] } else { [by_law; 2] });
                 match env.budget.allowing(STEPS_PER_FORM, join) {
                     Ok(Some([form, result])) if form == result => {}
+                    // The caller's rewriter may have taken the same rule twice, where these took two.
+                    Ok(Some([form, result])) if !show(&pairs.space.store, [terms[0], form, result])? => {
+                        return Ok(true);
+                    }
                     Ok(Some(sides)) if all.len() < laws + rules.len() + MAX_FORMS => {
                         let sides = Copier::default().sides(plain, &pairs.space.store, &mut known, sides)?;
                         is_exact &= add_rule(plain, &mut known, &mut set, sides, true)?.is_some();

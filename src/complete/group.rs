@@ -114,15 +114,22 @@ impl Group {
     ) -> Limited<Solved> {
         let (atom, coefficient) = polynomial[position];
         let reduced = |times: i64| exponent.map_or(times, |exponent| times.rem_euclid(exponent.times));
-        let is_opposite_smaller = reduced(coefficient) < 0 || (1..reduced(coefficient)).contains(&reduced(-coefficient));
+        let is_opposite_smaller =
+            reduced(coefficient) < 0 || (1..reduced(coefficient)).contains(&reduced(-coefficient));
         let sign = if is_opposite_smaller == for_inverse { 1 } else { -1 };
         let kept = if for_inverse { -1 } else { reduced(sign * coefficient) };
-        let moved = |&(other, times): &(TermId, i64)| (other, if other == atom { kept } else { 0 } - sign * times);
+        let moved =
+            |&(other, times): &(TermId, i64)| (other, if other == atom { kept } else { 0 } - sign * times);
         let left = self.term(env, space, [(atom, kept)].into_iter())?;
-        let right = self.term(env, space, polynomial.iter().map(moved).map(|(other, times)| (other, reduced(times))))?;
+        let right = self.term(
+            env,
+            space,
+            polynomial.iter().map(moved).map(|(other, times)| (other, reduced(times))),
+        )?;
         let mut surplus = None;
         if let Some(exponent) = exponent {
-            let quotients = polynomial.iter().map(moved).map(|(other, times)| (other, times.div_euclid(exponent.times)));
+            let quotients =
+                polynomial.iter().map(moved).map(|(other, times)| (other, times.div_euclid(exponent.times)));
             let quotient = self.term(env, space, quotients)?;
             surplus = (space.store.head(quotient) != self.zero).then_some((exponent, quotient));
         }
@@ -144,12 +151,21 @@ impl Group {
                 greatest = position;
             }
         }
-        (!polynomial.is_empty()).then(|| self.solve(env, space, (&polynomial, greatest), false, exponent)).transpose()
+        (!polynomial.is_empty())
+            .then(|| self.solve(env, space, (&polynomial, greatest), false, exponent))
+            .transpose()
     }
 
     /// The steps, modulo the group, by which the solved form follows from the lemma with these sides.
-    pub(super) fn steps(self, env: &Env, space: &mut Workspace, (lemma, sides): (LemmaId, Sides), solved: Solved) -> Limited<Vec<Step>> {
-        let (hole, taken) = (hole(space), app(env, space, self.inverse, &[sides[usize::from(solved.is_negated)]])?);
+    pub(super) fn steps(
+        self,
+        env: &Env,
+        space: &mut Workspace,
+        (lemma, sides): (LemmaId, Sides),
+        solved: Solved,
+    ) -> Limited<Vec<Step>> {
+        let (hole, taken) =
+            (hole(space), app(env, space, self.inverse, &[sides[usize::from(solved.is_negated)]])?);
         let context = app(env, space, self.sum, &[hole, solved.sides[0], taken])?;
         let mut steps = vec![Step { lemma, substitution: Vec::new(), context }];
         if let Some((Exponent { lemma, variable, .. }, quotient)) = solved.surplus {

@@ -3,13 +3,17 @@
 use super::derivation::{Inference, LemmaId, Step};
 use super::overlap::{Instances, Overlap, Overlaps, Top};
 use super::passive::{Candidate, Origin, Passive};
-use super::weight::Scales;
 use super::strategy::Tactics;
 use super::system::{FacetId, System};
 use super::terms::{Sides, hole};
+use super::weight::Scales;
 use crate::budget::Limited;
 use crate::term::{Class, TermId};
 use crate::theory::Env;
+
+/// In a group, overlaps this near to the axioms never wait unnormalised. They give the rules for signs and the
+/// exponent, whose peaks are far heavier than they are.
+pub(super) const EAGER_DEPTH: u32 = 2;
 
 /// Which overlaps are made. All but an audit take shortcuts.
 #[derive(Clone, Copy)]
@@ -35,7 +39,8 @@ pub(super) struct Queue<'a> {
 impl Queue<'_> {
     fn offer(&mut self, env: &Env, system: &mut System, sides: Sides, candidate: Candidate) -> Limited<()> {
         if let Some(normal) = system.simplifier.simplify(env, sides, None)? {
-            self.passive.push(self.scales.weigh(&system.simplifier.space.store, normal, self.depth), candidate);
+            self.passive
+                .push(self.scales.weigh(&system.simplifier.space.store, normal, self.depth), candidate);
             self.all_join = false;
         }
         Ok(())
@@ -89,15 +94,21 @@ impl Inferences {
         let env = &effort.env(env);
         self.open(env, system, from, into)?;
         if !effort.is_audit {
-            self.overlaps.skip(env, &system.derivation.terms.store, effort.tactics.extensions, &system.facet(into).substituted)?;
+            self.overlaps.skip(
+                env,
+                &system.derivation.terms.store,
+                effort.tactics.extensions,
+                &system.facet(into).substituted,
+            )?;
         }
         while let Some(overlap) = self.overlaps.advance(env)? {
             let place = self.overlaps.place();
             let candidate = |origin| Candidate::Overlap { from, into, place, origin };
-            let guess = if effort.is_audit || effort.tactics.lazy_percent == 0 {
+            let is_near_axioms = system.simplifier.group.is_some() && queue.depth <= EAGER_DEPTH;
+            let guess = if effort.is_audit || effort.tactics.lazy_percent == 0 || is_near_axioms {
                 0
             } else {
-                queue.scales.guess(env, self.overlaps.space(), overlap.pair, queue.depth, effort.tactics.lazy_percent)?
+                queue.scales.guess(env, self.overlaps.space(), overlap, queue.depth)?
             };
             system.simplifier.tidy();
             self.instances.clear();
@@ -106,7 +117,12 @@ impl Inferences {
             } else if effort.is_audit || !self.is_needless(env, system, [from, into])? {
                 self.count += 1;
                 let pair = self.instances(env, system, overlap.pair)?;
-                queue.offer(env, system, pair, candidate(if effort.is_audit { Origin::Audit } else { Origin::Weighed }))?;
+                queue.offer(
+                    env,
+                    system,
+                    pair,
+                    candidate(if effort.is_audit { Origin::Audit } else { Origin::Weighed }),
+                )?;
             }
             if !effort.is_audit && place.unifier >= effort.tactics.max_unifiers {
                 self.overlaps.leave_site();
@@ -154,7 +170,8 @@ impl Inferences {
         env: &Env,
         system: &mut System,
         lemma: LemmaId,
-        queue: &mut Queue) -> Limited<()> {
+        queue: &mut Queue,
+    ) -> Limited<()> {
         for other in 0..u16::MAX {
             let candidate = Candidate::Factor { lemma, other };
             let Some(is_unified) = self.unify_atoms(env, system, lemma, other)? else { break };
@@ -192,10 +209,11 @@ impl Inferences {
     ) -> Limited<Option<Made>> {
         self.instances.clear();
         let (sides, overlap) = match candidate {
-            Candidate::Lemma(lemma) | Candidate::Reduced { lemma, .. } => {
+            Candidate::Lemma(lemma) | Candidate::Derived { lemma, .. } => {
                 (system.derivation.load(env, lemma, &mut system.simplifier.space)?, None)
             }
-            Candidate::Overlap { from, into, place, origin } => { let env = &Effort { is_audit: origin == Origin::Audit, ..effort }.env(env);
+            Candidate::Overlap { from, into, place, origin } => {
+                let env = &Effort { is_audit: origin == Origin::Audit, ..effort }.env(env);
                 self.open(env, system, from, into)?;
                 let Some(overlap) = self.overlaps.seek(env, place)? else { return Ok(None) };
                 if origin == Origin::Unweighed && self.is_needless(env, system, [from, into])? {
@@ -228,7 +246,7 @@ impl Inferences {
             (Candidate::Factor { lemma, .. }, _) => {
                 (Inference::Instance, vec![(lemma, hole(&mut system.simplifier.space))])
             }
-            (Candidate::Lemma(lemma) | Candidate::Reduced { lemma, .. }, _) => return Ok(lemma),
+            (Candidate::Lemma(lemma) | Candidate::Derived { lemma, .. }, _) => return Ok(lemma),
             (Candidate::Overlap { .. }, None) => unreachable!("an overlap is made with its terms"),
         };
         let mut steps: Vec<Step> = steps

@@ -10,16 +10,26 @@ use crate::term::{Store, TermId};
 use crate::theory::Env;
 
 /// The positions of those atoms, each with whether it is the greatest in all instances.
-pub(super) fn leaders(env: &Env, simplifier: &mut Simplifier, group: Group, polynomial: &Polynomial) -> Limited<Vec<(usize, bool)>> {
+pub(super) fn leaders(
+    env: &Env,
+    simplifier: &mut Simplifier,
+    group: Group,
+    polynomial: &Polynomial,
+) -> Limited<Vec<(usize, bool)>> {
     let atoms: Vec<TermId> = polynomial.iter().map(|monomial| monomial.0).collect();
     let store = &simplifier.space.store;
-    let has_constants = store.subterms(atoms.iter().copied(), |_| true, env.budget)?.into_iter().any(|term| is_constant(store, term));
+    let has_constants = store
+        .subterms(atoms.iter().copied(), |_| true, env.budget)?
+        .into_iter()
+        .any(|term| is_constant(store, term));
     // A sample cannot show what a variable is beside a constant.
-    let candidates = if has_constants { (0..atoms.len()).collect() } else { sampled(env, simplifier, &atoms)? };
+    let candidates =
+        if has_constants { (0..atoms.len()).collect() } else { sampled(env, simplifier, &atoms)? };
     let (Simplifier { space, stable, .. }, mut found) = (simplifier, Vec::new());
     for position in candidates {
         let atom = atoms[position];
-        let others = group.term(env, space, atoms.iter().filter(|&&other| other != atom).map(|&other| (other, 1)))?;
+        let others =
+            group.term(env, space, atoms.iter().filter(|&&other| other != atom).map(|&other| (other, 1)))?;
         if atoms.len() == 1 || !stable.order.greater(space, env, others, atom)? {
             found.push((position, atoms.len() == 1 || stable.order.greater(space, env, atom, others)?));
         }
@@ -39,12 +49,14 @@ fn sampled(env: &Env, simplifier: &mut Simplifier, atoms: &[TermId]) -> Limited<
     ranked.sort_by_key(|&variable| space.store.number(variable));
     for order in orders(ranked.len()) {
         let renaming: Vec<_> = ranked.iter().zip(order).map(|(&old, new)| (old, ranked[new])).collect();
-        let renamed = atoms.iter().map(|&atom| replace(env, space, atom, &renaming)).collect::<Limited<Vec<_>>>()?;
+        let renamed =
+            atoms.iter().map(|&atom| replace(env, space, atom, &renaming)).collect::<Limited<Vec<_>>>()?;
         for degree in &degrees {
             let mut best = 0;
             for position in 1..atoms.len() {
                 if degree[position] > degree[best]
-                    || degree[position] == degree[best] && ground.order.greater(space, env, renamed[position], renamed[best])?
+                    || degree[position] == degree[best]
+                        && ground.order.greater(space, env, renamed[position], renamed[best])?
                 {
                     best = position;
                 }

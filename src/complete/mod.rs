@@ -14,6 +14,7 @@ pub(crate) mod problem;
 mod saturation;
 pub(crate) mod schedule;
 mod search;
+mod seeds;
 mod simplifier;
 mod strategy;
 mod system;

@@ -86,7 +86,7 @@ impl Overlaps {
         self.variables.clear();
         self.equations.clear();
         self.sites.clear();
-        
+
         (self.place, self.current, self.is_unjudged, self.is_incomplete) = Default::default();
     }
 
@@ -203,7 +203,13 @@ impl Overlaps {
 
     /// Right after [`Overlaps::open`], skips the overlaps with more than so many extensions, and those into these
     /// subterms.
-    pub(super) fn skip(&mut self, env: &Env, store: &Store, max_extensions: u32, subterms: &[TermId]) -> Limited<()> {
+    pub(super) fn skip(
+        &mut self,
+        env: &Env,
+        store: &Store,
+        max_extensions: u32,
+        subterms: &[TermId],
+    ) -> Limited<()> {
         for site in &mut self.sites {
             site.is_skipped = u32::from(site.extends_from) + u32::from(site.extends_into) > max_extensions;
         }

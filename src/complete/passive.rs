@@ -25,12 +25,23 @@ pub(super) enum Origin {
 pub(super) enum Candidate {
     /// An axiom or a definition.
     Lemma(LemmaId),
-    /// An equation that was active until another rewrote it.
-    Reduced { lemma: LemmaId, depth: u32 },
-    
-    Overlap { from: FacetId, into: FacetId, place: Place, origin: Origin },
+    /// An instance of an axiom, or an equation that was active until another rewrote it.
+    Derived {
+        lemma: LemmaId,
+        depth: u32,
+    },
+
+    Overlap {
+        from: FacetId,
+        into: FacetId,
+        place: Place,
+        origin: Origin,
+    },
     /// The instance of a solved equation in which its left atom is that of this summand on the right.
-    Factor { lemma: LemmaId, other: u16 },
+    Factor {
+        lemma: LemmaId,
+        other: u16,
+    },
 }
 
 pub(super) enum Work {
@@ -56,8 +67,9 @@ pub(super) struct Passive {
     /// Heavier candidates are dropped.
     max_weight: u32,
     /// The greatest weight that has had its turn as the lightest.
- level: u32,
- capacity: usize, progress: Vec<Progress>,
+    level: u32,
+    capacity: usize,
+    progress: Vec<Progress>,
     by_weight: BTreeMap<u32, Vec<ActiveId>>,
     /// The weight of two equations together, the younger of them, and the weight of the older.
     pairs: BinaryHeap<Reverse<(u32, ActiveId, u32)>>,
@@ -74,7 +86,8 @@ impl Passive {
             candidates: Vec::new(),
             lightest: BinaryHeap::new(),
             oldest: 0,
-            max_weight: u32::MAX, level: 0,
+            max_weight: u32::MAX,
+            level: 0,
             capacity: capacity.clamp(1 << 8, 1 << 30),
             progress: Vec::new(),
             by_weight: BTreeMap::new(),
@@ -89,10 +102,10 @@ impl Passive {
     }
 
     pub fn level(&self) -> u32 {
- self.level
-}
+        self.level
+    }
 
-pub fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         self.candidates.len() * BYTES_PER_CANDIDATE
     }
 
@@ -171,8 +184,7 @@ pub fn bytes(&self) -> usize {
         };
         let turn = &mut self.turns[usize::from(takes_pair)];
         *turn += 1;
-        let by_age =
-            *turn == self.tactics.turns_per_oldest[usize::from(!takes_pair)];
+        let by_age = *turn == self.tactics.turns_per_oldest[usize::from(!takes_pair)];
         *turn *= u32::from(!by_age && *turn < u32::MAX);
         if takes_pair { self.next_pair(by_age) } else { self.next_candidate(by_age) }
     }
@@ -185,7 +197,7 @@ pub fn bytes(&self) -> usize {
             self.lightest.pop().map(|Reverse((weight, age))| (age as usize, Some(weight)))?
         };
         self.level = self.level.max(weight.unwrap_or(0));
-self.candidates[age].take().map(|candidate| Work::Consider(candidate, weight))
+        self.candidates[age].take().map(|candidate| Work::Consider(candidate, weight))
     }
 
     fn next_pair(&mut self, by_age: bool) -> Option<Work> {

@@ -37,8 +37,8 @@ pub(super) struct Shapes {
     pub symbols: Vec<Head>,
     /// `f(x, y) = t`, where `t` has no `f`.
     definitions: Vec<Sides>,
- /// `c = t`, where `t` is ground and has no `c`.
- abbreviations: Vec<Sides>,
+    /// `c = t`, where `t` is ground and has no `c`.
+    abbreviations: Vec<Sides>,
     /// Pairs of a symbol and one that should be below it.
     hints: Vec<(Head, Head)>,
     /// The `i` of `f(x, i(x)) = c`.
@@ -80,25 +80,24 @@ impl Shapes {
         let symbols = heads(env, store, &[problem.axioms.concat(), problem.goals.concat()].concat())?;
         let names = problem.definitions.iter().map(|sides| store.head(sides[1])).collect();
         let (definitions, abbreviations, hints, inverses) = Default::default();
-        let mut shapes = Shapes {
-            symbols, definitions, abbreviations, hints,
-            inverses,
-            group: problem.group(),
-            
-            names,
-        };
+        let mut shapes =
+            Shapes { symbols, definitions, abbreviations, hints, inverses, group: problem.group(), names };
         for sides @ [left, right] in
             problem.directions().filter(|_| shapes.symbols.len() <= MAX_RANKED).collect::<Vec<_>>()
         {
             let (head, inner) = (store.head(left), heads(env, store, &[right])?);
-            let names_a_term = is_constant(store, left) && !store.args(right).is_empty() && !store.holds(right).any(Holds::FROZEN);
+            let names_a_term = is_constant(store, left)
+                && !store.args(right).is_empty()
+                && !store.holds(right).any(Holds::FROZEN);
             if names_a_term && !inner.contains(&head) {
                 shapes.abbreviations.push(sides);
-            } else if has_distinct_variables(store, left) && !inner.contains(&head) && head.class() == Class::Free {
+            } else if has_distinct_variables(store, left)
+                && !inner.contains(&head)
+                && head.class() == Class::Free
+            {
                 shapes.definitions.push(sides);
                 inner.into_iter().for_each(|lower| shapes.hint(head, lower));
             } else if let Some(sum) = distributes_over(store, sides) {
-                
                 shapes.hint(head, sum);
             } else if let (&[a, b], true) = (store.args(left), is_constant(store, right)) {
                 let inverts = |&[own, other]: &[Arg; 2]| {
@@ -110,6 +109,17 @@ impl Shapes {
             }
         }
         Ok(shapes)
+    }
+
+    /// The symbols that no axiom defines.
+    pub fn generators(&self, problem: &Problem) -> Vec<Head> {
+        let defined = self
+            .definitions
+            .iter()
+            .chain(&self.abbreviations)
+            .map(|sides| problem.terms.store.head(sides[0]));
+        let defined: HashSet<Head> = defined.collect();
+        self.symbols.iter().copied().filter(|head| !defined.contains(head)).collect()
     }
 
     /// The symbols that hints put below this one, and itself.
@@ -150,7 +160,8 @@ impl Shapes {
 
     /// From the greatest symbol down. `group` is the one that is built in.
     pub fn precedence(&self, env: &Env, kind: Kind, group: Option<Group>) -> Vec<Head> {
-        let heights: HashMap<Head, usize> = self.hints.iter().map(|hint| (hint.0, self.below(hint.0).len())).collect();
+        let heights: HashMap<Head, usize> =
+            self.hints.iter().map(|hint| (hint.0, self.below(hint.0).len())).collect();
         let mut symbols = [&self.symbols[..], &self.names].concat();
         symbols.sort_by_cached_key(|&head| {
             let height = heights.get(&head).copied().unwrap_or(0);
@@ -187,7 +198,9 @@ impl Shapes {
                 .collect(),
         };
         let (mut space, mut copier) = (Workspace::default(), Copier::default());
-        for &sides in self.definitions.iter().chain(self.abbreviations.iter().filter(|_| kind == Kind::Graded)) {
+        for &sides in
+            self.definitions.iter().chain(self.abbreviations.iter().filter(|_| kind == Kind::Graded))
+        {
             let [left, right] = copier.sides(env, &problem.terms.store, &mut space, sides)?;
             let head = space.store.head(left);
             for weight in (1..=MAX_DEFINED_WEIGHT)

@@ -5,9 +5,10 @@
 
 use super::derivation::{Inference, LemmaId};
 use super::goal::Goal;
-use super::inference::{Effort, Inferences, Queue};
+use super::inference::{EAGER_DEPTH, Effort, Inferences, Queue};
 use super::passive::{BYTES_PER_CANDIDATE, Candidate, Passive, Work};
 use super::problem::Problem;
+use super::seeds::seeds;
 use super::simplifier::Simplifier;
 use super::strategy::Strategy;
 use super::system::{ActiveId, System};
@@ -73,10 +74,7 @@ impl Saturation {
     ) -> Limited<Saturation> {
         let mut saturation = Saturation {
             system: System::new(Simplifier::new(&strategy.order, strategy.least, strategy.group)),
-            passive: Passive::new(
-                strategy.tactics,
-                MAX_CANDIDATES.min(max_memory / 4 / BYTES_PER_CANDIDATE),
-            ),
+            passive: Passive::new(strategy.tactics, MAX_CANDIDATES.min(max_memory / 4 / BYTES_PER_CANDIDATE)),
             inferences: Inferences::default(),
             scales: Scales::new(strategy.tactics, strategy.group),
             effort: Effort { is_audit: false, tactics: strategy.tactics },
@@ -104,6 +102,14 @@ impl Saturation {
             // All axioms come before their consequences, the light ones first.
             passive.push(scales.weigh(store, sides, 0) / 32, Candidate::Lemma(lemma));
             axioms.push(lemma);
+        }
+        if let Some(group) = strategy.group.filter(|_| strategy.tactics.takes_instances) {
+            for lemma in seeds(env, system, group, &strategy.generators, axioms)? {
+                // Multiplying out about halves the greatest atom.
+                let weight =
+                    scales.weigh(&system.derivation.terms.store, system.derivation.lemma(lemma).sides, 0) / 2;
+                passive.push(weight, Candidate::Derived { lemma, depth: EAGER_DEPTH });
+            }
         }
         for &sides in &problem.goals {
             goals.push(Goal::new(env, &mut system.derivation, store, sides)?);
@@ -190,7 +196,7 @@ impl Saturation {
                 // What has been of use is not lost behind its own consequences.
                 let weight = self.scales.weigh(&simplifier.space.store, normal, depth);
                 self.passive
-                    .push(if depth == 0 { weight / 32 } else { weight }, Candidate::Reduced { lemma, depth });
+                    .push(if depth == 0 { weight / 32 } else { weight }, Candidate::Derived { lemma, depth });
             }
         }
         Ok(())
@@ -220,7 +226,7 @@ impl Saturation {
     }
 
     fn consider(&mut self, env: &Env, candidate: Candidate, weight: Option<u32>) -> Limited<Option<End>> {
- let Saturation { system, inferences, effort, passive, scales, .. } = self;
+        let Saturation { system, inferences, effort, passive, scales, .. } = self;
         let depth = match candidate {
             Candidate::Overlap { from, into, .. } => {
                 let parents = [from, into].map(|id| system.active(system.facet(id).active));
@@ -229,12 +235,12 @@ impl Saturation {
                 }
                 1 + parents[0].depth.max(parents[1].depth)
             }
-            Candidate::Reduced { depth, .. } => depth,
+            Candidate::Derived { depth, .. } => depth,
             Candidate::Lemma(_) => 0,
             Candidate::Factor { .. } => 1,
         };
         let mut origin = None;
- let keep = || -> Limited<Option<(LemmaId, Sides)>> {
+        let keep = || -> Limited<Option<(LemmaId, Sides)>> {
             let Some(made) = inferences.make(env, system, candidate, *effort)? else { return Ok(None) };
             let Some(normal) = system.simplifier.simplify(env, made.sides, None)? else { return Ok(None) };
             let now = scales.weigh(&system.simplifier.space.store, normal, depth);
@@ -245,7 +251,8 @@ impl Saturation {
                 return Ok(None);
             }
             let mut lemma = inferences.record(env, system, &made)?;
- origin = (effort.tactics.is_basic && matches!(candidate, Candidate::Overlap { .. })).then_some(lemma);
+            origin =
+                (effort.tactics.is_basic && matches!(candidate, Candidate::Overlap { .. })).then_some(lemma);
             let normal =
                 system.simplifier.simplify(env, made.sides, Some((&mut system.derivation, &mut lemma)))?;
             Ok(normal.map(|sides| (lemma, sides)))
@@ -257,7 +264,13 @@ impl Saturation {
         }
     }
 
-    fn activate(&mut self, env: &Env, (lemma, sides): (LemmaId, Sides), depth: u32, origin: Option<LemmaId>) -> Limited<Option<End>> {
+    fn activate(
+        &mut self,
+        env: &Env,
+        (lemma, sides): (LemmaId, Sides),
+        depth: u32,
+        origin: Option<LemmaId>,
+    ) -> Limited<Option<End>> {
         let Saturation { system, passive, inferences, scales, .. } = self;
         let store = &system.simplifier.space.store;
         for [side, other] in [sides, [sides[1], sides[0]]] {
@@ -270,7 +283,7 @@ impl Saturation {
         }
         let weight = scales.weigh(store, sides, depth);
         let id = system.activate(env, lemma, sides, depth)?;
- origin.map(|origin| system.note_substituted(env, id, origin)).transpose()?;
+        origin.map(|origin| system.note_substituted(env, id, origin)).transpose()?;
         passive.add_active(id, weight);
         if system.simplifier.group.is_some() {
             for facet in system.facets_of(id).filter(|&id| system.facet(id).overlaps[0]).collect::<Vec<_>>() {

@@ -101,7 +101,7 @@ pub(super) struct Simplifier {
     /// Holds for all values of the variables.
     pub stable: Reducer,
     /// Takes the variables for constants, so it compares any two terms.
-        pub ground: Reducer,
+    pub ground: Reducer,
     pub group: Option<Group>,
     pub exponent: Option<Exponent>,
     rules: RuleSet,
@@ -117,7 +117,9 @@ impl Simplifier {
             space: Workspace::default(),
             stable: Reducer::new(order, least),
             ground: Reducer::new(&order.clone().with_frozen_as_constants(), least),
-            group, exponent: None, rules: RuleSet::new(Reading::Normalised),
+            group,
+            exponent: None,
+            rules: RuleSet::new(Reading::Normalised),
             sources: Vec::new(),
             unoriented: Index::default(),
             matcher: Matcher::default(),
@@ -138,7 +140,6 @@ impl Simplifier {
             self.space.clear();
             for reducer in [&mut self.stable, &mut self.ground] {
                 reducer.rewriter.after_restore(&self.space);
-                
             }
         }
     }
@@ -221,8 +222,13 @@ impl Simplifier {
             else {
                 return Ok((normal[0] != normal[1]).then_some(normal));
             };
-            let Some(solved) =
-                group.solve_for_greatest(env, &mut self.space, &mut self.ground.order, normal, self.exponent)?
+            let Some(solved) = group.solve_for_greatest(
+                env,
+                &mut self.space,
+                &mut self.ground.order,
+                normal,
+                self.exponent,
+            )?
             else {
                 return Ok(None);
             };

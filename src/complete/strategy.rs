@@ -14,6 +14,8 @@ use crate::theory::Env;
 pub(super) struct Tactics {
     pub kind: Kind,
     pub names_goals: bool,
+    /// Whether it starts with ground instances of the axioms too. Only a strategy in a group can.
+    pub takes_instances: bool,
     /// Its part of the steps, beside the others of a schedule.
     pub share: u64,
 
@@ -26,8 +28,8 @@ pub(super) struct Tactics {
     /// The heavier side's share in the weight of an equation.
     pub heavier_percent: u32,
     pub variable: u32,
-    /// Added for each distinct variable of a side.
-    pub new_variable: u32,
+    /// Added when a variable comes again.
+    pub repeated_variable: u32,
     /// What a compound subterm weighs when it comes again. `None` counts it in full.
     pub repeat: Option<u32>,
     /// Added each time that the distance from the axioms doubles.
@@ -49,12 +51,13 @@ pub(super) struct Tactics {
 const THOROUGH: Tactics = Tactics {
     kind: Kind::Rpo,
     names_goals: false,
+    takes_instances: false,
     share: 1,
     pair_percent: 50,
     turns_per_oldest: [0; 2],
     heavier_percent: 50,
     variable: SYMBOL,
-    new_variable: 0,
+    repeated_variable: 0,
     repeat: None,
     depth: 0,
     lazy_percent: 0,
@@ -65,20 +68,71 @@ const THOROUGH: Tactics = Tactics {
 };
 
 /// For proving, where few overlaps of many equations do more than all overlaps of few.
-const HASTY: Tactics =
-    Tactics { kind: Kind::Kbo, share: 2, pair_percent: 75, heavier_percent: 80, depth: 4, cheap_ac: 1, max_unifiers: 4, ..THOROUGH };
+const HASTY: Tactics = Tactics {
+    kind: Kind::Kbo,
+    share: 3,
+    pair_percent: 75,
+    heavier_percent: 80,
+    depth: 4,
+    cheap_ac: 1,
+    max_unifiers: 4,
+    ..THOROUGH
+};
 
 /// Where the axioms make an abelian group.
 const IN_A_GROUP: [Tactics; 2] = [
-    Tactics { kind: Kind::Graded, share: 4, heavier_percent: 95, max_unifiers: 64, ..HASTY },
-    Tactics { kind: Kind::Graded, share: 4, heavier_percent: 95, max_unifiers: 64, new_variable: 8, ..HASTY },
+    Tactics { kind: Kind::Graded, share: 6, heavier_percent: 95, max_unifiers: 64, ..HASTY },
+    // A Gröbner basis of ground instances.
+    Tactics {
+        kind: Kind::Graded,
+        takes_instances: true,
+        share: 8,
+        pair_percent: 12,
+        heavier_percent: 99,
+        repeated_variable: 24,
+        lazy_percent: 100,
+        cheap_ac: 1,
+        ..THOROUGH
+    },
 ];
 
-const GENERAL: [Tactics; 4] = [
-    Tactics { kind: Kind::Rpo, heavier_percent: 50, variable: 2, depth: 0, max_unifiers: 8, ..HASTY },
-    Tactics { names_goals: true, pair_percent: 50, variable: 3, repeat: Some(SYMBOL), ..HASTY },
-    Tactics { max_unifiers: 2, extensions: 0, lazy_percent: 50, ..HASTY },
-    Tactics { pair_percent: 100, max_unifiers: 2, lazy_percent: 50, ..HASTY },
+/// Heads for the goal, by naming its subterms.
+const TO_THE_GOAL: Tactics = Tactics {
+    names_goals: true,
+    pair_percent: 65,
+    variable: 3,
+    repeat: Some(SYMBOL),
+    lazy_percent: 60,
+    extensions: 1,
+    ..HASTY
+};
+
+/// Takes no extensions, which in a lattice give most of the overlaps and few of the proofs.
+const UNEXTENDED: Tactics = Tactics { max_unifiers: 2, extensions: 0, lazy_percent: 50, ..HASTY };
+
+const GENERAL: [Tactics; 5] = [
+    Tactics {
+        kind: Kind::Rpo,
+        heavier_percent: 50,
+        variable: 2,
+        depth: 0,
+        max_unifiers: 8,
+        lazy_percent: 60,
+        ..HASTY
+    },
+    TO_THE_GOAL,
+    UNEXTENDED,
+    Tactics { names_goals: true, share: 2, ..UNEXTENDED },
+    // In the manner of EQP: light pairs first, and basic superposition.
+    Tactics {
+        pair_percent: 100,
+        heavier_percent: 50,
+        variable: 2,
+        lazy_percent: 80,
+        extensions: 1,
+        is_basic: true,
+        ..HASTY
+    },
 ];
 
 pub(super) struct Strategy {
@@ -88,13 +142,15 @@ pub(super) struct Strategy {
     pub least: Option<Head>,
     /// The group that is built in.
     pub group: Option<Group>,
+    /// The symbols that ground instances are made of.
+    pub generators: Vec<Head>,
 }
 
 impl Strategy {
     /// The strategy for completing by an order.
     pub fn new(env: &Env, kind: Kind, order: Order, precedence: &[Head]) -> Strategy {
         let least = precedence.iter().rev().copied().find(|&head| env.signature.symbol(head).arity == 0);
-        Strategy { tactics: Tactics { kind, ..THOROUGH }, order, least, group: None }
+        Strategy { tactics: Tactics { kind, ..THOROUGH }, order, least, group: None, generators: Vec::new() }
     }
 
     /// Whether the order is known to be a reduction order, and the equations are taken as they are.
@@ -109,11 +165,18 @@ pub(super) fn schedule(env: &Env, problem: &Problem) -> Result<Vec<Strategy>, Er
     let strategy = |tactics: Tactics, group| {
         let precedence = shapes.precedence(env, tactics.kind, group);
         let order = shapes.order(env, problem, tactics.kind, &precedence)?;
-        Ok::<_, Error>(Strategy { tactics, group, ..Strategy::new(env, tactics.kind, order, &precedence) })
+        Ok::<_, Error>(Strategy {
+            tactics,
+            group,
+            generators: shapes.generators(problem),
+            ..Strategy::new(env, tactics.kind, order, &precedence)
+        })
     };
     let mut chosen = vec![(THOROUGH, None)];
     match shapes.group {
-        Some(group) => chosen.extend(IN_A_GROUP.map(|tactics| (tactics, Some(group))).into_iter().chain([(GENERAL[1], None)])),
+        Some(group) => chosen.extend(
+            IN_A_GROUP.map(|tactics| (tactics, Some(group))).into_iter().chain([(TO_THE_GOAL, None)]),
+        ),
         None => chosen.extend(GENERAL.map(|tactics| (tactics, None))),
     }
     chosen.into_iter().map(|(tactics, group)| strategy(tactics, group)).collect()

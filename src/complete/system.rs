@@ -171,7 +171,13 @@ impl System {
             exponent = exponent.filter(|_| !is_exponent);
             let ways = if times.abs() > 1 && exponent.is_none() { &[false, true][..] } else { &[false] };
             for &for_inverse in ways {
-                let solved = group.solve(env, &mut self.simplifier.space, (&polynomial, position), for_inverse, exponent)?;
+                let solved = group.solve(
+                    env,
+                    &mut self.simplifier.space,
+                    (&polynomial, position),
+                    for_inverse,
+                    exponent,
+                )?;
                 if !seen.insert(self.renumbered(env, solved.sides)?) {
                     continue;
                 }
@@ -183,7 +189,11 @@ impl System {
                     self.derivation.add(env, &space.store, solved.sides, Inference::Cancellation, steps)?
                 };
                 if is_exponent && !for_inverse {
-                    self.simplifier.exponent = Some(Exponent { times: times.abs(), lemma: form, variable: space.store.number(atom) });
+                    self.simplifier.exponent = Some(Exponent {
+                        times: times.abs(),
+                        lemma: form,
+                        variable: space.store.number(atom),
+                    });
                 }
                 self.add_facet(env, (form, false), solved.sides, is_oriented, [!for_inverse; 2])?;
             }
@@ -205,7 +215,17 @@ impl System {
             (bit(store.head(sides[0])), inner.iter().fold(0, |all, &term| all | bit(store.head(term))));
         let (active, rule) =
             (ActiveId(self.actives.len() as u32), self.simplifier.add(env, lemma, sides, is_oriented)?);
-        self.facets.push(Facet { active, lemma, is_reversed, is_oriented, overlaps, head, symbols, substituted: Vec::new(), rule });
+        self.facets.push(Facet {
+            active,
+            lemma,
+            is_reversed,
+            is_oriented,
+            overlaps,
+            head,
+            symbols,
+            substituted: Vec::new(),
+            rule,
+        });
         Ok(())
     }
 

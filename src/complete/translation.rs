@@ -169,9 +169,10 @@ impl Translation {
                     let args: Vec<Arg> = store.args(term).iter().map(arg).collect();
                     target.app(head, &args)
                 }
-                Some(&Origin::Variable(number)) => target.numbered(Head::VARIABLE, number),
-                None => target
-                    .numbered(Head::VARIABLE, store.number(term).checked_add(offset).ok_or(Limit::Size)?),
+                Some(&Origin::Variable(number)) => target.numbered(Head::FROZEN, number),
+                None => {
+                    target.numbered(Head::FROZEN, store.number(term).checked_add(offset).ok_or(Limit::Size)?)
+                }
             };
             target.check(0, budget)?;
             carried.insert(term, copy);

@@ -1,6 +1,7 @@
 //! How promising an equation is: the lighter, the sooner its turn.
 
 use super::group::Group;
+use super::overlap::Overlap;
 use super::strategy::Tactics;
 use super::terms::Sides;
 use crate::budget::Limited;
@@ -15,7 +16,7 @@ const MAX_WALKED: u32 = 1 << 12;
 const MAX_COPIES: u64 = 1 << 20;
 
 fn count(arg: &Arg) -> u64 {
- arg.count.small().map_or(MAX_COPIES, |count| u64::from(count.unsigned_abs()))
+    arg.count.small().map_or(MAX_COPIES, |count| u64::from(count.unsigned_abs()))
 }
 
 pub(super) struct Scales {
@@ -29,17 +30,19 @@ pub(super) struct Scales {
 
 impl Scales {
     pub fn new(tactics: Tactics, group: Option<Group>) -> Scales {
- Scales { tactics, group, met: Vec::new(), stamp: 0, stack: Vec::new() }
+        Scales { tactics, group, met: Vec::new(), stamp: 0, stack: Vec::new() }
     }
 
     pub fn weigh(&mut self, store: &Store, sides: Sides, depth: u32) -> u32 {
         self.met.resize(self.met.len().max(store.len()), 0);
-        
-let (heavier, lighter) = match self.group {
+
+        let (heavier, lighter) = match self.group {
             // As in a Gröbner basis, the degree counts for more than the number of monomials.
             Some(group) => {
                 let atoms = sides.into_iter().flat_map(|side| group.atoms(store, side));
-                let (most, all) = atoms.map(|atom| self.side(store, atom)).fold((0, 0), |(most, all), one| (one.max(most), all + one));
+                let (most, all) = atoms
+                    .map(|atom| self.side(store, atom))
+                    .fold((0, 0), |(most, all), one| (one.max(most), all + one));
                 (most, all - most)
             }
             None => {
@@ -47,27 +50,40 @@ let (heavier, lighter) = match self.group {
                 (left.max(right), left.min(right))
             }
         };
-self.combine(heavier, lighter, depth)
+        self.combine(heavier, lighter, depth)
     }
 
-    /// This share of the weight that the sides have under the bindings, without building them.
-    pub fn guess(&mut self, env: &Env, space: &Workspace, sides: Sides, depth: u32, percent: u32) -> Limited<u32> {
-        let (store, mut weights, mut walked) = (&space.store, [0; 2], 0);
-        for (side, weight) in sides.into_iter().zip(&mut weights) {
-            self.stack.push((side, 1));
-            while let Some((term, copies)) = self.stack.pop() {
-                let (term, mut arguments) = (space.follow(term), 0);
-                walked += 1;
-                for arg in store.args(term).iter().filter(|_| walked < MAX_WALKED) {
-                    self.stack.push((arg.term, (copies * count(arg)).min(MAX_COPIES)));
-                    arguments += count(arg);
-                }
-                *weight += copies * self.own_weight(store.head(term), arguments);
+    /// The lazy share of an overlap's weight, read under the bindings without building it. In a group the peak
+    /// stands for the greatest atom.
+    pub fn guess(&mut self, env: &Env, space: &Workspace, overlap: Overlap, depth: u32) -> Limited<u32> {
+        let [left, right] =
+            [self.bound(env, space, overlap.pair[0])?, self.bound(env, space, overlap.pair[1])?];
+        let (heavier, lighter) = match self.group {
+            Some(_) => (self.bound(env, space, overlap.peak)?, left + right),
+            None => (left.max(right), left.min(right)),
+        };
+        let lazy = |weight: u64| weight.min(u32::MAX.into()) * u64::from(self.tactics.lazy_percent) / 100;
+        Ok(self.combine(lazy(heavier), lazy(lighter), depth))
+    }
+
+    fn bound(&mut self, env: &Env, space: &Workspace, root: TermId) -> Limited<u64> {
+        let (store, mut weight, mut walked, mut variables) = (&space.store, 0, 0, 0u64);
+        self.stack.push((root, 1));
+        while let Some((term, copies)) = self.stack.pop() {
+            let (term, mut arguments) = (space.follow(term), 0);
+            walked += 1;
+            for arg in store.args(term).iter().filter(|_| walked < MAX_WALKED) {
+                let times = if self.group.is_some() { 1 } else { count(arg) };
+                self.stack.push((arg.term, (copies * times).min(MAX_COPIES)));
+                arguments += times;
             }
+            let bit = if store.is_variable(term) { 1 << (store.number(term) % 64) } else { 0 };
+            weight += if variables & bit != 0 { self.tactics.repeated_variable.into() } else { 0 };
+            variables |= bit;
+            weight += copies * self.own_weight(store.head(term), arguments);
         }
         env.budget.spend(walked as usize / 8)?;
-        let [lighter, heavier] = [weights[0].min(weights[1]), weights[0].max(weights[1])].map(|weight| weight / 100 * u64::from(percent) + weight % 100 * u64::from(percent) / 100);
-        Ok(self.combine(heavier, lighter, depth))
+        Ok(weight)
     }
 
     fn combine(&self, heavier: u64, lighter: u64, depth: u32) -> u32 {
@@ -88,7 +104,7 @@ self.combine(heavier, lighter, depth)
         if store.size(root) > MAX_WALKED {
             return u64::from(store.size(root)) * u64::from(SYMBOL);
         }
-        let Tactics { new_variable, repeat, .. } = self.tactics;
+        let Tactics { repeated_variable, repeat, .. } = self.tactics;
         self.stamp = self.stamp.wrapping_add(1);
         self.stack.push((root, 1));
         let mut total = 0;
@@ -103,11 +119,11 @@ self.combine(heavier, lighter, depth)
             };
             let mut arguments = 0;
             for arg in args.iter().filter(|_| walked > 0) {
-self.stack.push((arg.term, (walked * count(arg)).min(MAX_COPIES)));
+                self.stack.push((arg.term, (walked * count(arg)).min(MAX_COPIES)));
                 arguments += count(arg);
             }
-            let first = if is_new && head.is_numbered() { new_variable.into() } else { 0 };
-            total += repeats + first + walked * self.own_weight(head, arguments);
+            let again = if !is_new && head.is_numbered() { repeated_variable.into() } else { 0 };
+            total += repeats + again + walked * self.own_weight(head, arguments);
         }
         total
     }

@@ -71,8 +71,8 @@ pub(crate) struct Order {
     parameters: Parameters,
     /// Whether what is known of terms lasts from one comparison to the next.
     remembers: bool,
- /// That of the workspace, which changes when it is rolled back.
- epoch: u64,
+    /// That of the workspace, which changes when it is rolled back.
+    epoch: u64,
     measures: Measures,
     known: HashMap<(TermId, TermId), bool>,
 }
@@ -113,13 +113,25 @@ impl Order {
             }
             parameters.weights[head.index()] = weight;
         }
-        Ok(Order { parameters, remembers: false, epoch: 0, measures: Measures::default(), known: HashMap::default() })
+        Ok(Order {
+            parameters,
+            remembers: false,
+            epoch: 0,
+            measures: Measures::default(),
+            known: HashMap::default(),
+        })
     }
 
     /// A copy that keeps what it learns about terms. It must stay with one workspace.
     pub fn remembering(&self) -> Order {
         let parameters = self.parameters.clone();
-        Order { parameters, remembers: true, epoch: 0, measures: Measures::default(), known: HashMap::default() }
+        Order {
+            parameters,
+            remembers: true,
+            epoch: 0,
+            measures: Measures::default(),
+            known: HashMap::default(),
+        }
     }
 
     /// The order for the ground instance in which each frozen variable is a constant of its own.
@@ -147,7 +159,7 @@ impl Order {
         right: TermId,
     ) -> Limited<bool> {
         if !self.remembers || std::mem::replace(&mut self.epoch, space.epoch()) != space.epoch() {
- self.forget();
+            self.forget();
         } else if self.known.len() > MAX_REMEMBERED {
             self.known.clear();
         }

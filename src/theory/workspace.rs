@@ -115,6 +115,12 @@ impl Workspace {
         self.epoch += 1;
     }
 
+    /// A number that changes when terms are forgotten or variables bound.
+    #[inline]
+    pub fn epoch(&self) -> u64 {
+        self.epoch
+    }
+
     pub fn clear(&mut self) {
         self.restore(Checkpoint::default());
     }
