@@ -16,7 +16,7 @@ use crate::theory::listing::{self, Listing, Outline, are_constants_alike, shallo
 use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
 /// A solution is worth writing down if finding it took so many steps for each of its terms.
-const STEPS_PER_LISTED_TERM: u64 = 30;
+const STEPS_PER_LISTED_TERM: u64 = 8;
 const MAX_LISTED_TERMS: usize = 1 << 16;
 
 struct Remembered {

@@ -320,8 +320,7 @@ fn rules_without_finite_variants_end_in_a_limit() {
     assert_eq!(count(&format!("{addition} variants r : add(X, Y).")).1, Status::Limit(Limit::Endless));
     assert_eq!(count(&format!("{addition} unify r : add(X, Y) = s(s(z)).")), (3, Status::Complete));
     let distribution = "theory ac p. rules r : h(p(X, Y)) -> p(h(X), h(Y)).";
-    for rules in [addition, distribution] {
-        let query = "variants r : h(add(X, Y)).";
+    for (rules, query) in [(addition, "variants r : add(X, Y)."), (distribution, "variants r : h(X).")] {
         assert_eq!(
             count(&format!("set max_solutions 4. {rules} {query}")),
             (4, Status::Limit(Limit::Solutions))
@@ -369,8 +368,9 @@ fn a_renamed_part_is_found_again() {
 
 #[test]
 fn a_problem_with_several_solutions_is_found_again_once_it_has_repeated() {
-    let query =
-        |[x, y, z, a]: [&str; 4]| format!("unify {x} + {y} + f({z}) = {z} + {a} + f({x}) + f(U) + V.");
+    let query = |[x, y, z, a]: [&str; 4]| {
+        format!("unify f({x}) + f({y}) + f({z}) + {z} + {x} = f({a}) + f(U) + f(V) + U + W.")
+    };
     let names = [["X", "Y", "Z", "a"], ["A", "B", "C", "b"], ["Z", "X", "Y", "c"]];
     let [first, second, third] = names.map(query);
     let bounded = format!("set max_solutions 2. {third}");
@@ -381,13 +381,11 @@ fn a_problem_with_several_solutions_is_found_again_once_it_has_repeated() {
 #[test]
 fn the_cache_keeps_sorts_apart() {
     let problem = |sort: &str, constant: &str| {
-        format!(
-            "unify X:{sort} + Y:s + f(Z:s) + f({constant}) = Z:s + {constant} + f(X:{sort}) + f(U:s) + V:s."
-        )
-        .repeat(3)
+        format!("unify f(X:s) + f(Y:{sort}) + f(Z:s) + Z:s + X:s = f({constant}) + f(U:s) + f(V:s) + U:s.")
+            .repeat(3)
     };
     let sorts = "sort s. sort t < s. symbol a : -> s. symbol b : -> t. symbol f : s -> s.
-        theory acu +, 0. symbol + : s, s -> s. set minimal on.";
+        theory ac +. symbol + : s, s -> s. set minimal on.";
     let hits = hits(&[sorts, &problem("s", "a"), &problem("t", "a"), &problem("t", "b")]);
     assert!(hits[1] > 0);
 }
@@ -409,8 +407,8 @@ fn a_dear_normal_form_serves_under_other_symbols_and_other_names() {
 
 #[test]
 fn a_canonical_form_serves_as_a_subterm() {
-    let union = (0..36).map(|at| format!("X{at}*X{}", (at + 7) % 36)).collect::<Vec<_>>().join(" | ");
+    let union = (0..26).map(|at| format!("X{at}*X{}", (at + 5) % 26)).collect::<Vec<_>>().join(" | ");
     let scripts =
-        [format!("theory boolean +, *, 0, 1. normalize {union}."), format!("normalize ({union})*X0*X7.")];
+        [format!("theory boolean +, *, 0, 1. normalize {union}."), format!("normalize ({union})*X0*X5.")];
     assert_eq!(hits(&scripts.each_ref().map(String::as_str)), [0, 1]);
 }

@@ -13,7 +13,7 @@ use crate::hash::{HashMap, fingerprint};
 use crate::term::{Scoped, Store, TermId};
 use crate::theory::{Env, Workspace};
 
-/// Writing a normal form down may take one step for so many that it took to find.
+/// Writing down what rules have made may take one step for so many that it took to find.
 const STEPS_PER_WRITING_STEP: u64 = 32;
 
 /// The cache, as one term that is being normalised sees it.
@@ -68,10 +68,7 @@ impl<'a> NormalForms<'a> {
         self.cache.borrow_mut().earn(steps);
         if is_worthwhile(steps, self.size.min(1 << 10) as usize) {
             // A limit here costs only the entry: the answer is already known.
-            let _ = self
-                .env
-                .budget
-                .allowing(WORTH_REMEMBERING + steps / STEPS_PER_WRITING_STEP, || remember(steps));
+            let _ = remember(steps);
         }
     }
 
@@ -170,8 +167,11 @@ impl Reductions {
         self.system = Some((version, system));
         if let Some(forms) = NormalForms::of(env, system, &space.store, term) {
             forms.offer(steps, |steps| {
-                let (outline, leaves) = outline_with_leaves(env, &space.store, term)?;
-                forms.remember((&space.store, &outline), (space, &leaves), &[normal], steps)
+                let remember = || {
+                    let (outline, leaves) = outline_with_leaves(env, &space.store, term)?;
+                    forms.remember((&space.store, &outline), (space, &leaves), &[normal], steps)
+                };
+                env.budget.allowing(WORTH_REMEMBERING + steps / STEPS_PER_WRITING_STEP, remember).map(drop)
             });
         }
     }
