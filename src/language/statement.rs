@@ -3,15 +3,13 @@
 use std::ops::ControlFlow;
 
 use super::cursor::Cursor;
-use super::lexer::Kind;
 use super::listener::{Bindings, Listener};
 use super::terms::Terms;
 use crate::api::Context;
 use crate::budget::{Budget, Limit, Limited};
 use crate::error::Error;
-use crate::name::nearest;
 use crate::reply::{Answer, Reply, Status, Value};
-use crate::term::{Head, TermId};
+use crate::term::TermId;
 
 pub(super) struct Statement<'a, 'text> {
     pub keyword: &'static str,
@@ -42,19 +40,6 @@ impl Statement<'_, '_> {
             equations.push(self.equation()?);
         }
         Ok(equations)
-    }
-
-    /// Reads the name of a symbol that exists.
-    pub fn symbol(&mut self) -> Result<Head, Error> {
-        let (token, signature) = (self.cursor.expect_symbol()?, &self.context.solver.signature);
-        let name = self.cursor.canonical(token);
-        if !matches!(token.kind, Kind::Name | Kind::Quoted) {
-            return signature.operator(&name).map_err(|error| error.at(token.span()));
-        }
-        signature.find(&name).ok_or_else(|| {
-            let advice = nearest(&name, signature.symbols().iter().map(|symbol| &symbol.spelling));
-            Error::invalid(format!("there is no symbol {name}{advice}")).at(token.span())
-        })
     }
 }
 

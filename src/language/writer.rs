@@ -69,13 +69,8 @@ impl<'a> Writer<'a> {
         self
     }
 
-    /// A complete answer with the field `result`, and `shared` if the term is long.
-    pub fn result(&mut self, store: &Store, origin: Origin, term: TermId) -> Limited<Answer> {
-        let source = &self.names.terms.store;
-        self.numbered_result(store, &|variable| origin(variable).map(|given| source.number(given)), term)
-    }
-
-    /// Like [`Writer::result`], given the numbers of the statement's variables.
+    /// A complete answer with the field `result`, and `shared` if the term is long. `number` gives that of the
+    /// statement's variable that a variable of the store is.
     pub fn numbered_result(
         &mut self,
         store: &Store,
