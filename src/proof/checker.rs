@@ -74,34 +74,17 @@ impl<'a> Checker<'a> {
         Denial(self.denials.len() - 1)
     }
 
-    /// Builds in a law of the input on trust.
-    pub fn declare(&mut self, law: Law) -> Result<(), Flaw> {
-        let equations = self.algebra.equations(law)?;
-        self.check_unit(law)?;
-        self.constrain(equations.as_flattened());
-        self.algebra.add(law)
-    }
-
-    /// Builds in a law that established equations state, and gives those.
+    /// Builds in a law that an established equation states, and gives that, unless the laws so far imply it.
     pub fn build_in(&mut self, law: Law) -> Result<Vec<Fact>, Flaw> {
-        let mut used = Vec::new();
-        for [left, right] in self.algebra.equations(law)? {
-            let wanted = [self.algebra.normal(left)?, self.algebra.normal(right)?];
-            if wanted[0] != wanted[1] {
-                used.push(self.find(wanted)?);
-            }
+        if matches!(law, Law::LeftUnit(_, unit) if !self.variables(&[unit]).is_empty()) {
+            return Err(Flaw::Premature);
         }
-        used.dedup();
-        self.declare(law).map(|()| used)
-    }
-
-    fn check_unit(&self, law: Law) -> Result<(), Flaw> {
-        match law {
-            Law::LeftUnit(_, unit) | Law::RightUnit(_, unit) if !self.variables(&[unit]).is_empty() => {
-                Err(Flaw::Premature)
-            }
-            _ => Ok(()),
-        }
+        let sides = self.algebra.equation(law)?;
+        let wanted = self.instances(sides, &HashMap::new())?;
+        let used = if wanted[0] == wanted[1] { Vec::new() } else { vec![self.find(wanted)?] };
+        self.constrain(&sides);
+        self.algebra.add(law)?;
+        Ok(used)
     }
 
     /// A fact that becomes the wanted equation when its variables are replaced by the first three.

@@ -1,6 +1,5 @@
 //! The checker of equational proofs. It shares no code with the search: it has its own terms and its own equality
 //! modulo theories, and it does not match or unify, since each step names its position and its substitution.
-#![allow(dead_code)]
 
 mod checker;
 mod laws;
@@ -11,9 +10,8 @@ mod tests;
 use std::fmt;
 
 use crate::budget::Limit;
-#[allow(unused_imports)]
 pub(crate) use {
-    checker::{Checker, Denial, Fact, Step},
+    checker::{Checker, Fact, Step},
     laws::Law,
     terms::Term as ProofTerm,
 };

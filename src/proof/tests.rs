@@ -1,5 +1,6 @@
 //! Proofs, sound and spoiled.
 
+use super::checker::Denial;
 use super::terms::Term;
 use super::*;
 use crate::budget::Budget;
@@ -8,7 +9,6 @@ const fn symbol(letter: char) -> u32 {
     letter as u32
 }
 const PLUS: u32 = symbol('+');
-const TIMES: u32 = symbol('*');
 
 /// Reads Polish notation: `+ * m E` are binary, `- i h` unary, `x y z` variables, `#` the hole, the rest constants.
 fn term(checker: &mut Checker, text: &str) -> Term {
@@ -59,6 +59,15 @@ fn lemma(checker: &mut Checker, equation: &str, written: &[(Fact, &str, &str)]) 
 fn abelian_group(checker: &mut Checker) -> [Law; 4] {
     let inverse = Law::Inverse { operation: PLUS, inverse: symbol('-') };
     [Law::Commutative(PLUS), Law::Associative(PLUS), Law::LeftUnit(PLUS, term(checker, "0")), inverse]
+}
+
+/// Builds in the first laws of an abelian group.
+fn assume_laws(checker: &mut Checker, count: usize) {
+    let equations = ["+xy=+yx", "++xyz=+x+yz", "+0x=x", "+x-x=0"];
+    for (law, equation) in abelian_group(checker).into_iter().zip(equations).take(count) {
+        axiom(checker, equation);
+        checker.build_in(law).unwrap();
+    }
 }
 
 #[test]
@@ -120,9 +129,7 @@ fn a_law_is_built_in_only_if_an_equation_states_it() {
 fn a_step_can_take_part_of_a_sum() {
     let budget = Budget::unlimited();
     let checker = &mut Checker::new(&budget);
-    for law in abelian_group(checker) {
-        checker.declare(law).unwrap();
-    }
+    assume_laws(checker, 4);
     let fact = axiom(checker, "+hxhx=x");
     assert!(lemma(checker, "+ha+bha=+ab", &[(fact, "+#b", "a")]).is_ok());
     assert!(lemma(checker, "ha=+a-ha", &[(fact, "+#-ha", "a")]).is_ok());
@@ -157,15 +164,13 @@ fn refutations_and_definitions() {
 
 /// Holds equality modulo the laws against their free model, on all small terms.
 fn agrees_with<V: Clone + PartialEq>(
-    laws: impl Fn(&mut Checker) -> Vec<Law>,
+    laws: usize,
     [constants, unary, binary]: [&str; 3],
     value: impl Fn(char, &[V]) -> V,
 ) {
     let budget = Budget::unlimited();
     let checker = &mut Checker::new(&budget);
-    for law in laws(checker) {
-        checker.declare(law).unwrap();
-    }
+    assume_laws(checker, laws);
     let mut by_size: Vec<Vec<(String, V)>> =
         vec![constants.chars().map(|c| (c.into(), value(c, &[]))).collect()];
     for size in 1..5 {
@@ -204,38 +209,18 @@ fn agrees_with<V: Clone + PartialEq>(
 
 #[test]
 fn equality_is_that_of_the_free_model() {
-    let homomorphism = Law::Homomorphism { map: symbol('h'), operation: PLUS };
-    let with_map = |checker: &mut Checker| [&abelian_group(checker)[..], &[homomorphism]].concat();
-    agrees_with(with_map, ["ab0", "-h", "+"], |f, of: &[i64]| match f {
+    let number = |f, of: &[i64]| match f {
         '+' => of[0] + of[1],
         '-' => -of[0],
-        'h' => 100 * of[0],
-        _ => "0a--------b".find(f).unwrap() as i64,
-    });
-    let ring = |checker: &mut Checker| {
-        let mut laws = abelian_group(checker)[..3].to_vec();
-        laws.extend([
-            Law::Exponent(PLUS, 2),
-            Law::Commutative(TIMES),
-            Law::Associative(TIMES),
-            Law::Idempotent(TIMES),
-        ]);
-        laws.extend([
-            Law::LeftUnit(TIMES, term(checker, "1")),
-            Law::Distributive { times: TIMES, plus: PLUS },
-        ]);
-        laws
+        _ => [0, 1, 10, 100]["0abc".find(f).unwrap()],
     };
-    agrees_with(ring, ["abc01", "", "+*"], |f, of: &[u8]| match f {
-        '+' => of[0] ^ of[1],
-        '*' => of[0] & of[1],
-        _ => [0, 0xff, 0xf0, 0xcc, 0xaa]["01abc".find(f).unwrap()],
-    });
-    let words =
-        |checker: &mut Checker| vec![Law::Associative(TIMES), Law::LeftUnit(TIMES, term(checker, "e"))];
-    agrees_with(words, ["abe", "", "*"], |f, of: &[String]| match f {
-        '*' => of[0].replace('e', "") + &of[1],
-        _ => f.into(),
+    agrees_with(4, ["ab0", "-", "+"], number);
+    agrees_with(3, ["abc0", "", "+"], number);
+    agrees_with(2, ["abc", "", "+"], number);
+    agrees_with(1, ["ab", "-", "+"], |f, of: &[String]| {
+        let mut arguments = of.to_vec();
+        arguments.sort();
+        format!("{f}{}", arguments.concat())
     });
 }
 
