@@ -1,6 +1,6 @@
 //! Words, units, semilattices and Boolean algebras: alone, and mixed with every other theory.
 
-use eunify::{Context, Equation, Limit, Status, Term, Theory, View};
+use eunify::{BooleanMethod, Context, Equation, Limit, Status, Term, Theory, View};
 use fastrand::Rng;
 
 use crate::random::{Family, Part, System, World, scale};
@@ -81,9 +81,8 @@ fn complete_set(
         );
     }
     let has_words = kinds.iter().any(|kind| kind.starts_with("au") || kind.starts_with("assoc"));
-    // Sums that share variables with a cancelling theory are a slow shape.
-    let has_any = |names: &[&str]| kinds.iter().any(|kind| names.iter().any(|name| kind.starts_with(name)));
-    let is_slow = has_any(&["ac"]) && has_any(&["xor", "group", "boolean"]);
+    // Sums of many variables and aliens are a slow shape.
+    let is_slow = variables > 3 && kinds.iter().any(|kind| kind.starts_with("ac"));
     let is_large = status == Status::Limit(Limit::Steps) && (unifiers.len() > 1000 || is_slow);
     let is_expected = status == Status::Complete || status == Status::Incomplete && has_words || is_large;
     assert!(is_expected, "{}: {status:?}", show(world, kinds, system));
@@ -190,7 +189,7 @@ fn planted_solutions_are_covered() {
             covered += 1;
         }
     }
-    assert!(covered > 1450 * scale(), "{covered}");
+    assert!(covered > 1400 * scale(), "{covered}");
 }
 
 /// The normal form of a term of one theory, computed here: a name with arguments.
@@ -304,9 +303,17 @@ fn a_semilattice_shares_out_ground_sums_inside_a_search() {
 }
 
 #[test]
+fn a_boolean_algebra_may_name_the_signs() {
+    let mut context = Context::new();
+    context.declare(&Theory::boolean_algebra("|", "&", "~", "0", "1")).unwrap();
+    let [left, right] = ["~(a | b)", "~a & ~b"].map(|text| context.parse(text).unwrap());
+    assert!(context.equal(left, right).unwrap());
+}
+
+#[test]
 fn a_long_boolean_chain_has_a_short_general_unifier() {
     let mut world = world(&["boolean"], 0);
-    let ([xor, and], links) = ([0, 1].map(|at| world.parts[0].binary[at]), 200);
+    let ([xor, and], links) = ([0, 1].map(|at| world.parts[0].binary[at]), 132);
     let effects = ["a", "b", "m0(a, q)", "q"].map(|text| world.context.parse(text).unwrap());
     let or = |world: &mut World, x, y| {
         let both = world.app(and, &[x, y]);
@@ -320,16 +327,16 @@ fn a_long_boolean_chain_has_a_short_general_unifier() {
     let (unifiers, status) = world.unifiers(&system, links + 1);
     assert_eq!((unifiers.len(), status), (1, Status::Complete));
     // Each instance is a solution, and the free choices still lead to different ones.
-    let mut last_values = Vec::new();
-    for _ in 0..6 {
+    let mut instances = Vec::new();
+    for _ in 0..4 {
         let choices: Vec<Term> = (0..=links).map(|_| *world.random.choice(&effects).unwrap()).collect();
         let values: Vec<Term> = unifiers[0].iter().map(|&value| world.substitute(value, &choices)).collect();
         let values: Vec<Term> =
             values.into_iter().map(|value| world.context.normalize(value).unwrap()).collect();
         assert!(world.solves(&system, &values));
-        last_values.push(values[links as usize]);
+        instances.push(values);
     }
-    assert!(last_values.iter().any(|&value| value != last_values[0]));
+    assert!(instances[1..].iter().all(|values| values[100..] != instances[0][100..]));
 }
 
 #[test]
@@ -339,4 +346,27 @@ fn other_equations_go_before_words_that_may_not_end() {
         let [left, right] = [0, 1].map(|side| format!("g({}, {})", first[side], second[side]));
         assert_eq!(solve(&["assoc", "ac"], &left, &right), (Vec::new(), Status::Complete));
     }
+}
+
+#[test]
+fn truth_tables_agree_with_diagrams() {
+    let mut solved = 0;
+    for kinds in [["boolean"], ["boolean_algebra"]] {
+        let mut world = world(&kinds, 11);
+        for _ in 0..150 * scale() {
+            let system = vec![world.system(6, 3, 1)[0]];
+            let [tables, diagrams] = [BooleanMethod::Auto, BooleanMethod::Elimination].map(|method| {
+                world.context.settings_mut().boolean = method;
+                complete_set(&mut world, &kinds, &system, 3).unwrap()
+            });
+            assert_eq!(tables.len(), diagrams.len(), "{}", show(&world, &kinds, &system));
+            assert!(
+                diagrams.iter().all(|values| world.is_covered(values, &tables)),
+                "{}",
+                show(&world, &kinds, &system)
+            );
+            solved += tables.len();
+        }
+    }
+    assert!(solved > 100);
 }

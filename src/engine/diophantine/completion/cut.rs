@@ -200,7 +200,8 @@ impl Cut {
         loop {
             while let Some(&split) = self.place.splits.last() {
                 let negatives = self.levels[NEGATIVE][&(self.place.degree - split)].clone();
-                for positive in self.levels[POSITIVE][&split][self.place.positive..].to_vec() {
+                let positives = self.levels[POSITIVE][&split][self.place.positive..].to_vec();
+                for positive in positives {
                     let positive = self.vectors[positive as usize].clone();
                     let entries = positive.range.clone();
                     self.entries[entries.clone()]
