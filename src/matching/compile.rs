@@ -128,13 +128,14 @@ impl Compiler {
         let first = self.edges.len() - count;
         let variables =
             self.edges[first..].iter().fold(0, |all, edge| all | pattern.node(edge.node).variables);
-        let node = Node {
+        let mut node = Node {
             first_edge: pattern.edges.len() as u32,
             edges: count as u32,
             variables,
             ..matcher::node_of(space, env, frame.term, frame.head, pattern.modulo)?
         };
         pattern.edges.extend(self.edges.drain(first..));
+        node.least_size = matcher::least_size(pattern, &node);
         self.args.truncate(frame.start);
         space.store.check(pattern.bytes(), env.budget)?;
         Ok(self.add(pattern, node))
@@ -160,7 +161,8 @@ impl Compiler {
             pattern.slots.push(node);
             Some(node)
         } else {
-            space.store.is_ground(term).then(|| self.add(pattern, matcher::leaf(term, head, Method::Ground)))
+            let node = Node { least_size: space.store.size(term), ..matcher::leaf(term, head, Method::Ground) };
+            space.store.is_ground(term).then(|| self.add(pattern, node))
         }
     }
 

@@ -1,13 +1,15 @@
 //! The steps that every theory's matcher may take.
 
-use super::{Method, Modulo, Node, NodeId, Pattern, State};
+use super::{Edge, Method, Modulo, Node, NodeId, Pattern, State};
 use crate::budget::Limited;
-use crate::term::{Arg, SortId, TermId};
+use crate::term::{Arg, Count, SortId, TermId};
 use crate::theory::{Env, Workspace};
 
 /// How many levels [`Attempt::may_match`] looks down, and at how many arguments of each.
 const DEPTH: u32 = 3;
 const WIDTH: usize = 4;
+/// It looks into sums of at most so many summands.
+const SUMMANDS: usize = 6;
 
 /// A match in progress, with all that it works on.
 pub(crate) struct Attempt<'a> {
@@ -30,7 +32,7 @@ impl Attempt<'_> {
             if node.top.sort() != SortId::ANY {
                 self.state.work.push(id);
             }
-        } else if node.is_rigid && node.top != self.space.store.head(value) {
+        } else if node.is_rigid && !self.has_outline(node, value) {
             return false;
         } else {
             self.state.work.push(id);
@@ -51,16 +53,32 @@ impl Attempt<'_> {
             return known == term;
         }
         let node = self.pattern.node(id);
-        !node.is_rigid
-            || node.top == self.space.store.head(term)
-                && (node.method != Method::Free
-                    || depth == 0
-                    || self.arguments_may_match(id, term, depth - 1))
+        !node.is_rigid || self.has_outline(node, term) && (depth == 0 || self.arguments_may_match(node, term, depth - 1))
     }
 
-    fn arguments_may_match(&self, node: NodeId, term: TermId, depth: u32) -> bool {
-        let mut pairs = self.pattern.edges(node).iter().zip(self.space.store.args(term)).take(WIDTH);
-        pairs.all(|(edge, arg)| self.may_match_within(edge.node, arg.term, depth))
+    #[inline(always)]
+    fn has_outline(&self, node: &Node, term: TermId) -> bool {
+        node.top == self.space.store.head(term) && node.least_size <= self.space.store.size(term)
+    }
+
+    fn arguments_may_match(&self, node: &Node, term: TermId, depth: u32) -> bool {
+        let (edges, store) = (&self.pattern.edges[node.edge_range()], &self.space.store);
+        let args = store.args(term);
+        match node.method {
+            Method::Free => {
+                edges.iter().zip(args).take(WIDTH).all(|(edge, arg)| self.may_match_within(edge.node, arg.term, depth))
+            }
+            Method::Sum if node.head == node.top && args.len() <= SUMMANDS => {
+                let is_among_summands = |edge: &Edge| match self.state.value(edge.node) {
+                    Some(value) => args.iter().any(|arg| arg.term == value) || store.head(value) == node.top,
+                    None if !self.pattern.node(edge.node).is_rigid => true,
+                    None => args.iter().any(|arg| self.may_match_within(edge.node, arg.term, depth)),
+                };
+                (edges.len() <= args.len() || args.iter().any(|arg| arg.count != Count::ONE))
+                    && edges.iter().take(WIDTH).all(is_among_summands)
+            }
+            _ => true,
+        }
     }
 
     /// Whether a part's value is never a proper sum or word under the operation of `parent`.

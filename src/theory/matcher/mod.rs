@@ -98,9 +98,22 @@ pub(crate) fn leaf(term: TermId, head: Head, method: Method) -> Node {
         method,
         laws: Laws::NONE,
         unit: TermId::NONE,
+        least_size: 1,
         first_edge: 0,
         edges: 0,
         variables: 0,
+    }
+}
+
+/// A size below which the node has no instance.
+#[inline]
+pub(crate) fn least_size(pattern: &Pattern, node: &Node) -> u32 {
+    let sizes = pattern.edges[node.edge_range()].iter().map(|edge| pattern.node(edge.node).least_size);
+    match node.method {
+        _ if !node.is_rigid || node.head != node.top => 1,
+        // Equal summands are counted once.
+        Method::Sum => sizes.max().unwrap_or(0).saturating_add(1),
+        _ => sizes.fold(1, u32::saturating_add),
     }
 }
 

@@ -63,6 +63,8 @@ pub(crate) struct Node {
     pub laws: Laws,
     /// [`TermId::NONE`] unless the laws have one.
     pub unit: TermId,
+    /// No instance has a smaller [size](crate::term::Store::size).
+    pub least_size: u32,
     pub first_edge: u32,
     pub edges: u32,
     /// A bit for each variable below. Variables 64 slots apart share one.

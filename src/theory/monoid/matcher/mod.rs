@@ -21,6 +21,9 @@ use crate::term::TermId;
 use crate::theory::free::matcher as free;
 use crate::theory::matcher::{Attempt, Goal, Method, Modulo, Narrowed, Node, Part, Span, State, Status};
 
+/// In a sum of up to so many, each alien subterm looks for its partners before any choice is made.
+const FEW_SUMMANDS: usize = 8;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Cursor {
     Partners(Partners),
@@ -111,6 +114,11 @@ pub(in crate::theory) fn narrow(attempt: &mut Attempt, number: usize) -> Limited
         match if is_built { attempt.known(part.node)? } else { attempt.state.value(part.node) } {
             Some(value) if !summands::take(attempt, number, at, value)? => return Ok(Narrowed::Failed),
             Some(_) => {}
+            None if !is_built && goal.summands.len() <= FEW_SUMMANDS => match partners::take_if_forced(attempt, number, at) {
+                Narrowed::Failed => return Ok(Narrowed::Failed),
+                Narrowed::Solved => {}
+                _ => (unknown, last) = (unknown + 1, at),
+            },
             None => (unknown, last) = (unknown + 1, at),
         }
     }

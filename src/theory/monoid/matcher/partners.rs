@@ -3,7 +3,7 @@
 use super::{Appetite, open_parts, summands};
 use crate::budget::Limited;
 use crate::term::{Class, Count, TermId};
-use crate::theory::matcher::{Attempt, Goal, Method, Node, NodeId, Part, Status, Summand};
+use crate::theory::matcher::{Attempt, Goal, Method, Narrowed, Node, NodeId, Part, Status, Summand};
 
 /// Up to so many summands, trying all shares is cheaper than looking for another goal that restricts them.
 const FEW: usize = 3;
@@ -134,6 +134,24 @@ impl Partners {
             _ => false,
         })
     }
+}
+
+/// Gives a rigid part its summand if only one can do.
+#[inline]
+pub(super) fn take_if_forced(attempt: &mut Attempt, number: usize, at: usize) -> Narrowed {
+    let (goal, part) = (&attempt.state.goals[number], attempt.state.parts[at]);
+    let sum = attempt.pattern.node(goal.node);
+    if part.collapsed.is_some() || attempt.may_vanish(sum, part.node) {
+        return Narrowed::Open(2);
+    }
+    let mut partners = goal.summands.range().filter(|&at| can_take(attempt, sum, &part, &attempt.state.summands[at]));
+    let Some(summand) = partners.next() else { return Narrowed::Failed };
+    if partners.next().is_some() {
+        return Narrowed::Open(2);
+    }
+    summands::close_part(attempt.state, number, at, false);
+    summands::remove(attempt.state, sum, summand, part.count);
+    Narrowed::solved_if(attempt.assign(part.node, attempt.state.summands[summand].term))
 }
 
 /// False only if the part cannot take this one summand.
