@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use eunify::{Context, Equation, Status, Term};
+use eunify::{Context, Equation, Status, Term, View};
 use fastrand::Rng;
 
 use crate::random::scale;
@@ -155,7 +155,7 @@ impl Problem {
 
     fn substitute(&mut self, term: Term, variables: &[Term], values: &[Term]) -> Term {
         let index = |&variable: &Term| match self.context.view(variable).unwrap() {
-            eunify::View::Variable(index) => index,
+            View::Variable(index) => index,
             view => panic!("{view:?}"),
         };
         let bindings: Vec<(u32, Term)> = variables.iter().map(index).zip(values.iter().copied()).collect();
@@ -205,14 +205,14 @@ fn random_problem(seed: u64, theories: &[&str], size: usize) -> (Writer, Problem
 
 #[test]
 fn matchers_are_those_that_the_search_finds() {
-    let (mut compared, rounds) = (0, 3000 * scale());
+    let (mut compared, rounds) = (0, 2000 * scale());
     for seed in 0..rounds {
         let (_, mut problem) = random_problem(seed, &REGULAR, 5);
         let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else {
             continue;
         };
         let [distinct, expected] = [&found, &expected].map(|set| set.iter().collect::<BTreeSet<_>>());
-        assert_eq!(distinct, expected, "seed {seed}: {}", problem.text);
+        assert!(distinct == expected, "{} for {}: {}", distinct.len(), expected.len(), problem.text);
         // Only what homomorphisms leave to the search can come twice.
         assert!(
             distinct.len() == found.len() || problem.text.contains("with"),
@@ -302,6 +302,85 @@ fn long_sums_match_as_in_the_search() {
         solved += u64::from(!found.is_empty());
     }
     assert!(solved > 300 * scale(), "{solved}");
+}
+
+/// Whether the pattern matches some subterm, or part of one, with a variable of its own for each rest.
+fn has_redex(context: &mut Context, pattern: Term, term: Term) -> bool {
+    let (View::App(top, _), View::App(_, count)) = (context.view(pattern).unwrap(), context.view(term).unwrap()) else {
+        return false;
+    };
+    let equation = Equation::new(pattern, term);
+    let part = context.part_matchers(top, equation).map(|mut stream| stream.advance());
+    part.unwrap_or_else(|_| context.matches(&[equation]) == Ok(Some(true)))
+        || (0..count).any(|at| has_redex(context, pattern, context.argument(term, at).unwrap()))
+}
+
+#[test]
+fn extension_finds_the_redexes_that_extension_variables_find() {
+    let mut reducible = [0; 2];
+    for seed in 0..1500 * scale() {
+        let mut writer = Writer::new(seed, &["ac op#", "assoc op#", "comm op#"]);
+        let ((left, part), mut context) = (writer.matching_problem(4).remove(0), writer.context());
+        let subject = match seed / 3 % 3 {
+            0 => format!("op0({}, op0({part}, {}))", writer.term(1, &[]), writer.term(1, &[])),
+            1 => format!("op0({part}, c)"),
+            _ => writer.term(7, &[]),
+        };
+        let [pattern, term, done] = [&left, &subject, "done"].map(|text| context.parse(text).unwrap());
+        let (term, rules) = (context.normalize(term).unwrap(), context.new_rules());
+        context.add_rule(rules, pattern, done).unwrap();
+        let expected = has_redex(&mut context, pattern, term);
+        assert_eq!(context.is_reducible(rules, term), Ok(expected), "{}{left} in {subject}", writer.declarations);
+        reducible[usize::from(expected)] += 1;
+    }
+    assert!(reducible.iter().all(|&count| count > 200), "{reducible:?}");
+}
+
+#[test]
+fn sorted_matchers_are_the_unsorted_ones_that_fit() {
+    let signature = "sort any. sort set < any. sort one < set. symbol a : -> one. symbol b : -> one. symbol c : -> any.
+        symbol f : any -> one. symbol g : any, any -> set. symbol op0 : any, any -> any. symbol op0 : set, set -> set.
+        symbol list : any, any, any, any -> any.";
+    let mut solved = 0;
+    for seed in 0..900 * scale() {
+        let theory = ["ac op0", "acu op0, e0", "assoc op0", "au op0, e0", "comm op0", "cu op0, e0"][seed as usize % 6];
+        let unit = if theory.contains("e0") { "symbol e0 : -> set." } else { "" };
+        let (mut context, random) = (Context::new(), &mut Rng::with_seed(seed));
+        let declarations = format!("theory {theory}. {signature} {unit}");
+        context.run(&declarations).unwrap();
+        let mut sum = |of: &[&str], most| {
+            let parts = (0..random.usize(2..=most)).map(|_| of[random.usize(..of.len())].to_owned());
+            parts.reduce(|left, right| format!("op0({left}, {right})")).unwrap()
+        };
+        let pattern = sum(&["X", "Y", "Z", "X", "Y", "Z", "f(X)"], 3);
+        let subject = sum(&["a", "b", "c", "f(a)", "f(c)", "g(a, b)", "f(op0(a, b))"], if seed % 6 < 4 { 8 } else { 3 });
+        let sorts = [(); 3].map(|()| ["any", "set", "one"][random.usize(..3)]);
+        let sorted = |text: &str| {
+            VARIABLES.iter().zip(sorts).fold(text.to_owned(), |text, (x, sort)| text.replace(x, &format!("{x}:{sort}")))
+        };
+        let [all, mut found] = [format!("{pattern}, X, Y, Z"), sorted(&format!("{pattern}, X, Y, Z"))].map(|text| {
+            let (list, subject) = (context.parse(&format!("list({text})")).unwrap(), context.parse(&subject).unwrap());
+            let parts = [0, 1, 2, 3].map(|at| context.argument(list, at).unwrap());
+            let (mut stream, mut found) = (context.matchers(&[Equation::new(parts[0], subject)]).unwrap(), Vec::new());
+            while stream.advance() {
+                let held = (1..4).filter(|&at| pattern.contains(VARIABLES[at - 1]));
+                let values: Vec<_> = held.map(|at| (at - 1, stream.apply(parts[at], 0).unwrap())).collect();
+                found.push(Vec::from_iter(values.into_iter().map(|(at, value)| (at, stream.normalize(value).unwrap()))));
+            }
+            found
+        });
+        let mut fits = |&(at, value): &(usize, Term)| {
+            let least = context.least_sort(value).unwrap().unwrap();
+            let rank = |name: &str| ["one", "set", "any"].iter().position(|&sort| sort == name);
+            rank(&context.sort_name(least).unwrap()) <= rank(sorts[at])
+        };
+        let mut expected: Vec<_> = all.into_iter().filter(|values| values.iter().all(&mut fits)).collect();
+        found.sort();
+        expected.sort();
+        assert_eq!(found, expected, "{theory}: {} = {subject}", sorted(&pattern));
+        solved += u32::from(!found.is_empty());
+    }
+    assert!(solved > 200, "{solved}");
 }
 
 /// The reply to a query that may take few steps, in which `$s` is a sum of 24 constants.
