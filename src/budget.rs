@@ -157,25 +157,17 @@ impl Budget {
         self.max_memory
     }
 
-    /// The budget with its steps doubled so many times.
-    #[inline]
-    pub fn doubled(self, times: u32) -> Budget {
-        if times > 0 {
-            self.max_steps.set(self.max_steps.get().max(1).saturating_mul(1 << times.min(63)));
-        }
-        self
-    }
-
     /// The budget of a stream's next call. Each limit that keeps stopping the same step doubles, so that the stream
     /// gets past a step that cannot be resumed.
     #[inline]
-    pub fn after(self, stalls: Stalls) -> Budget {
-        let mut budget = self.doubled(stalls.steps);
-        if let (Some(timeout), times @ 1..) = (&mut budget.timeout, stalls.time.saturating_sub(TIMEOUTS_KEPT))
-        {
+    pub fn after(mut self, stalls: Stalls) -> Budget {
+        if stalls.steps > 0 {
+            self.max_steps.set(self.max_steps.get().max(1).saturating_mul(1 << stalls.steps.min(63)));
+        }
+        if let (Some(timeout), times @ 1..) = (&mut self.timeout, stalls.time.saturating_sub(TIMEOUTS_KEPT)) {
             *timeout = (*timeout).max(Duration::from_micros(1)).saturating_mul(1 << times.min(31));
         }
-        budget
+        self
     }
 
     /// Says that the call has done work that the next one need not do again.

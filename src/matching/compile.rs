@@ -161,7 +161,8 @@ impl Compiler {
             pattern.slots.push(node);
             Some(node)
         } else {
-            let node = Node { least_size: space.store.size(term), ..matcher::leaf(term, head, Method::Ground) };
+            let node =
+                Node { least_size: space.store.size(term), ..matcher::leaf(term, head, Method::Ground) };
             space.store.is_ground(term).then(|| self.add(pattern, node))
         }
     }

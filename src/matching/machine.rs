@@ -5,7 +5,7 @@
 
 use crate::budget::Limited;
 use crate::term::{Arg, Head, TermId};
-use crate::theory::matcher::{self, Attempt, Cursor, Mark, Narrowed, NodeId, Pattern, State, Status};
+use crate::theory::matcher::{self, Attempt, Cursor, Mark, Narrowed, Pattern, State, Status};
 use crate::theory::{Checkpoint, Env, Workspace};
 
 /// How many open goals are compared for the next choice.
@@ -14,10 +14,10 @@ const WINDOW: usize = 64;
 const EVERYTHING: u64 = u64::MAX;
 
 #[derive(Clone, Copy)]
-enum Demand {
-    Whole { root: u32, subject: TermId },
-    Part { root: u32, subject: TermId },
-    Value { node: NodeId, value: TermId },
+struct Demand {
+    root: u32,
+    subject: TermId,
+    is_extended: bool,
 }
 
 struct Choice {
@@ -71,19 +71,14 @@ impl Matcher {
     /// Demands that a root match a subject.
     #[inline]
     pub fn require(&mut self, root: usize, subject: TermId) {
-        self.demands.push(Demand::Whole { root: root as u32, subject });
+        self.demands.push(Demand { root: root as u32, subject, is_extended: false });
     }
 
     /// Demands that a root match a subject or, if it is a sum or a word, a part of it that is not empty. At most
     /// one root is matched in this way.
     #[inline]
     pub fn require_part(&mut self, root: usize, subject: TermId) {
-        self.demands.insert(0, Demand::Part { root: root as u32, subject });
-    }
-
-    #[inline]
-    pub fn preset(&mut self, pattern: &Pattern, slot: usize, value: TermId) {
-        self.demands.push(Demand::Value { node: pattern.slots[slot], value });
+        self.demands.insert(0, Demand { root: root as u32, subject, is_extended: true });
     }
 
     /// Tries first to take much of an extended sum, and to share it evenly. Some matches then come twice.
@@ -208,12 +203,7 @@ impl Matcher {
     }
 
     /// What the current match leaves over on the left and on the right. A sum has only a right rest.
-    pub fn rests(
-        &mut self,
-        space: &mut Workspace,
-        env: &Env,
-        pattern: &Pattern,
-    ) -> Limited<[Option<TermId>; 2]> {
+    fn rests(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<[Option<TermId>; 2]> {
         let attempt = &mut Attempt { state: &mut self.state, pattern, space, env };
         if self.extended.is_some() { matcher::rests(attempt, 0) } else { Ok([None; 2]) }
     }
@@ -263,15 +253,10 @@ impl Matcher {
 fn begin(attempt: &mut Attempt, demands: &[Demand], extended: &mut Option<Head>) -> Limited<bool> {
     let pattern = attempt.pattern;
     attempt.state.start(pattern);
-    for &demand in demands {
-        let (node, value) = match demand {
-            Demand::Whole { root, subject } | Demand::Part { root, subject } => {
-                (pattern.roots[root as usize], subject)
-            }
-            Demand::Value { node, value } => (node, value),
-        };
+    for &Demand { root, subject: value, is_extended } in demands {
+        let node = pattern.roots[root as usize];
         let root = pattern.node(node);
-        if matches!(demand, Demand::Part { .. }) && matcher::can_extend(root) {
+        if is_extended && matcher::can_extend(root) {
             if root.is_rigid && root.top != attempt.space.store.head(value) {
                 return Ok(false);
             }

@@ -6,4 +6,4 @@ mod machine;
 pub(crate) use compile::Compiler;
 pub(crate) use machine::Matcher;
 
-pub(crate) use crate::theory::matcher::{Modulo, Pattern, polynomial_arguments};
+pub(crate) use crate::theory::matcher::{Modulo, Pattern};

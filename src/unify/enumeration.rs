@@ -4,15 +4,13 @@ use super::matches::Matches;
 use super::search::Search;
 use crate::budget::Limited;
 use crate::matching::{Compiler, Modulo, Pattern};
-use crate::term::{Arg, Holds, TermId};
+use crate::term::{Holds, TermId};
 use crate::theory::{Checkpoint, Env, Workspace};
 
 /// What is asked of a problem's solutions.
 #[derive(Clone, Copy)]
 pub(super) struct Request {
     pub is_match: bool,
-    /// Whether the first pattern may match part of its subject.
-    pub is_extended: bool,
     /// Whether the caller asks only for the values of variables.
     pub only_variables_are_read: bool,
 }
@@ -94,19 +92,14 @@ impl Enumeration {
         matches.start(pattern);
         matches.take_incomplete();
         matches.forget_terms();
-        if request.only_variables_are_read && !request.is_extended {
+        if request.only_variables_are_read {
             matches.only_read_values();
         }
         patterns.clear();
         for (root, &(left, right)) in equations.iter().enumerate() {
             let (left, right) = if space.store.is_ground(right) { (left, right) } else { (right, left) };
-            if root == 0 && request.is_extended {
-                patterns.push(extensible(space, env, left, right));
-                matches.require_part(root, right);
-            } else {
-                patterns.push(left);
-                matches.require(root, right);
-            }
+            patterns.push(left);
+            matches.require(root, right);
         }
         compiler.compile(space, env, patterns, Modulo::Theories, pattern)?;
         (*base, self.is_matching) = (space.checkpoint(), true);
@@ -141,17 +134,6 @@ impl Enumeration {
         Ok(())
     }
 
-    /// For an extended match: the part of the subject that is matched, and what is left on each side of it.
-    pub fn portion(&mut self, env: &Env) -> Limited<[Option<TermId>; 3]> {
-        let space = &mut self.search.branch.space;
-        let Some(Matching { matches, pattern, .. }) = self.matching.as_deref_mut() else {
-            return Ok([None; 3]);
-        };
-        let [left, right] = matches.rests(space, env, pattern)?;
-        let portion = left.or(right).map(|_| matches.instance(space, env, pattern, 0)).transpose()?;
-        Ok([portion, left, right])
-    }
-
     /// The workspace as it was before the first step.
     #[inline]
     pub fn base(&self) -> Checkpoint {
@@ -183,17 +165,5 @@ impl Enumeration {
     #[inline]
     pub fn progress(&self) -> u64 {
         self.search.progress + self.matching.as_ref().map_or(0, |matching| matching.matches.progress())
-    }
-}
-
-/// A variable matches part of a sum or word as a sum or word of one argument, which is not a normal form.
-fn extensible(space: &mut Workspace, env: &Env, pattern: TermId, subject: TermId) -> TermId {
-    let head = space.store.head(subject);
-    let is_sum =
-        env.signature.theory_of(head).is_some_and(|theory| theory.laws.associative && theory.sum == head);
-    if is_sum && space.store.is_variable(pattern) {
-        space.store.unshared(head, &[Arg::once(pattern)])
-    } else {
-        pattern
     }
 }

@@ -258,15 +258,10 @@ impl Front {
             .iter()
             .any(|(s, t)| (store.holds(s.term()) | store.holds(t.term())).any(Holds::FLEXIBLE));
         if flexible {
-            self.defer_all(equations);
+            self.clear();
+            self.deferred.extend_from_slice(equations);
         }
         Ok(flexible)
-    }
-
-    /// Leaves the whole problem to the theories.
-    pub fn defer_all(&mut self, equations: &[Pair]) {
-        self.clear();
-        self.deferred.extend_from_slice(equations);
     }
 
     /// Shared terms can be exponential as trees, and bindings may be cyclic until the final check.

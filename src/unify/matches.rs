@@ -52,20 +52,6 @@ impl Matches {
         self.phase = Phase::Matching;
     }
 
-    /// Whether the first roots match the subjects.
-    #[inline]
-    pub fn matches(
-        &mut self,
-        space: &mut Workspace,
-        env: &Env,
-        pattern: &Pattern,
-        subjects: &[TermId],
-    ) -> Limited<bool> {
-        self.start(pattern);
-        subjects.iter().enumerate().for_each(|(root, &subject)| self.require(root, subject));
-        self.next(space, env, pattern)
-    }
-
     /// Moves to the next match. After a limit, calling it again neither loses nor repeats one.
     #[inline]
     pub fn next(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
@@ -83,7 +69,7 @@ impl Matches {
         }
     }
 
-    /// Like [`Matches::matches`], for a caller that reads no value.
+    /// Whether the first roots match the subjects. It leaves no values to read.
     #[inline]
     pub fn exists(
         &mut self,

@@ -12,6 +12,8 @@ use crate::theory::{Checkpoint, Env, Imported, Workspace};
 const BATCH: usize = 1024;
 /// The steps that one comparison gets if the effort is bounded.
 const ALLOWANCE: u64 = 20_000;
+/// What all comparisons together may take beyond that. Each gets a quarter of what is left.
+const RESERVE: u64 = 8_000_000;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Effort {
@@ -74,6 +76,7 @@ struct Pending {
 #[derive(Default)]
 struct Comparer {
     effort: Effort,
+    reserve: u64,
     space: Workspace,
     compiler: Compiler,
     matches: Matches,
@@ -101,7 +104,10 @@ pub(super) struct Minimizer {
 
 impl Minimizer {
     pub fn new(effort: Effort) -> Minimizer {
-        Minimizer { comparer: Comparer { effort, ..Comparer::default() }, ..Minimizer::default() }
+        Minimizer {
+            comparer: Comparer { effort, reserve: RESERVE, ..Comparer::default() },
+            ..Minimizer::default()
+        }
     }
 
     pub fn offered(&self) -> u64 {
@@ -250,8 +256,12 @@ impl Comparer {
     ) -> Limited<Option<usize>> {
         while *left > 0 {
             let start = left.saturating_sub(BATCH);
-            let found = features[start..*left].iter().rposition(&passes).map(|at| start + at);
-            let skipped = *left - found.map_or(start, |at| at + 1);
+            let mut end = *left;
+            while end > start && !passes(&features[end - 1]) {
+                end -= 1;
+            }
+            let found = (end > start).then(|| end - 1);
+            let skipped = *left - end;
             (*left, self.progress) = (*left - skipped, self.progress + skipped as u64);
             env.budget.spend(skipped / 8)?;
             if found.is_some() {
@@ -289,10 +299,13 @@ impl Comparer {
         } else {
             // Begun afresh and without the cache, it takes the same steps whatever came before.
             let env = &Env { cache: None, ..*env };
-            match env.budget.allowing(ALLOWANCE, || self.matches.next(&mut self.space, env, pattern)) {
+            let (before, most) = (env.budget.steps(), ALLOWANCE + self.reserve / 4);
+            let found = match env.budget.allowing(most, || self.matches.next(&mut self.space, env, pattern)) {
                 Err(Limit::Size) => false,
                 outcome => outcome? == Some(true),
-            }
+            };
+            self.reserve -= (env.budget.steps() - before).min(most).saturating_sub(ALLOWANCE);
+            found
         };
         self.running.take().into_iter().for_each(|checkpoint| self.space.restore(checkpoint));
         self.progress += 1;

@@ -46,7 +46,6 @@ pub(crate) struct Stream {
     pub outputs: Vec<Scoped>,
     pub options: Options,
     phase: Phase,
-    is_extended: bool,
     /// Whether the workspace belongs to this problem.
     searching: bool,
     has_values: bool,
@@ -57,8 +56,6 @@ pub(crate) struct Stream {
     theory_equations: Vec<(TermId, TermId)>,
     targets: Vec<TermId>,
     values: Vec<TermId>,
-    /// Of an extended match: the part that is matched, and the rests on its left and its right.
-    portion: [Option<TermId>; 3],
     recorder: Recorder,
     recollection: Option<Box<Recollection>>,
     sieve: Option<Box<Sieve>>,
@@ -109,12 +106,7 @@ impl Stream {
         self.equations.clear();
         self.outputs.clear();
         self.rewind();
-        (self.options, self.given, self.is_extended) = (options, 0, false);
-    }
-
-    /// Lets the first pattern match part of its subject, if both are sums or words. Such matches are not minimised.
-    pub fn extend(&mut self) {
-        (self.is_extended, self.options.minimal) = (true, false);
+        (self.options, self.given) = (options, 0);
     }
 
     /// Makes the next call start on `equations` as they then are.
@@ -165,7 +157,7 @@ impl Stream {
     }
 
     /// A number that changes whenever a call gets anywhere, even if a limit then stops it.
-    pub fn progress(&self) -> u64 {
+    fn progress(&self) -> u64 {
         let terms =
             if self.phase == Phase::Importing { self.enumeration.space().store.len() as u64 } else { 0 };
         terms
@@ -198,11 +190,11 @@ impl Stream {
         Ok(found)
     }
 
-    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget, and no extension.
+    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget.
     #[inline(always)]
     pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
         let found = match self.phase {
-            Phase::New if self.options.max_solutions != Some(0) && !self.is_extended => {
+            Phase::New if self.options.max_solutions != Some(0) => {
                 self.front.solve(source, &self.equations, None).ok()?
             }
             Phase::Single if !self.searching => false,
@@ -230,10 +222,7 @@ impl Stream {
     /// Takes the syntactic steps. False proves that there is no solution; outputs can still be added.
     #[inline]
     pub fn may_have_solutions(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        if self.phase == Phase::New && self.is_extended {
-            self.front.defer_all(&self.equations);
-            self.phase = Phase::Fronted;
-        } else if self.phase == Phase::New {
+        if self.phase == Phase::New {
             let may_have = self.front.solve(source, &self.equations, Some(env.budget))?;
             self.phase = if may_have { Phase::Fronted } else { Phase::Finished };
         }
@@ -295,7 +284,7 @@ impl Stream {
             return Ok(Some(found));
         }
         // A stream that was rewound counts the solutions of two problems together.
-        if !self.is_extended && self.given == 0 {
+        if self.given == 0 {
             let Stream { front, outputs, leaves, enumeration, recorder, .. } = self;
             let problem = Problem { source, front, outputs, minimal: self.options.minimal };
             let import = |space: &mut Workspace, leaf| leaves.import(env, (source, front), space, leaf);
@@ -310,7 +299,7 @@ impl Stream {
     fn solve_by_truth_table(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
         let Stream { front, enumeration, leaves, outputs, values, .. } = self;
         let follow = |term| front.follow(source, term);
-        let (&[sides], false) = (&front.deferred[..], self.is_extended) else { return Ok(None) };
+        let [sides] = front.deferred[..] else { return Ok(None) };
         let Some(equation) = SmallEquation::read(env, source, sides, &follow) else { return Ok(None) };
         if outputs.iter().any(|&output| source.size(follow(output).term()) > 1) {
             return Ok(None);
@@ -352,7 +341,6 @@ impl Stream {
         let request = Request {
             only_variables_are_read: targets.iter().all(|&target| space.is_settled(target)),
             is_match: self.is_match(),
-            is_extended: self.is_extended,
         };
         self.enumeration.start(env, &self.theory_equations, request)?;
         self.phase = Phase::Started;
@@ -415,12 +403,6 @@ impl Stream {
             }
             None => enumeration.resolve(env, &self.targets, values)?,
         }
-        if self.is_extended {
-            self.portion = enumeration.portion(env)?;
-            for term in self.portion.iter_mut().flatten() {
-                enumeration.space_mut().present(env, std::slice::from_mut(term))?;
-            }
-        }
         enumeration.space_mut().present(env, values)
     }
 
@@ -466,15 +448,5 @@ impl Stream {
     /// The values of the outputs, or else of the variables: terms of the workspace in the user's symbols.
     pub fn values(&self) -> &[TermId] {
         &self.values
-    }
-
-    /// Beside the values of an extended match: the part of the subject that is matched, unless that is all of it.
-    pub fn portion(&self) -> Option<TermId> {
-        self.portion[0]
-    }
-
-    /// Likewise, what is left over on the left and on the right. A sum has only a right rest.
-    pub fn rests(&self) -> [Option<TermId>; 2] {
-        [self.portion[1], self.portion[2]]
     }
 }

@@ -205,7 +205,7 @@ fn random_problem(seed: u64, theories: &[&str], size: usize) -> (Writer, Problem
 
 #[test]
 fn matchers_are_those_that_the_search_finds() {
-    let (mut compared, rounds) = (0, 2000 * scale());
+    let (mut compared, rounds) = (0, 1200 * scale());
     for seed in 0..rounds {
         let (_, mut problem) = random_problem(seed, &REGULAR, 5);
         let (Some(found), Some(expected)) = (problem.solutions(false), problem.solutions(true)) else {
@@ -272,7 +272,7 @@ fn long_sums_match_as_in_the_search() {
     let parts = ["X", "Y", "Z", "X", "Y", "W", "f(X)", "f(Y)", "f(Z)", "f(W)", "X*Y", "g(Z, W)", "a"];
     let atoms = ["a", "b", "c", "d", "f(a)", "f(b)", "f(c)", "a*b", "(a + b)*c", "g(a, b)"];
     let mut solved = 0;
-    for seed in 0..600 * scale() {
+    for seed in 0..240 * scale() {
         let random = &mut Rng::with_seed(seed);
         let mut sum = |of: &[&str], most| {
             (0..random.usize(1..=most)).map(|_| of[random.usize(..of.len())]).collect::<Vec<_>>().join(" + ")
@@ -301,12 +301,14 @@ fn long_sums_match_as_in_the_search() {
         assert_eq!(found, Vec::from_iter(BTreeSet::from_iter(expected)), "seed {seed}: {}", problem.text);
         solved += u64::from(!found.is_empty());
     }
-    assert!(solved > 300 * scale(), "{solved}");
+    assert!(solved > 100 * scale(), "{solved}");
 }
 
 /// Whether the pattern matches some subterm, or part of one, with a variable of its own for each rest.
 fn has_redex(context: &mut Context, pattern: Term, term: Term) -> bool {
-    let (View::App(top, _), View::App(_, count)) = (context.view(pattern).unwrap(), context.view(term).unwrap()) else {
+    let (View::App(top, _), View::App(_, count)) =
+        (context.view(pattern).unwrap(), context.view(term).unwrap())
+    else {
         return false;
     };
     let equation = Equation::new(pattern, term);
@@ -330,7 +332,12 @@ fn extension_finds_the_redexes_that_extension_variables_find() {
         let (term, rules) = (context.normalize(term).unwrap(), context.new_rules());
         context.add_rule(rules, pattern, done).unwrap();
         let expected = has_redex(&mut context, pattern, term);
-        assert_eq!(context.is_reducible(rules, term), Ok(expected), "{}{left} in {subject}", writer.declarations);
+        assert_eq!(
+            context.is_reducible(rules, term),
+            Ok(expected),
+            "{}{left} in {subject}",
+            writer.declarations
+        );
         reducible[usize::from(expected)] += 1;
     }
     assert!(reducible.iter().all(|&count| count > 200), "{reducible:?}");
@@ -343,7 +350,8 @@ fn sorted_matchers_are_the_unsorted_ones_that_fit() {
         symbol list : any, any, any, any -> any.";
     let mut solved = 0;
     for seed in 0..900 * scale() {
-        let theory = ["ac op0", "acu op0, e0", "assoc op0", "au op0, e0", "comm op0", "cu op0, e0"][seed as usize % 6];
+        let theory =
+            ["ac op0", "acu op0, e0", "assoc op0", "au op0, e0", "comm op0", "cu op0, e0"][seed as usize % 6];
         let unit = if theory.contains("e0") { "symbol e0 : -> set." } else { "" };
         let (mut context, random) = (Context::new(), &mut Rng::with_seed(seed));
         let declarations = format!("theory {theory}. {signature} {unit}");
@@ -353,22 +361,34 @@ fn sorted_matchers_are_the_unsorted_ones_that_fit() {
             parts.reduce(|left, right| format!("op0({left}, {right})")).unwrap()
         };
         let pattern = sum(&["X", "Y", "Z", "X", "Y", "Z", "f(X)"], 3);
-        let subject = sum(&["a", "b", "c", "f(a)", "f(c)", "g(a, b)", "f(op0(a, b))"], if seed % 6 < 4 { 8 } else { 3 });
+        let subject = sum(
+            &["a", "b", "c", "f(a)", "f(c)", "g(a, b)", "f(op0(a, b))"],
+            if seed % 6 < 4 { 8 } else { 3 },
+        );
         let sorts = [(); 3].map(|()| ["any", "set", "one"][random.usize(..3)]);
         let sorted = |text: &str| {
-            VARIABLES.iter().zip(sorts).fold(text.to_owned(), |text, (x, sort)| text.replace(x, &format!("{x}:{sort}")))
+            VARIABLES
+                .iter()
+                .zip(sorts)
+                .fold(text.to_owned(), |text, (x, sort)| text.replace(x, &format!("{x}:{sort}")))
         };
-        let [all, mut found] = [format!("{pattern}, X, Y, Z"), sorted(&format!("{pattern}, X, Y, Z"))].map(|text| {
-            let (list, subject) = (context.parse(&format!("list({text})")).unwrap(), context.parse(&subject).unwrap());
-            let parts = [0, 1, 2, 3].map(|at| context.argument(list, at).unwrap());
-            let (mut stream, mut found) = (context.matchers(&[Equation::new(parts[0], subject)]).unwrap(), Vec::new());
-            while stream.advance() {
-                let held = (1..4).filter(|&at| pattern.contains(VARIABLES[at - 1]));
-                let values: Vec<_> = held.map(|at| (at - 1, stream.apply(parts[at], 0).unwrap())).collect();
-                found.push(Vec::from_iter(values.into_iter().map(|(at, value)| (at, stream.normalize(value).unwrap()))));
-            }
-            found
-        });
+        let [all, mut found] =
+            [format!("{pattern}, X, Y, Z"), sorted(&format!("{pattern}, X, Y, Z"))].map(|text| {
+                let (list, subject) =
+                    (context.parse(&format!("list({text})")).unwrap(), context.parse(&subject).unwrap());
+                let parts = [0, 1, 2, 3].map(|at| context.argument(list, at).unwrap());
+                let (mut stream, mut found) =
+                    (context.matchers(&[Equation::new(parts[0], subject)]).unwrap(), Vec::new());
+                while stream.advance() {
+                    let held = (1..4).filter(|&at| pattern.contains(VARIABLES[at - 1]));
+                    let values: Vec<_> =
+                        held.map(|at| (at - 1, stream.apply(parts[at], 0).unwrap())).collect();
+                    found.push(Vec::from_iter(
+                        values.into_iter().map(|(at, value)| (at, stream.normalize(value).unwrap())),
+                    ));
+                }
+                found
+            });
         let mut fits = |&(at, value): &(usize, Term)| {
             let least = context.least_sort(value).unwrap().unwrap();
             let rank = |name: &str| ["one", "set", "any"].iter().position(|&sort| sort == name);

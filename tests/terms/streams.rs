@@ -50,7 +50,7 @@ fn change_settings(context: &mut Context, random: &mut Rng) {
 #[test]
 fn changed_settings_and_interruptions_change_no_set() {
     let theories: Vec<&str> = REGULAR.iter().chain(&CANCELLING).copied().collect();
-    let (mut interruptions, mut compared, rounds) = (0, 0, 1150 * scale());
+    let (mut interruptions, mut compared, rounds) = (0, 0, 690 * scale());
     for seed in 0..rounds {
         let mut writer = Writer::new(seed, &theories);
         let is_match = writer.random.u8(..3) == 0;

@@ -53,7 +53,8 @@ impl Attempt<'_> {
             return known == term;
         }
         let node = self.pattern.node(id);
-        !node.is_rigid || self.has_outline(node, term) && (depth == 0 || self.arguments_may_match(node, term, depth - 1))
+        !node.is_rigid
+            || self.has_outline(node, term) && (depth == 0 || self.arguments_may_match(node, term, depth - 1))
     }
 
     #[inline(always)]
@@ -65,9 +66,11 @@ impl Attempt<'_> {
         let (edges, store) = (&self.pattern.edges[node.edge_range()], &self.space.store);
         let args = store.args(term);
         match node.method {
-            Method::Free => {
-                edges.iter().zip(args).take(WIDTH).all(|(edge, arg)| self.may_match_within(edge.node, arg.term, depth))
-            }
+            Method::Free => edges
+                .iter()
+                .zip(args)
+                .take(WIDTH)
+                .all(|(edge, arg)| self.may_match_within(edge.node, arg.term, depth)),
             Method::Sum if node.head == node.top && args.len() <= SUMMANDS => {
                 let is_among_summands = |edge: &Edge| match self.state.value(edge.node) {
                     Some(value) => args.iter().any(|arg| arg.term == value) || store.head(value) == node.top,

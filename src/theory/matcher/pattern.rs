@@ -118,11 +118,6 @@ impl Pattern {
         self.variables.iter().position(|&known| known == variable)
     }
 
-    /// Whether matching may need unification, even if the subject's counts fit a machine word.
-    pub fn may_leave_residue(&self) -> bool {
-        self.modulo == Modulo::Theories && self.nodes.iter().any(|node| node.method.may_leave_residue())
-    }
-
     pub fn bytes(&self) -> usize {
         self.nodes.len() * (size_of::<Node>() + 12) + self.edges.len() * size_of::<Edge>()
     }

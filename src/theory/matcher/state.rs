@@ -3,7 +3,7 @@
 use std::ops::{Deref, Range};
 
 use super::{NodeId, Pattern};
-use crate::term::TermId;
+use crate::term::{Arg, TermId};
 
 /// A stack that remembers what its entries were.
 pub(crate) struct Trailed<T> {
@@ -167,7 +167,8 @@ pub(crate) struct State {
     pub is_greedy: bool,
     /// Whether the caller only reads the values, and neither compares them nor builds on them.
     pub is_only_read: bool,
-    pub args: Vec<crate::term::Arg>,
+    /// Buffers for the term that is being built, and for the nodes above it.
+    pub args: Vec<Arg>,
     pub frames: Vec<(NodeId, u32)>,
 }
 
@@ -201,7 +202,7 @@ impl State {
         Some(self.values[node.index()]).filter(|&value| value != TermId::NONE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, node: NodeId, value: TermId) {
         self.values[node.index()] = value;
         self.assigned.push(node);

@@ -114,11 +114,13 @@ pub(in crate::theory) fn narrow(attempt: &mut Attempt, number: usize) -> Limited
         match if is_built { attempt.known(part.node)? } else { attempt.state.value(part.node) } {
             Some(value) if !summands::take(attempt, number, at, value)? => return Ok(Narrowed::Failed),
             Some(_) => {}
-            None if !is_built && goal.summands.len() <= FEW_SUMMANDS => match partners::take_if_forced(attempt, number, at) {
-                Narrowed::Failed => return Ok(Narrowed::Failed),
-                Narrowed::Solved => {}
-                _ => (unknown, last) = (unknown + 1, at),
-            },
+            None if !is_built && goal.summands.len() <= FEW_SUMMANDS => {
+                match partners::take_if_forced(attempt, number, at) {
+                    Narrowed::Failed => return Ok(Narrowed::Failed),
+                    Narrowed::Solved => {}
+                    _ => (unknown, last) = (unknown + 1, at),
+                }
+            }
             None => (unknown, last) = (unknown + 1, at),
         }
     }

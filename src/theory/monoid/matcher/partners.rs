@@ -144,7 +144,8 @@ pub(super) fn take_if_forced(attempt: &mut Attempt, number: usize, at: usize) ->
     if part.collapsed.is_some() || attempt.may_vanish(sum, part.node) {
         return Narrowed::Open(2);
     }
-    let mut partners = goal.summands.range().filter(|&at| can_take(attempt, sum, &part, &attempt.state.summands[at]));
+    let mut partners =
+        goal.summands.range().filter(|&at| can_take(attempt, sum, &part, &attempt.state.summands[at]));
     let Some(summand) = partners.next() else { return Narrowed::Failed };
     if partners.next().is_some() {
         return Narrowed::Open(2);

@@ -2,7 +2,7 @@
 
 use super::{bounds, least_share, open_parts, summands};
 use crate::budget::Limited;
-use crate::theory::matcher::{Attempt, Digit, Span, State};
+use crate::theory::matcher::{Attempt, Digit, Part, Span, State};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -16,6 +16,8 @@ enum Stage {
 #[derive(Clone, Copy)]
 pub(crate) struct Shares {
     part: u32,
+    /// The only other part, if it simply takes the rest.
+    last: Option<u32>,
     digits: Span,
     stage: Stage,
     /// How many summands the share has, and its bounds. They saturate, which only weakens the upper bound.
@@ -61,7 +63,21 @@ impl Shares {
             true if attempt.state.is_greedy => Stage::BeforeGreedy(greedy_size(attempt.state, digits, parts)),
             true => Stage::BeforeLeast,
         };
-        Ok(Shares { part: at as u32, digits, stage, size: 0, least: least_share(attempt, sum, &part), most })
+        let takes_rest = |&(_, other): &(usize, &Part)| {
+            other.node != part.node && other.count == 1 && other.collapsed.is_none()
+        };
+        let is_split = parts == 2 && !goal.is_extended && !sum.laws.idempotent;
+        let last =
+            open_parts(attempt.state, &goal).find(takes_rest).filter(|_| is_split).map(|(at, _)| at as u32);
+        Ok(Shares {
+            last,
+            part: at as u32,
+            digits,
+            stage,
+            size: 0,
+            least: least_share(attempt, sum, &part),
+            most,
+        })
     }
 
     pub(super) fn is_last(&self, state: &State) -> bool {
@@ -119,18 +135,41 @@ impl Shares {
         }
     }
 
+    /// Makes the state's `args` so many copies of each summand, given its digit and the copies that are left.
+    #[inline(always)]
+    fn collect(&self, attempt: &mut Attempt, copies: impl Fn(&Digit, i64) -> i64) {
+        let State { args, digits, summands, .. } = &mut *attempt.state;
+        args.clear();
+        for digit in &digits[self.digits.range()] {
+            let summand = &summands[digit.summand as usize];
+            let copies = copies(digit, summand.left);
+            if copies != 0 {
+                args.push(summands::arg(&mut attempt.space.store, summand, copies));
+            }
+        }
+    }
+
     #[inline]
     pub(super) fn apply(&self, attempt: &mut Attempt, number: usize) -> Limited<bool> {
         let (goal, part) = (attempt.state.goals[number], attempt.state.parts[self.part as usize]);
         let (sum, state) = (attempt.pattern.node(goal.node), &mut *attempt.state);
         attempt.env.budget.spend(self.digits.len() / 4)?;
-        state.args.clear();
+        if let Some(last) = self.last {
+            // Most matches differ only here, so the summands are left as they are.
+            let last = state.parts[last as usize];
+            state.close(number);
+            self.collect(attempt, |digit, _| digit.copies);
+            return Ok(summands::give(attempt, sum, &part)? && {
+                self.collect(attempt, |digit, left| left - digit.copies * part.count);
+                summands::give(attempt, sum, &last)?
+            });
+        }
+        self.collect(attempt, |digit, _| digit.copies);
+        let state = &mut *attempt.state;
         for at in self.digits.range() {
             let Digit { summand, copies, .. } = state.digits[at];
             if copies != 0 {
-                let summand = summand as usize;
-                state.args.push(summands::arg(&mut attempt.space.store, &state.summands[summand], copies));
-                summands::remove(state, sum, summand, copies * part.count);
+                summands::remove(state, sum, summand as usize, copies * part.count);
             }
         }
         summands::close_part(state, number, self.part as usize, self.size == 0);
