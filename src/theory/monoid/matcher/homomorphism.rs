@@ -23,7 +23,7 @@ pub(in crate::theory) fn take_preimage(
     } else if theory.has_involution() {
         Some(attempt.space.build(attempt.env, head, &[Arg::once(subject)])?)
     } else {
-        let mut summands = linear::summands(&attempt.space, theory, subject);
+        let mut summands = linear::summands(attempt.space, theory, subject);
         for summand in &mut summands {
             let Some(term) = strip(attempt, theory, (letter, power), summand.term)? else { return Ok(false) };
             summand.term = term;
@@ -57,9 +57,9 @@ fn strip(
             _ => store.app(head, &[Arg { term, count }]),
         }));
     }
-    let (mut word, atom) = linear::split_monomial(&attempt.space, theory, monomial);
+    let (mut word, atom) = linear::split_monomial(attempt.space, theory, monomial);
     let Some(run) = word.iter_mut().find(|run| run.0 == letter && run.1 >= power) else { return Ok(None) };
     run.1 -= power;
     word.retain(|run| run.1 != 0);
-    linear::monomial(&mut attempt.space, theory, &word, atom).map(Some)
+    linear::monomial(attempt.space, theory, &word, atom).map(Some)
 }
