@@ -61,14 +61,21 @@ mod tptp;
 mod unify;
 mod variant;
 
+pub use api::{
+    Context, Equation, Index, OrderId, OrderKind, Retrieval, Rule, Rules, Solutions, SolutionsId, Sort,
+    Statistics, Symbol, Term, Theory, View, Warning,
+};
 pub use budget::Limit;
 pub use entail::Entailment;
 pub use error::{Error, ErrorKind, Place};
 pub use language::json::JsonLines;
 pub use language::listener::{Bindings, Listener};
 pub use language::script::Script;
+pub use maude::{MaudeOptions, run_maude};
 pub use reply::{Reply, Status, Value};
 pub use settings::{BooleanMethod, Settings};
 pub use theory::declaration::{ProblemKind, UnificationType};
-#[allow(unused_imports)]
-pub use {api::*, maude::*, proof::*, tptp::*};
+pub use tptp::{
+    Progress, TptpClause, TptpError, TptpFault, TptpLiteral, TptpOptions, TptpOutcome, TptpProblem,
+    prove_tptp,
+};

@@ -21,14 +21,15 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub use handles::{Sort, Symbol, Term};
+pub use index::{Index, Retrieval};
+pub use prover::{OrderId, OrderKind};
+pub use rules::{Rule, Rules};
 pub use solutions::{Equation, Solutions};
 pub use streams::SolutionsId;
 pub(crate) use streams::Source;
 pub use terms::View;
 pub use theories::Theory;
 pub use warnings::Warning;
-#[allow(unused_imports)]
-pub use {index::*, prover::*, rules::*, variants::*};
 
 use crate::entail::Assumptions;
 use crate::presentation::Presentations;
