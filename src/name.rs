@@ -101,6 +101,7 @@ pub(crate) struct Snippet {
     /// Filled up with spaces to at least [`Snippet::SHORT`] bytes.
     padded: Box<str>,
     len: usize,
+    pub word: Word,
 }
 
 impl Snippet {
@@ -108,7 +109,7 @@ impl Snippet {
 
     pub fn new(text: &str) -> Snippet {
         let padding = &"                "[text.len().min(Snippet::SHORT)..];
-        Snippet { padded: [text, padding].concat().into(), len: text.len() }
+        Snippet { padded: [text, padding].concat().into(), len: text.len(), word: Word::new(text) }
     }
 
     #[inline]
@@ -130,5 +131,27 @@ impl Snippet {
     #[inline(never)]
     fn append_long(&self, text: &mut String) {
         text.push_str(&self.padded);
+    }
+}
+
+/// A text of up to 15 bytes, with its length in the last byte. A longer one is [`Word::NONE`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Word(pub [u8; 16]);
+
+impl Word {
+    pub const NONE: Word = Word([0; 16]);
+
+    pub fn new(text: &str) -> Word {
+        let mut word = Word::NONE;
+        if let Some(bytes) = word.0[..15].get_mut(..text.len()) {
+            bytes.copy_from_slice(text.as_bytes());
+            word.0[15] = text.len() as u8;
+        }
+        word
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0[15].into()
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod overlap;
 mod passive;
 mod precedence;
 pub(crate) mod problem;
+mod record;
 mod saturation;
 pub(crate) mod schedule;
 mod search;

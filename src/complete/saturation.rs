@@ -208,6 +208,7 @@ impl Saturation {
         let ways = [(one, other), (other, one)].into_iter().take(if one == other { 1 } else { 2 });
         for (from, into) in ways {
             for facets in system.facet_pairs(from, into) {
+                env.budget.tick()?;
                 let [from, into] = facets.map(|id| system.facet(id));
                 if !from.overlaps[0] || !into.overlaps[1] || from.head & into.symbols == 0 {
                     continue;

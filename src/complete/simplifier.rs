@@ -2,6 +2,7 @@
 
 use super::derivation::{Derivation, Inference, LemmaId, Step, whole};
 use super::group::{Exponent, Group};
+use super::record::Recorder;
 use super::terms::{Sides, replace, summands, variables};
 use crate::budget::Limited;
 use crate::error::{Error, ErrorKind};
@@ -196,12 +197,26 @@ impl Simplifier {
         let (reducer, mut steps) =
             (if self.group.is_some() { &mut self.ground } else { &mut self.stable }, Vec::new());
         let normal = reducer.normalize(env, &mut self.space, &self.rules, term, Some(&mut steps))?;
+        Ok((normal, self.by_lemmas(steps)))
+    }
+
+    /// The steps towards a normal form that fit in so much of the budget, and where they lead.
+    pub fn first_steps(&mut self, env: &Env, term: TermId, allowed: u64) -> Limited<(TermId, Vec<Step>)> {
+        let (reducer, mut steps) =
+            (if self.group.is_some() { &mut self.ground } else { &mut self.stable }, Vec::new());
+        env.budget.allowing(allowed, || {
+            reducer.normalize(env, &mut self.space, &self.rules, term, Some(&mut steps))
+        })?;
+        Ok((steps.last().map_or(term, |step| step.after), self.by_lemmas(steps)))
+    }
+
+    fn by_lemmas(&self, steps: Vec<rewrite::Step>) -> Vec<Step> {
         let translate = |step: rewrite::Step| {
             let source = self.sources[step.rule.0 as usize].as_ref()?;
             let substitution = source.variables.iter().copied().zip(step.values).collect();
             Some(Step { lemma: source.lemma, substitution, context: step.context })
         };
-        Ok((normal, steps.into_iter().filter_map(translate).collect()))
+        steps.into_iter().filter_map(translate).collect()
     }
 
     /// The equation in normal form, or `None` if its sides join. Given a derivation and the equation's lemma, it
@@ -252,8 +267,12 @@ impl Simplifier {
         lemma: &mut LemmaId,
         sides: Sides,
     ) -> Limited<Sides> {
-        let ((left, mut steps), (right, onward)) =
-            (self.reduction(env, sides[0])?, self.reduction(env, sides[1])?);
+        let ((left, mut steps), (right, onward)) = if self.group.is_some() {
+            let mut recorder = Recorder::new(self, derivation);
+            (recorder.reduction(env, sides[0], 0)?, recorder.reduction(env, sides[1], 0)?)
+        } else {
+            (self.reduction(env, sides[0])?, self.reduction(env, sides[1])?)
+        };
         if [left, right] != sides {
             steps.reverse();
             steps.push(whole(&mut self.space, *lemma));
@@ -351,11 +370,13 @@ impl Simplifier {
     }
 }
 
-/// The permutations of a few items. Of more, only the rotations and their mirror images.
+/// The permutations of a few items. Of more, only some rotations and their mirror images.
 pub(super) fn orders(items: usize) -> Vec<Vec<usize>> {
     if items > MAX_PERMUTED {
         let rotation = |by| (0..items).map(move |item| (item + by) % items);
-        return (0..items).flat_map(|by| [rotation(by).collect(), rotation(by).rev().collect()]).collect();
+        return (0..items.min(2 * MAX_PERMUTED))
+            .flat_map(|by| [rotation(by).collect(), rotation(by).rev().collect()])
+            .collect();
     }
     (0..items).fold(vec![Vec::new()], |shorter, item| {
         let inserted = |order: &Vec<usize>, at| [&order[..at], &[item], &order[at..]].concat();

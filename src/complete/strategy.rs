@@ -89,7 +89,7 @@ const IN_A_GROUP: [Tactics; 2] = [
         share: 8,
         pair_percent: 12,
         heavier_percent: 99,
-        repeated_variable: 24,
+        repeated_variable: 6,
         lazy_percent: 100,
         cheap_ac: 1,
         ..THOROUGH

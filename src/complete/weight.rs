@@ -25,12 +25,14 @@ pub(super) struct Scales {
     /// By term: the last weighing that met it.
     met: Vec<u32>,
     stamp: u32,
+    /// How often a variable has come again within a side or an atom.
+    repetitions: u64,
     stack: Vec<(TermId, u64)>,
 }
 
 impl Scales {
     pub fn new(tactics: Tactics, group: Option<Group>) -> Scales {
-        Scales { tactics, group, met: Vec::new(), stamp: 0, stack: Vec::new() }
+        Scales { tactics, group, met: Vec::new(), stamp: 0, repetitions: 0, stack: Vec::new() }
     }
 
     pub fn weigh(&mut self, store: &Store, sides: Sides, depth: u32) -> u32 {
@@ -50,7 +52,8 @@ impl Scales {
                 (left.max(right), left.min(right))
             }
         };
-        self.combine(heavier, lighter, depth)
+        let penalty = std::mem::take(&mut self.repetitions) * u64::from(self.tactics.repeated_variable);
+        self.combine(heavier + penalty, lighter, depth)
     }
 
     /// The lazy share of an overlap's weight, read under the bindings without building it. In a group the peak
@@ -104,14 +107,14 @@ impl Scales {
         if store.size(root) > MAX_WALKED {
             return u64::from(store.size(root)) * u64::from(SYMBOL);
         }
-        let Tactics { repeated_variable, repeat, .. } = self.tactics;
+
         self.stamp = self.stamp.wrapping_add(1);
         self.stack.push((root, 1));
         let mut total = 0;
         while let Some((term, copies)) = self.stack.pop() {
             let (head, args) = (store.head(term), store.args(term));
             let is_new = std::mem::replace(&mut self.met[term.index()], self.stamp) != self.stamp;
-            let (walked, repeats) = match repeat {
+            let (walked, repeats) = match self.tactics.repeat {
                 Some(weight) if !args.is_empty() => {
                     (u64::from(is_new), (copies - u64::from(is_new)) * u64::from(weight))
                 }
@@ -122,8 +125,8 @@ impl Scales {
                 self.stack.push((arg.term, (walked * count(arg)).min(MAX_COPIES)));
                 arguments += count(arg);
             }
-            let again = if !is_new && head.is_numbered() { repeated_variable.into() } else { 0 };
-            total += repeats + again + walked * self.own_weight(head, arguments);
+            self.repetitions += u64::from(!is_new && head.is_numbered());
+            total += repeats + walked * self.own_weight(head, arguments);
         }
         total
     }

@@ -5,7 +5,7 @@ mod sharded;
 
 use std::hash::{BuildHasher as _, Hash};
 
-pub(crate) use names::NameTable;
+pub(crate) use names::{NameTable, ShortName};
 pub(crate) use sharded::ShardedTable;
 
 type BuildHasher = rustc_hash::FxBuildHasher;

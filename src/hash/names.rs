@@ -3,7 +3,7 @@
 use super::HashMap;
 
 pub(crate) struct NameTable<V> {
-    short: HashMap<u64, V>,
+    short: HashMap<ShortName, V>,
     long: HashMap<Box<str>, V>,
 }
 
@@ -13,16 +13,33 @@ impl<V> Default for NameTable<V> {
     }
 }
 
-/// A name of up to seven bytes, after a 1 that marks its length.
+/// A name of up to seven bytes, the first of them lowest, under a 1 that marks its length.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ShortName(u64);
+
+impl ShortName {
+    /// The first `length` of the bytes.
+    #[inline(always)]
+    pub fn new(bytes: [u8; 8], length: usize) -> Option<ShortName> {
+        let mark = (length < 8).then(|| 1 << (8 * length))?;
+        Some(ShortName(u64::from_le_bytes(bytes) & (mark - 1) | mark))
+    }
+}
+
 #[inline]
-fn packed(name: &str) -> Option<u64> {
-    (name.len() < 8).then(|| name.bytes().fold(1, |word, byte| word << 8 | u64::from(byte)))
+fn packed(name: &str) -> Option<ShortName> {
+    (name.len() < 8).then(|| ShortName(name.bytes().rev().fold(1, |word, byte| word << 8 | u64::from(byte))))
 }
 
 impl<V: Copy> NameTable<V> {
     #[inline(always)]
     pub fn get(&self, name: &str) -> Option<V> {
-        packed(name).map_or_else(|| self.get_long(name), |word| self.short.get(&word).copied())
+        packed(name).map_or_else(|| self.get_long(name), |word| self.get_short(word))
+    }
+
+    #[inline(always)]
+    pub fn get_short(&self, name: ShortName) -> Option<V> {
+        self.short.get(&name).copied()
     }
 
     #[inline(never)]

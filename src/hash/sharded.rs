@@ -1,6 +1,6 @@
 //! A table that never stops for long to grow. Rehashing millions of entries at once would overrun a timeout.
 
-use hashbrown::hash_table::{Entry, HashTable};
+use hashbrown::hash_table::HashTable;
 
 /// From so many entries on, the table is split into shards, which grow at different moments.
 const SPLIT_AT: usize = 1 << 17;
@@ -30,28 +30,11 @@ impl<T> ShardedTable<T> {
         self.part(hash).find(hash, is_same)
     }
 
-    #[inline(always)]
-    pub fn entry(
-        &mut self,
-        hash: u64,
-        is_same: impl FnMut(&T) -> bool,
-        hash_of: impl Fn(&T) -> u64,
-    ) -> Entry<'_, T> {
-        self.growing_part(hash, &hash_of).entry(hash, is_same, hash_of)
-    }
-
     /// The entry must be new.
     #[inline(always)]
     pub fn insert(&mut self, entry: T, hash_of: impl Fn(&T) -> u64) {
         let hash = hash_of(&entry);
         self.growing_part(hash, &hash_of).insert_unique(hash, entry, hash_of);
-    }
-
-    #[inline(always)]
-    pub fn remove(&mut self, hash: u64, is_same: impl FnMut(&T) -> bool) {
-        if let Ok(entry) = self.part(hash).find_entry(hash, is_same) {
-            entry.remove();
-        }
     }
 
     /// The table in which this hash belongs.

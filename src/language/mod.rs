@@ -9,6 +9,7 @@ mod equations;
 mod host;
 pub(crate) mod json;
 mod lexer;
+mod line;
 pub(crate) mod listener;
 mod parser;
 mod plain;

@@ -2,6 +2,8 @@
 //! prefix form. It needs no tokens. Anything else, and every fault, is left to the lexer and the parser.
 
 use super::lexer::end_of_ascii_word;
+use super::variables::VariableNames;
+use crate::hash::ShortName;
 use crate::term::signature::Signature;
 use crate::term::{Arg, Head, Store, TermId};
 
@@ -16,15 +18,16 @@ pub(super) struct Stacks {
     values: Vec<Arg>,
 }
 
-pub(super) struct PlainReader<'a, V> {
+pub(super) struct PlainReader<'a> {
     pub store: &'a mut Store,
     pub signature: &'a Signature,
     pub stacks: &'a mut Stacks,
-    /// Makes a variable of its name.
-    pub variable: V,
+    pub names: &'a mut VariableNames,
+    /// Gets each variable that is read.
+    pub mentioned: &'a mut Vec<TermId>,
 }
 
-impl<V: FnMut(&mut Store, &str) -> TermId> PlainReader<'_, V> {
+impl PlainReader<'_> {
     /// Reads `s = t, ... .` from the start of `text`, and gives its length.
     #[inline]
     pub fn equations(&mut self, text: &str, mut take: impl FnMut(TermId, TermId)) -> Option<usize> {
@@ -60,18 +63,30 @@ impl<V: FnMut(&mut Store, &str) -> TermId> PlainReader<'_, V> {
         values.clear();
         loop {
             let (start, first) = (at, *bytes.get(at)?);
-            at = end_of_ascii_word(bytes, at + 1);
-            let (name, mut next) = (text.get(start..at)?, *bytes.get(at)?);
+            let (short, length) = short_name(&bytes[start..]);
+            let name = |at: &mut usize| {
+                *at = end_of_ascii_word(bytes, start + 1);
+                text.get(start..*at).filter(|_| bytes.get(*at).is_some_and(u8::is_ascii))
+            };
+            at += length;
+            let mut next;
             let mut term = if first.is_ascii_lowercase() {
-                let head = self.signature.find(name)?;
+                let known = short.and_then(|short| self.signature.find_short(short));
+                let head = known.or_else(|| self.signature.find(name(&mut at)?))?;
+                next = *bytes.get(at)?;
                 if next == b'(' {
                     calls.push((head, values.len()));
                     at += 1;
                     continue;
                 }
                 self.signature.takes(head, 0).then(|| self.store.constant(head))?
-            } else if (first.is_ascii_uppercase() || first == b'_') && next.is_ascii() {
-                (self.variable)(self.store, name)
+            } else if first.is_ascii_uppercase() || first == b'_' {
+                let known = short.and_then(|short| self.names.find_short(short));
+                let number = known.or_else(|| Some(self.names.number(name(&mut at)?)))?;
+                next = *bytes.get(at)?;
+                let variable = self.store.numbered(Head::VARIABLE, number);
+                self.mentioned.push(variable);
+                variable
             } else {
                 return None;
             };
@@ -95,4 +110,16 @@ impl<V: FnMut(&mut Store, &str) -> TermId> PlainReader<'_, V> {
             }
         }
     }
+}
+
+/// The bytes before the first space, bracket, comma or full stop, with their number. It takes no loop, whose end
+/// would be mispredicted. Only a table of names can tell whether they are one.
+#[inline(always)]
+fn short_name(bytes: &[u8]) -> (Option<ShortName>, usize) {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let Some(&first) = bytes.first_chunk() else { return (None, 0) };
+    let word = u64::from_le_bytes(first);
+    let below_digits = !word.wrapping_add(ONES * (0x80 - u64::from(b'0')));
+    let length = ((below_digits | word) & (ONES * 0x80)).trailing_zeros() as usize / 8;
+    (ShortName::new(first, length), length)
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
-use crate::name::{Snippet, sort_spelling};
+use crate::name::{Snippet, Word, sort_spelling};
 use crate::term::signature::{Notation, Role, Signature, Symbol};
 use crate::term::{Arg, Count, Holds, SortId, Store, TermId};
 
@@ -165,6 +165,11 @@ impl Printer {
     #[inline]
     pub fn forget_small_terms(&mut self) {
         self.snippets.clear();
+    }
+
+    #[inline(always)]
+    pub fn remembered(&self, term: TermId) -> Option<&Word> {
+        self.snippets.get(term.index())?.as_ref().map(|snippet| &snippet.word)
     }
 
     #[inline(always)]

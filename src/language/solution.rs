@@ -1,10 +1,12 @@
 //! Writes a solution's values as bindings, and names their variables.
 
+use super::line::{Line, Source};
 use super::listener::Bindings;
 use super::printer::{Page, Printer, push_number, push_sort};
 use super::variables::{Reserved, VariableNames};
 use crate::budget::Limited;
-use crate::term::{Store, TermId};
+use crate::name::Word;
+use crate::term::{SortId, Store, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
@@ -30,6 +32,7 @@ pub(super) struct SolutionWriter {
     /// The query's variables whose names have gone to new variables. Sorted.
     lent: Vec<u32>,
     pub reserved: Reserved,
+    line: Line,
 }
 
 /// A query's side of a solution.
@@ -81,7 +84,7 @@ impl SolutionWriter {
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
         stream.compute_values(env, query.source)?;
         let (space, values, stream) = (stream.space(), stream.values(), &*stream);
-        let SolutionWriter { printer, bindings, names, lent, reserved } = self;
+        let SolutionWriter { printer, bindings, names, lent, reserved, line } = self;
         let store = &space.store;
         let given = |variable| stream.origin(variable).map(|origin| query.source.number(origin.term()));
         lent.clear();
@@ -113,23 +116,37 @@ impl SolutionWriter {
             lent.binary_search(&name).is_err().then_some(Name::Given(name))
         };
         let mut count = 0;
-        let variable = |text: &mut String, variable: TermId| {
-            let number = store.number(variable) as usize;
+        let mut name_of = |variable: TermId| {
             if !store.is_variable(variable) {
-                return text.push_str(given(variable).map_or("", |given| query.names.name(given)));
+                return given(variable).map_or(Name::None, Name::Given);
             }
-            if names[number] == Name::None {
-                names[number] = inherited(variable).unwrap_or_else(|| Name::New(reserved.next(&mut count)));
+            let name = &mut names[store.number(variable) as usize];
+            if *name == Name::None {
+                *name = inherited(variable).unwrap_or_else(|| Name::New(reserved.next(&mut count)));
             }
-            match names[number] {
-                Name::Given(given) => query.names.append(given, text),
-                Name::New(new) => {
-                    text.push('_');
-                    push_number(text, new);
-                    push_sort(text, env.signature, store.sort(variable));
-                }
-                Name::None => {}
+            *name
+        };
+        if stream.given() != MANY_SOLUTIONS {
+            let variable = |variable| match name_of(variable) {
+                Name::Given(given) => query.names.word(given),
+                Name::New(new) if store.sort(variable) == SortId::ANY => new_name(new),
+                _ => Word::NONE,
+            };
+            let names =
+                stream.outputs.iter().map(|output| query.names.word(query.source.number(output.term())));
+            let source = Source { store, signature: env.signature, printer, variable };
+            if line.write(source, names.zip(values.iter().copied()), bindings).is_some() {
+                return Ok(());
             }
+        }
+        let variable = |text: &mut String, variable: TermId| match name_of(variable) {
+            Name::Given(given) => query.names.append(given, text),
+            Name::New(new) => {
+                text.push('_');
+                push_number(text, new);
+                push_sort(text, env.signature, store.sort(variable));
+            }
+            Name::None => {}
         };
         let mut page = Page { store, signature: env.signature, budget: env.budget, variable };
         if stream.given() == MANY_SOLUTIONS {
@@ -153,4 +170,20 @@ impl SolutionWriter {
         }
         Ok(())
     }
+}
+
+/// `_1` to `_99`.
+#[inline(always)]
+fn new_name(number: u32) -> Word {
+    static NAMES: [Word; 100] = {
+        let (mut names, mut number) = ([Word::NONE; 100], 1);
+        while number < 100 {
+            let (name, digits) = (&mut names[number as usize].0, if number < 10 { 1 } else { 2 });
+            (name[0], name[1], name[15]) = (b'_', b'0' + number / 10, 1 + digits);
+            name[digits as usize] = b'0' + number % 10;
+            number += 1;
+        }
+        names
+    };
+    NAMES.get(number as usize).copied().unwrap_or(Word::NONE)
 }

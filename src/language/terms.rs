@@ -82,16 +82,15 @@ impl Terms {
         take: impl FnMut(TermId, TermId),
     ) -> Option<usize> {
         let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
-        let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
-        PlainReader { store, signature, stacks, variable }.equations(text, take)
+        PlainReader { store, signature, stacks, names, mentioned }.equations(text, take)
     }
 
     /// Reads a [plain](super::plain) term before a full stop, for the next [`Terms::read`]. Gives its length.
     #[inline]
     pub fn read_ahead(&mut self, text: &str, signature: &Signature) -> Option<usize> {
         let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
-        let variable = |store: &mut Store, name: &str| mention(store, name, SortId::ANY, names, mentioned);
-        let Some((term, length)) = (PlainReader { store, signature, stacks, variable }).last_term(text)
+        let Some((term, length)) =
+            (PlainReader { store, signature, stacks, names, mentioned }).last_term(text)
         else {
             self.end_statement();
             return None;

@@ -1,7 +1,7 @@
 //! The names of variables.
 
-use crate::hash::NameTable;
-use crate::name::Snippet;
+use crate::hash::{NameTable, ShortName};
+use crate::name::{Snippet, Word};
 use crate::term::signature::NameKey;
 
 /// Names, numbered in the order of their first use.
@@ -19,6 +19,16 @@ impl VariableNames {
             self.names.push(Snippet::new(name));
             self.names.len() as u32 - 1
         })
+    }
+
+    #[inline(always)]
+    pub fn find_short(&self, name: ShortName) -> Option<u32> {
+        self.numbers.get_short(name)
+    }
+
+    #[inline(always)]
+    pub fn word(&self, number: u32) -> Word {
+        self.names[number as usize].word
     }
 
     #[inline]
@@ -60,7 +70,10 @@ impl Reserved {
     /// Moves `last` on to the next number that is free, and gives it.
     #[inline]
     pub fn next(&self, last: &mut u32) -> u32 {
-        *last = (*last + 1..).find(|next| self.0.binary_search(next).is_err()).unwrap_or(*last);
+        *last += 1;
+        while !self.0.is_empty() && self.0.binary_search(last).is_ok() {
+            *last += 1;
+        }
         *last
     }
 }

@@ -1,6 +1,6 @@
 //! Frees the terms that nothing refers to. The others keep their ids.
 
-use super::store::{Home, Store, large_bytes, spread};
+use super::store::{Home, Store, large_bytes};
 use super::{Count, TermId};
 
 impl Store {
@@ -20,7 +20,7 @@ impl Store {
         }
         let (old_args, mut counts_used) = (std::mem::take(&mut self.args), vec![false; self.large.len()]);
         let mut kept = Vec::new();
-        self.table.clear(usize::MAX);
+        self.table.clear();
         for (node, term) in
             self.nodes.iter_mut().zip((0..).map(TermId)).filter(|(node, _)| node.home != Home::Nowhere)
         {
@@ -44,10 +44,8 @@ impl Store {
         if counts_used.contains(&false) {
             self.renumber_large_counts(&kept, &counts_used);
         }
-        let nodes = &self.nodes;
-        let hash = |term: &TermId| spread(nodes[term.index()].hash);
         for term in kept {
-            self.table.insert(term, hash);
+            self.table.insert(&mut self.nodes, term);
         }
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod signature;
 pub(crate) mod sorts;
 mod store;
 mod symbol;
+mod table;
 mod theory;
 
 pub(crate) use sorts::SortId;

@@ -1,12 +1,12 @@
-//! The table of terms.
+//! The store of terms.
 
-use hashbrown::hash_table::Entry;
 use smallvec::SmallVec;
 
+use super::table::Table;
 use super::{Arg, Count, Head, Holds, SortId, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
-use crate::hash::{HashMap, ShardedTable, small_set};
+use crate::hash::{HashMap, small_set};
 
 /// Terms and arguments that one store can hold, whatever the memory limit.
 const MAX_ITEMS: usize = 1 << 28;
@@ -24,6 +24,8 @@ pub(super) struct Node {
     /// Symbols in the term as a tree, not counting multiplicities. It saturates.
     size: u32,
     pub hash: u32,
+    /// The next older node of its bucket.
+    pub next: TermId,
     /// Its least sort, once that has been asked for.
     sort: SortId,
     holds: Holds,
@@ -45,7 +47,7 @@ pub(super) enum Home {
 pub(crate) struct Store {
     pub(super) nodes: Vec<Node>,
     pub(super) args: Vec<Arg>,
-    pub(super) table: ShardedTable<TermId>,
+    pub(super) table: Table,
     /// The constants by symbol, and the first variables by number. An entry counts only if its node agrees, so
     /// forgetting a node takes no work here.
     constants: Vec<TermId>,
@@ -82,12 +84,6 @@ impl Mark {
 #[inline]
 fn mix(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-/// The table takes its buckets from the low bits and its tags from the high ones.
-#[inline]
-pub(super) fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Store {
@@ -178,20 +174,23 @@ impl Store {
 
     #[inline(always)]
     fn find_or_insert(&mut self, head: Head, args: &[Arg]) -> TermId {
-        let (hash, Store { nodes, args: all_args, table, vacant, .. }) = (Store::hash(head, args), self);
-        let is_same = |term: &TermId| {
-            let node = &nodes[term.index()];
-            (node.hash, node.head, node.len as usize) == (hash, head, args.len())
-                && all_args[node.start as usize..][..args.len()] == *args
+        let hash = Store::hash(head, args);
+        let is_same = |node: &Node| {
+            (node.head, node.len as usize) == (head, args.len())
+                && self.args[node.start as usize..][..args.len()] == *args
         };
-        let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
-        match table.entry(spread(hash), is_same, hash_of) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(place) => {
-                let node = Node { hash, home: Home::Table, ..Node::over(nodes, all_args, head, args) };
-                *place.insert(allocate(nodes, vacant, node)).get()
-            }
+        if let Some(known) = self.table.find(&self.nodes, hash, is_same) {
+            return known;
         }
+        let node = Node::over(&self.nodes, &mut self.args, head, args);
+        self.insert(node, hash)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, node: Node, hash: u32) -> TermId {
+        let term = allocate(&mut self.nodes, &mut self.vacant, Node { hash, home: Home::Table, ..node });
+        self.table.insert(&mut self.nodes, term);
+        term
     }
 
     /// Like [`Store::app`], for a term that will only be read. It stays out of the table, so an identical term
@@ -215,29 +214,34 @@ impl Store {
 
     #[inline(always)]
     pub fn constant(&mut self, head: Head) -> TermId {
-        self.listed(&self.constants, head.index(), head, 0).unwrap_or_else(|| self.leaf(head, 0))
+        self.listed(&self.constants, head.index(), head, 0).unwrap_or_else(|| self.new_constant(head))
     }
 
     /// The variable, frozen or not, with this number.
     #[inline(always)]
     pub fn numbered(&mut self, head: Head, number: u32) -> TermId {
         self.listed(&self.variables, Store::place(head, number), head, number)
-            .unwrap_or_else(|| self.leaf(head, number))
+            .unwrap_or_else(|| self.new_numbered(head, number))
     }
 
     #[inline(always)]
     fn place(head: Head, number: u32) -> usize {
-        match head.is_numbered() {
-            true if head.sort() != SortId::ANY => usize::MAX,
-            true => (number as usize).saturating_mul(2) | usize::from(head.is_frozen()),
-            false => head.index(),
+        match head.sort() {
+            SortId::ANY => (number as usize).saturating_mul(2) | usize::from(head.is_frozen()),
+            _ => usize::MAX,
         }
     }
 
-    fn leaf(&mut self, head: Head, number: u32) -> TermId {
-        let (node, place) = (Node::leaf(head, number), Store::place(head, number));
-        let list = if head.is_numbered() { &mut self.variables } else { &mut self.constants };
-        let Some(entry) = list.get_mut(place) else { return self.leaf_beyond_list(node, place) };
+    fn new_constant(&mut self, head: Head) -> TermId {
+        let (node, place) = (Node::leaf(head, 0, SortId::UNKNOWN, Holds::default()), head.index());
+        let Some(entry) = self.constants.get_mut(place) else { return self.leaf_beyond_list(node, place) };
+        *entry = allocate(&mut self.nodes, &mut self.vacant, Node { home: Home::List, ..node });
+        *entry
+    }
+
+    fn new_numbered(&mut self, head: Head, number: u32) -> TermId {
+        let (node, place) = (Node::variable(head, number), Store::place(head, number));
+        let Some(entry) = self.variables.get_mut(place) else { return self.leaf_beyond_list(node, place) };
         *entry = allocate(&mut self.nodes, &mut self.vacant, Node { home: Home::List, ..node });
         *entry
     }
@@ -248,20 +252,18 @@ impl Store {
         if place < LISTED {
             let list = if head.is_numbered() { &mut self.variables } else { &mut self.constants };
             list.resize(place + 1, TermId::NONE);
-            return self.leaf(head, number);
+            list[place] = allocate(&mut self.nodes, &mut self.vacant, Node { home: Home::List, ..node });
+            return list[place];
         }
-        let (hash, Store { nodes, table, vacant, .. }) =
-            ((mix(mix(0, head.0.into()), number.into()) >> 32) as u32, self);
-        let is_same = |term: &TermId| (nodes[term.index()].head, nodes[term.index()].start) == (head, number);
-        let hash_of = |term: &TermId| spread(nodes[term.index()].hash);
-        let entry = table.entry(spread(hash), is_same, hash_of);
-        *entry.or_insert_with(|| allocate(nodes, vacant, Node { hash, home: Home::Table, ..node })).get()
+        let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
+        let known = self.table.find(&self.nodes, hash, |known| (known.head, known.start) == (head, number));
+        known.unwrap_or_else(|| self.insert(node, hash))
     }
 
     /// A variable whose number the caller knows to be unused. It stays out of the table.
     #[inline]
     pub fn new_variable(&mut self, sort: SortId, number: u32) -> TermId {
-        self.nodes.push(Node::leaf(Head::variable(sort), number));
+        self.nodes.push(Node::variable(Head::variable(sort), number));
         TermId(self.nodes.len() as u32 - 1)
     }
 
@@ -276,6 +278,17 @@ impl Store {
     #[inline]
     pub fn count(&mut self, number: &Int) -> Count {
         number.to_i64().and_then(Count::of).unwrap_or_else(|| self.large_count(number))
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, a: Count, b: Count) -> Count {
+        let small = a.small().zip(b.small()).and_then(|(a, b)| Count::of(i64::from(a) + i64::from(b)));
+        small.unwrap_or_else(|| self.add_large(a, b))
+    }
+
+    #[cold]
+    fn add_large(&mut self, a: Count, b: Count) -> Count {
+        self.count(&(self.int(a) + self.int(b)))
     }
 
     #[cold]
@@ -307,13 +320,11 @@ impl Store {
     }
 
     fn truncate(&mut self, mark: Mark) {
-        if mark.nodes == 0 && self.table.capacity() < 64 * self.nodes.len() {
-            self.table.clear(usize::MAX);
+        if mark.nodes == 0 && self.table.is_dense() {
+            self.table.clear();
         } else {
-            for (index, node) in self.nodes.iter().enumerate().skip(mark.terms()) {
-                if node.home == Home::Table {
-                    self.table.remove(spread(node.hash), |term| term.index() == index);
-                }
+            for node in self.nodes.iter().skip(mark.terms()).rev().filter(|node| node.home == Home::Table) {
+                self.table.remove_newest(node);
             }
         }
         self.nodes.truncate(mark.terms());
@@ -419,15 +430,29 @@ impl Node {
             arg
         }));
         let (sort, holds) = (SortId::UNKNOWN, holds.under(head));
-        Node { head, start, len, size, hash: 0, sort, holds, home: Home::Nowhere }
+        Node { head, start, len, size, hash: 0, next: TermId::NONE, sort, holds, home: Home::Nowhere }
     }
 
-    #[inline]
-    fn leaf(head: Head, number: u32) -> Node {
-        let sort = if head.is_numbered() { head.sort() } else { SortId::UNKNOWN };
-        let is_sorted = head.is_numbered() && sort != SortId::ANY;
-        let holds = if is_sorted { Holds::SORTED } else { Holds::default() }.under(head);
-        Node { head, start: number, len: 0, size: 1, hash: 0, sort, holds, home: Home::Nowhere }
+    #[inline(always)]
+    fn variable(head: Head, number: u32) -> Node {
+        let holds = if head.sort() == SortId::ANY { Holds::default() } else { Holds::SORTED };
+        Node::leaf(head, number, head.sort(), holds)
+    }
+
+    #[inline(always)]
+    fn leaf(head: Head, number: u32, sort: SortId, holds: Holds) -> Node {
+        let holds = holds.under(head);
+        Node {
+            head,
+            start: number,
+            len: 0,
+            size: 1,
+            hash: 0,
+            next: TermId::NONE,
+            sort,
+            holds,
+            home: Home::Nowhere,
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use super::{Env, Workspace};
 use crate::budget::Limited;
 use crate::hash::HashMap;
 use crate::term::signature::{NameKey, Signature};
-use crate::term::{Arg, Head, Holds, TermId};
+use crate::term::{Arg, Class, Head, Holds, Store, TermId};
 
 /// A comparison that goes so deep is remembered, at every such depth, since its neighbours will go there too.
 const DEEP: usize = 16;
@@ -22,6 +22,9 @@ pub(super) type Comparisons = RefCell<HashMap<(TermId, TermId), Ordering>>;
 #[inline]
 pub(crate) fn compare(space: &Workspace, env: &Env, a: TermId, b: TermId) -> Limited<Ordering> {
     let Some(names) = &space.names else { return Ok(a.cmp(&b)) };
+    if let Some(ordering) = compare_flat(&space.store, env.signature, (a, b)) {
+        return env.budget.tick().map(|()| ordering);
+    }
     let (ordering, steps) = compare_by_name(space, env.signature, names, (a, b));
     env.budget.spend(steps).map(|()| ordering)
 }
@@ -71,6 +74,23 @@ pub(super) fn compare_atoms(space: &Workspace, env: &Env, a: TermId, b: TermId) 
     // A limit that has been reached stops the diagram's next step too.
     let _ = env.budget.spend(steps);
     ordering
+}
+
+/// As [`compare_by_name`], if that comes down to two free constants at the top or right below it.
+#[inline(always)]
+fn compare_flat(store: &Store, signature: &Signature, (mut a, mut b): (TermId, TermId)) -> Option<Ordering> {
+    if store.size(a) != store.size(b) {
+        return Some(store.size(a).cmp(&store.size(b)));
+    } else if store.size(a) > 1 {
+        let (xs, ys) = (store.args(a), store.args(b));
+        let is_alike = store.head(a) == store.head(b) && store.head(a).has_theory() && xs.len() == ys.len();
+        (is_alike && xs.len() <= DEEP).then_some(())?;
+        (a, b) = xs.iter().zip(ys).find(|(x, y)| x != y).map(|(x, y)| (x.term, y.term))?;
+    }
+    let constant =
+        |term| Some(store.head(term)).filter(|head| head.class() == Class::Free && store.size(term) == 1);
+    let (a, b) = (constant(a)?, constant(b)?);
+    Some(signature.symbol(a).key.cmp(&signature.symbol(b).key)).filter(|ordering| ordering.is_ne())
 }
 
 /// With the number of steps that it took.

@@ -122,6 +122,8 @@ pub(super) struct Recorder {
     is_watching: bool,
     /// Whether a problem of this shape has been dear before.
     is_expected: bool,
+    /// Whether a solution has not been written down.
+    has_gaps: bool,
     steps: u64,
     record: Option<Box<Record>>,
 }
@@ -129,7 +131,7 @@ pub(super) struct Recorder {
 impl Recorder {
     #[inline]
     pub fn stop(&mut self) {
-        (self.is_watching, self.record) = (false, None);
+        (self.is_watching, self.has_gaps, self.record) = (false, false, None);
     }
 
     /// Begins to watch a problem, unless the cache knows it. `import` brings a leaf into the workspace.
@@ -166,6 +168,11 @@ impl Recorder {
         self.is_watching && (self.is_expected || self.steps > WORTH_REMEMBERING)
     }
 
+    #[inline]
+    pub fn wants_solutions(&self) -> bool {
+        !self.has_gaps
+    }
+
     /// Writes down the solution with this number, from 1 on, if all before it are written down.
     pub fn solution(
         &mut self,
@@ -179,7 +186,10 @@ impl Recorder {
             None if number == 1 && (self.is_expected || is_last && self.is_dear(problem)) => {
                 Box::new(Record::begin(env, problem, space, imported)?)
             }
-            _ => return Ok(()),
+            _ => {
+                self.has_gaps = true;
+                return Ok(());
+            }
         };
         let values =
             listing::list(space, env, values, record.order.len(), |term| record.places.get(&term).copied())?;

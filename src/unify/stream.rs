@@ -384,7 +384,7 @@ impl Stream {
                 None => self.present_values(env)?,
             }
             self.has_values = true;
-            if self.recorder.spend(env.budget.steps() - before) {
+            if self.recorder.spend(env.budget.steps() - before) && self.recorder.wants_solutions() {
                 self.remember(env, source, true);
             }
         }

@@ -11,9 +11,11 @@ use crate::algebra::int::Int;
 use crate::algebra::vector::{self, Entry, Runs, Vector};
 use crate::budget::{Limit, Limited};
 use crate::term::signature::{Composition, Role, Theory};
-use crate::term::{Arg, Count, Head, TermId};
+use crate::term::{Arg, Class, Count, Head, TermId};
 
 pub(crate) type Summands = SmallVec<[Arg; 8]>;
+
+const SHORT_SUM: usize = 12;
 
 /// The word `outer` after `inner`.
 pub(super) fn compose(theory: &Theory, outer: &[(u32, u32)], inner: &[(u32, u32)]) -> Limited<Runs> {
@@ -43,11 +45,45 @@ pub(super) fn build(
     head: Head,
     args: &[Arg],
 ) -> Limited<TermId> {
+    if let Some(term) = short_sum(space, head, args) {
+        return Ok(term);
+    }
     match env.signature.role(head) {
         Role::Hom(letter) => image(space, env, theory, letter, args[0].count, args[0].term),
         Role::Inverse => sum(space, env, theory, &[Arg { term: args[0].term, count: Count::MINUS_ONE }]),
         _ => sum(space, env, theory, args),
     }
+}
+
+/// The usual sum: a few summands under a symbol that is only AC, ordered by id.
+#[inline(always)]
+fn short_sum(space: &mut Workspace, head: Head, args: &[Arg]) -> Option<TermId> {
+    if head.class() != Class::Ac || space.names.is_some() {
+        return None;
+    }
+    let (store, mut items, mut len) = (&mut space.store, [Arg::once(TermId::NONE); SHORT_SUM], 0);
+    for arg in args {
+        let is_sum = store.head(arg.term) == head;
+        (!is_sum || arg.count == Count::ONE).then_some(())?;
+        for &item in if is_sum { store.args(arg.term) } else { std::slice::from_ref(arg) } {
+            let smaller = items[..len].iter().rposition(|known| known.term <= item.term);
+            match smaller.map(|at| &mut items[at]).filter(|known| known.term == item.term) {
+                Some(known) => {
+                    known.count = Count::of(i64::from(known.count.small()? + item.count.small()?))?
+                }
+                None if len == SHORT_SUM => return None,
+                None => {
+                    len += 1;
+                    let later = &mut items[smaller.map_or(0, |at| at + 1)..len];
+                    later.iter_mut().fold(item, |carried, place| std::mem::replace(place, carried));
+                }
+            }
+        }
+    }
+    Some(match items[..len] {
+        [Arg { term, count: Count::ONE }] => term,
+        ref items => store.app(head, items),
+    })
 }
 
 /// The monomials of a normal form, seen from `theory`.
@@ -122,7 +158,7 @@ pub(crate) fn sum(space: &mut Workspace, env: &Env, theory: &Theory, args: &[Arg
     items.dedup_by(|next, kept| {
         let alike = next.term == kept.term;
         if alike {
-            kept.count = space.store.count(&(space.store.int(kept.count) + space.store.int(next.count)));
+            kept.count = space.store.add(kept.count, next.count);
         }
         alike
     });

@@ -1,0 +1,132 @@
+//! Finds a node by its hash.
+//!
+//! The chains run through the nodes, newest first, so forgetting the newest node is one store. The table grows a
+//! bucket at a time (linear hashing), since rehashing millions of nodes at once would overrun a timeout.
+
+use super::TermId;
+use super::store::Node;
+
+const BUCKETS_PER_ENTRY: usize = 2;
+const FIRST_BUCKETS: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Table {
+    buckets: Vec<TermId>,
+    /// One less than the power of two that the number of buckets is heading for.
+    mask: usize,
+    entries: usize,
+}
+
+impl Table {
+    #[inline(always)]
+    fn bucket(&self, hash: u32) -> usize {
+        let bucket = hash as usize & self.mask;
+        if bucket < self.buckets.len() { bucket } else { bucket & self.mask >> 1 }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, nodes: &[Node], hash: u32, is_same: impl Fn(&Node) -> bool) -> Option<TermId> {
+        let mut term = *self.buckets.get(self.bucket(hash))?;
+        loop {
+            let node = nodes.get(term.index())?;
+            if node.hash == hash && is_same(node) {
+                return Some(term);
+            }
+            term = node.next;
+        }
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, nodes: &mut [Node], term: TermId) {
+        self.entries += 1;
+        if self.entries * BUCKETS_PER_ENTRY > self.buckets.len() {
+            self.grow(nodes);
+        }
+        let node = &mut nodes[term.index()];
+        let bucket = self.bucket(node.hash);
+        node.next = std::mem::replace(&mut self.buckets[bucket], term);
+    }
+
+    /// The node must be the one that was inserted last.
+    #[inline(always)]
+    pub fn remove_newest(&mut self, node: &Node) {
+        let bucket = self.bucket(node.hash);
+        (self.buckets[bucket], self.entries) = (node.next, self.entries - 1);
+    }
+
+    /// Whether [`Table::clear`] is quicker than removing each entry.
+    #[inline]
+    pub fn is_dense(&self) -> bool {
+        self.buckets.len() <= 32 * self.entries
+    }
+
+    pub fn clear(&mut self) {
+        self.buckets.fill(TermId::NONE);
+        self.entries = 0;
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, nodes: &mut [Node]) {
+        if self.buckets.is_empty() {
+            (self.buckets, self.mask) = (vec![TermId::NONE; FIRST_BUCKETS], FIRST_BUCKETS - 1);
+            return;
+        }
+        // Many at a time, so that their reads from memory overlap.
+        for _ in 0..FIRST_BUCKETS {
+            self.split(nodes);
+        }
+    }
+
+    /// Adds a bucket, and moves its nodes over from its twin. Both chains keep their order.
+    #[inline(always)]
+    fn split(&mut self, nodes: &mut [Node]) {
+        let new = self.buckets.len();
+        if new > self.mask {
+            self.mask = 2 * self.mask + 1;
+        }
+        let twin = new & self.mask >> 1;
+        self.buckets.push(TermId::NONE);
+        let (mut term, mut last) =
+            (std::mem::replace(&mut self.buckets[twin], TermId::NONE), [TermId::NONE; 2]);
+        while let Some(node) = nodes.get_mut(term.index()) {
+            let (next, bucket) =
+                (std::mem::replace(&mut node.next, TermId::NONE), node.hash as usize & self.mask);
+            match nodes.get_mut(std::mem::replace(&mut last[usize::from(bucket == new)], term).index()) {
+                Some(before) => before.next = term,
+                None => self.buckets[bucket] = term,
+            }
+            term = next;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::term::{Arg, Class, Head, Store, TermId};
+
+    #[test]
+    fn terms_keep_their_ids_through_growth_and_roll_backs() {
+        let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(1));
+        let head = Head::new(1, Class::Free);
+        store.constant(Head::new(0, Class::Free));
+        let mut marks = vec![store.mark()];
+        for _ in 0..200 {
+            for _ in 0..random.usize(..500) {
+                let args = [(); 2].map(|()| Arg::once(TermId(random.u32(..store.len() as u32))));
+                store.app(head, &args);
+            }
+            if random.usize(..4) == 0 {
+                marks.truncate(marks.len().saturating_sub(random.usize(..3)).max(1));
+                store.roll_back(marks[marks.len() - 1]);
+            }
+            marks.push(store.mark());
+            let terms = store.len();
+            for term in (1..terms as u32).step_by(7).map(TermId) {
+                let args = store.args(term).to_vec();
+                assert_eq!(store.app(head, &args), term);
+            }
+            assert_eq!(store.len(), terms);
+        }
+        assert!(store.len() > 10_000);
+    }
+}
