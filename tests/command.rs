@@ -100,7 +100,7 @@ fn a_closed_pipe_ends_the_command_quietly() {
 
 #[test]
 fn verbose_logs_the_engines_and_the_cache() {
-    let (_, _, log) = run(&["-v"], "theory boolean +, *, 0, 1. unify X*Y = a.");
+    let (_, _, log) = run(&["-v"], "theory boolean +, *, 0, 1. unify X*Y + Z*W = a + b*c.");
     assert!(log.contains("boolean{") && log.contains("cache: 0 hits, 1 misses"), "{log}");
 }
 

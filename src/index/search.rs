@@ -112,8 +112,14 @@ impl<'a> Generalisations<'a> {
         self.each(edge, |search, node| {
             let start = search.ends.len();
             search.budget.spend(1 + args.len() / 2)?;
-            for (at, arg) in args.iter().enumerate() {
-                search.term(node, arg.term)?;
+            let here = &search.nodes[node as usize];
+            // Every summand leads to the same ends over a variable, so after the first only some can add any.
+            let has_collapsing = here.flexible().iter().any(|edge| edge.token.kind == Kind::Collapsing);
+            let wanted = if has_collapsing { u64::MAX } else { here.heads };
+            for (at, arg) in args.iter().enumerate().take(if wanted == 0 { 1 } else { usize::MAX }) {
+                if at == 0 || wanted & bit(search.store.head(arg.term)) != 0 {
+                    search.term(node, arg.term)?;
+                }
                 if at >= 7 && (at + 1).is_power_of_two() && search.ends.len() > start {
                     search.drop_repeats(start);
                     if count_ends(search.nodes, node, 1, &mut (2 * at)) == Some(search.ends.len() - start) {

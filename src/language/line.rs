@@ -2,7 +2,6 @@
 //! else is left to the printer, which gives the same text.
 
 use super::listener::Bindings;
-use super::printer::Printer;
 use crate::name::Word;
 use crate::term::signature::{Notation, Signature};
 use crate::term::{Arg, Count, Store, TermId};
@@ -29,7 +28,8 @@ impl Default for Line {
 pub(super) struct Source<'a, V> {
     pub store: &'a Store,
     pub signature: &'a Signature,
-    pub printer: &'a Printer,
+    /// The texts of some terms by id, each with a comma after it.
+    pub remembered: &'a [Word],
     /// Gives a variable's name.
     pub variable: V,
 }
@@ -72,7 +72,7 @@ impl Line {
             let start = pen.at;
             pen.word(&name)?;
             pen.mark(b" = ");
-            if word == name {
+            if is_variable && word == name {
                 pen.at = start;
                 continue;
             } else if is_variable {
@@ -95,45 +95,49 @@ impl<V: FnMut(TermId) -> Word> Source<'_, V> {
     #[inline(always)]
     fn write(&mut self, root: TermId, pen: &mut Pen, open: &mut Vec<(TermId, usize)>) -> Option<()> {
         open.clear();
-        let (mut term, mut parent, mut rest): (_, _, &[Arg]) = (root, TermId::NONE, &[]);
+        let root = [Arg::once(root)];
+        let (mut parent, mut rest) = (TermId::NONE, &root[..]);
         loop {
-            let mut is_first = false;
-            if let Some(word) = self.printer.remembered(term) {
-                pen.word(word)?;
-            } else if self.store.head(term).is_numbered() {
-                pen.word(&(self.variable)(term))?;
-            } else {
-                let symbol = self.signature.symbol(self.store.head(term));
-                pen.word(&symbol.opening.word)?;
-                if let args @ [_, ..] = self.store.args(term) {
-                    (symbol.notation == Notation::Prefix).then_some(())?;
-                    open.extend((parent != TermId::NONE).then_some((parent, rest.len())));
-                    (parent, rest, is_first) = (term, args, true);
-                }
+            while let [Arg { term, count: Count::ONE }, others @ ..] = rest
+                && let Some(word) = self.remembered.get(term.index()).filter(|word| word.len() > 0)
+            {
+                pen.word(word);
+                rest = others;
             }
-            let arg = loop {
-                if let [arg, others @ ..] = rest {
-                    rest = others;
-                    break arg;
-                } else if parent == TermId::NONE {
-                    pen.mark(b", ");
+            let [arg, others @ ..] = rest else {
+                if parent == TermId::NONE {
                     return Some(());
                 }
-                pen.mark(b")");
+                pen.at -= ", ".len();
+                pen.mark(b"), ");
                 (parent, rest) = open.pop().map_or((TermId::NONE, &[][..]), |(term, left)| {
                     (term, &self.store.args(term)[self.store.args(term).len() - left..])
                 });
+                continue;
             };
-            if !is_first {
-                pen.mark(b", ");
-            }
+            rest = others;
             if arg.count != Count::ONE {
                 let is_sum = self.signature.role(self.store.head(parent)).is_associative();
                 let copies = arg.count.small().filter(|copies| is_sum && (2..10).contains(copies))?;
                 pen.mark(&[b'0' + copies as u8]);
                 pen.mark(b" of ");
             }
-            term = arg.term;
+            let head = self.store.head(arg.term);
+            if head.is_numbered() {
+                pen.word(&(self.variable)(arg.term))?;
+            } else {
+                let symbol = self.signature.symbol(head);
+                pen.word(&symbol.opening.word)?;
+                if let args @ [_, ..] = self.store.args(arg.term) {
+                    (symbol.notation == Notation::Prefix).then_some(())?;
+                    if parent != TermId::NONE {
+                        open.push((parent, rest.len()));
+                    }
+                    (parent, rest) = (arg.term, args);
+                    continue;
+                }
+            }
+            pen.mark(b", ");
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
 use crate::name::{Snippet, Word, sort_spelling};
 use crate::term::signature::{Notation, Role, Signature, Symbol};
-use crate::term::{Arg, Count, Holds, SortId, Store, TermId};
+use crate::term::{Arg, Class, Count, Holds, SortId, Store, TermId};
 
 /// Terms that have at most so many symbols in all are written as trees.
 const SMALL_TREE: u64 = 400;
@@ -45,6 +45,8 @@ pub(crate) struct Printer {
     frames: Vec<Frame>,
     /// The texts of some small terms, by id.
     snippets: Vec<Option<Snippet>>,
+    /// The same, each with a comma after it.
+    listed: Vec<Word>,
 }
 
 /// The terms to write, with what writing them needs.
@@ -98,6 +100,20 @@ impl Printer {
         as_trees: u64,
         budget: &Budget,
     ) -> Limited<Vec<TermId>> {
+        if let [root] = *roots
+            && store.head(root).class() == Class::Ac
+            && store.size(root) < u32::MAX
+        {
+            // Summands are distinct, so two levels often show that too little is shared.
+            let summands = store.args(root).iter().filter(|arg| store.size(arg.term) > SMALL_SUBTERM);
+            let below = summands.flat_map(|arg| store.args(arg.term)).chain(store.args(root));
+            budget.spend(store.args(root).len())?;
+            let as_graph: u64 =
+                below.take(1 << 22).map(|arg| u64::from(store.size(arg.term).min(SMALL_SUBTERM))).sum();
+            if as_trees <= BLOW_UP * as_graph / 2 {
+                return Ok(Vec::new());
+            }
+        }
         let mut terms =
             store.subterms(roots.iter().copied(), |term| store.size(term) > SMALL_SUBTERM, budget)?;
         let children = || {
@@ -158,6 +174,7 @@ impl Printer {
                 self.write(page, term, &mut text)?;
             }
             self.snippets.push((!text.is_empty()).then(|| Snippet::new(&text)));
+            self.listed.push(if text.is_empty() { Word::NONE } else { Word::new(&format!("{text}, ")) });
         }
         Ok(())
     }
@@ -165,11 +182,13 @@ impl Printer {
     #[inline]
     pub fn forget_small_terms(&mut self) {
         self.snippets.clear();
+        self.listed.clear();
     }
 
+    /// The remembered texts by id, each with a comma after it.
     #[inline(always)]
-    pub fn remembered(&self, term: TermId) -> Option<&Word> {
-        self.snippets.get(term.index())?.as_ref().map(|snippet| &snippet.word)
+    pub fn remembered(&self) -> &[Word] {
+        &self.listed
     }
 
     #[inline(always)]

@@ -134,7 +134,8 @@ impl SolutionWriter {
             };
             let names =
                 stream.outputs.iter().map(|output| query.names.word(query.source.number(output.term())));
-            let source = Source { store, signature: env.signature, printer, variable };
+            let source =
+                Source { store, signature: env.signature, remembered: printer.remembered(), variable };
             if line.write(source, names.zip(values.iter().copied()), bindings).is_some() {
                 return Ok(());
             }

@@ -26,6 +26,15 @@ const MARK: u8 = 2;
 const COLON: u8 = 4;
 /// A quote or a backquote, after which a blank or a mark can be part of the word.
 const QUOTE: u8 = 8;
+/// The first byte of a blank that is not ASCII, and of other characters.
+const WIDE: u8 = 16;
+/// What text pasted from a page may have for a space, and the byte-order mark.
+const WIDE_BLANKS: [&str; 5] = ["\u{a0}", "\u{2009}", "\u{202f}", "\u{3000}", "\u{feff}"];
+
+#[cold]
+fn wide_blank(text: &[u8]) -> Option<usize> {
+    WIDE_BLANKS.iter().find(|blank| text.starts_with(blank.as_bytes())).map(|blank| blank.len())
+}
 
 const CLASSES: [u8; 256] = {
     let (mut classes, mut byte) = ([0; 256], 0);
@@ -35,6 +44,7 @@ const CLASSES: [u8; 256] = {
             b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' => MARK,
             b':' => COLON,
             b'"' | b'`' => QUOTE,
+            0xc2 | 0xe2 | 0xe3 | 0xef => WIDE,
             _ => 0,
         };
         byte += 1;
@@ -70,8 +80,8 @@ impl Lexer {
                     at = self.skip_comment(text, start + 3);
                     continue;
                 }
-                0xef if text[start..].starts_with("\u{feff}".as_bytes()) => {
-                    at += 2;
+                0xc2.. if wide_blank(&text[start..]).is_some() => {
+                    at = start + wide_blank(&text[start..]).unwrap_or(1);
                     continue;
                 }
                 _ => {
@@ -116,6 +126,7 @@ fn word(text: &[u8], mut at: usize) -> (usize, Shape) {
     while let Some(&byte) = text.get(at) {
         match CLASSES[usize::from(byte)] {
             0 => {}
+            WIDE if wide_blank(&text[at..]).is_none() => {}
             COLON => shape = Shape::Typed,
             QUOTE => at = end_of_quoted(text, at),
             _ => break,

@@ -134,13 +134,19 @@ impl Repetition {
         {
             return Ok(Repeated::Nothing);
         }
-        let (mut taken, mut rest) = (SmallVec::<[Arg; 8]>::new(), SmallVec::<[Arg; 16]>::new());
-        for &Arg { term, count } in args {
-            let Some(count) = count.small() else { return Ok(Repeated::Unknown) };
-            let share =
-                |count: i32| Count::of(count.into()).filter(|_| count > 0).map(|count| Arg { term, count });
+        let (mut taken, mut rest) =
+            (SmallVec::<[Arg; 8]>::new(), SmallVec::<[Arg; 16]>::with_capacity(args.len() + 1));
+        for &arg in args {
+            let Some(count) = arg.count.small() else { return Ok(Repeated::Unknown) };
+            if count < self.copies {
+                rest.push(arg);
+                continue;
+            }
+            let share = |count: i32| Count::of(count.into()).map(|count| Arg { count, ..arg });
             taken.extend(share(count / self.copies));
-            rest.extend(share(count % self.copies));
+            if count % self.copies != 0 {
+                rest.extend(share(count % self.copies));
+            }
         }
         let sum = |space: &mut Workspace, args: &[Arg]| match args {
             &[Arg { term, count: Count::ONE }] => Ok(term),

@@ -154,7 +154,10 @@ impl Store {
     #[inline]
     pub(super) fn hash(head: Head, args: &[Arg]) -> u32 {
         let words = args.iter().map(|arg| u64::from(arg.term.0) << 32 | u64::from(arg.count.0 as u32));
-        (words.fold(mix(0, head.0.into()), mix) >> 32) as u32
+        // The multiplications do not wait for each other, which counts in a long sum.
+        let sum =
+            words.fold(mix(0, head.0.into()), |sum, word| sum.rotate_left(23).wrapping_add(mix(0, word)));
+        (mix(0, sum ^ sum >> 32) >> 32) as u32
     }
 
     #[inline]

@@ -6,6 +6,8 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use super::{Env, Workspace};
 use crate::budget::Limited;
 use crate::hash::HashMap;
@@ -14,6 +16,10 @@ use crate::term::{Arg, Class, Head, Holds, Store, TermId};
 
 /// A comparison that goes so deep is remembered, at every such depth, since its neighbours will go there too.
 const DEEP: usize = 16;
+const SHORT_SUM: usize = 16;
+/// Keys are sorted without a look at the budget, which for so many takes a few milliseconds.
+const MAX_KEYED: usize = 1 << 17;
+const KEYED_FACTORS: usize = 11;
 
 /// Deep comparisons by name, until the workspace forgets terms.
 pub(super) type Comparisons = RefCell<HashMap<(TermId, TermId), Ordering>>;
@@ -44,9 +50,59 @@ pub(crate) fn sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()
     Ok(())
 }
 
-/// A merge sort, since the standard one cannot be stopped by a limit.
 fn sort_by_name(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
-    let (mut width, mut first_half) = (1, smallvec::SmallVec::<[Arg; 16]>::new());
+    let store = &space.store;
+    let is_constant = |arg: &Arg| store.size(arg.term) == 1 && store.head(arg.term).class() == Class::Free;
+    if args.len() <= SHORT_SUM && args.iter().all(is_constant) {
+        env.budget.spend(args.len())?;
+        let name = |arg: &Arg| (symbol_name(env.signature, store.head(arg.term)), *arg);
+        let mut named: SmallVec<[(Name, Arg); SHORT_SUM]> = args.iter().map(name).collect();
+        named.sort_unstable_by_key(|entry| entry.0);
+        args.iter_mut().zip(&named).for_each(|(arg, entry)| *arg = entry.1);
+        return Ok(());
+    }
+    let Some(mut keyed) = monomial_keys(space, env, args)? else { return merge_sort(space, env, args) };
+    keyed.sort_unstable_by_key(|entry| entry.0);
+    args.iter_mut().zip(&keyed).for_each(|(arg, entry)| *arg = entry.1);
+    let mut start = 0;
+    for ties in keyed.chunk_by(|a, b| a.0 == b.0) {
+        merge_sort(space, env, &mut args[start..start + ties.len()])?;
+        start += ties.len();
+    }
+    Ok(())
+}
+
+/// For a long polynomial in few factors: each summand with a number that orders it as far as it can.
+fn monomial_keys(space: &Workspace, env: &Env, summands: &[Arg]) -> Limited<Option<Vec<(u128, Arg)>>> {
+    if !(SHORT_SUM + 1..=MAX_KEYED).contains(&summands.len()) {
+        return Ok(None);
+    }
+    let (store, mut product, mut ranks) = (&space.store, None, HashMap::<Arg, u8>::default());
+    for summand in summands.iter().filter(|summand| store.size(summand.term) > 1) {
+        let (head, factors) = (store.head(summand.term), store.args(summand.term));
+        env.budget.spend(4 + factors.len())?;
+        factors.iter().take(KEYED_FACTORS).for_each(|&factor| _ = ranks.entry(factor).or_default());
+        if *product.get_or_insert(head) != head || factors.len() > 127 || ranks.len() > 256 {
+            return Ok(None);
+        }
+    }
+    let mut factors: Vec<Arg> = ranks.keys().copied().collect();
+    factors.sort_by_key(|factor| (store.int(factor.count), factor.term));
+    merge_sort(space, env, &mut factors)?;
+    ranks.extend(factors.into_iter().zip(0..=u8::MAX));
+    let key = |term| {
+        let (factors, mut key) = (store.args(term), [0; 16]);
+        key[..4].copy_from_slice(&store.size(term).to_be_bytes());
+        key[4] = u8::from(store.holds(term).any(Holds::THEORY)) << 7 | factors.len() as u8;
+        key[16 - KEYED_FACTORS..].iter_mut().zip(factors).for_each(|(byte, factor)| *byte = ranks[factor]);
+        u128::from_be_bytes(key)
+    };
+    Ok(Some(summands.iter().map(|&summand| (key(summand.term), summand)).collect()))
+}
+
+/// It is stable. The standard sorts cannot be stopped by a limit.
+fn merge_sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
+    let (mut width, mut first_half) = (1, SmallVec::<[Arg; 16]>::new());
     while width < args.len() {
         for run in args.chunks_mut(2 * width).filter(|run| run.len() > width) {
             first_half.clear();

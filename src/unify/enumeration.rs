@@ -7,6 +7,9 @@ use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::{Holds, TermId};
 use crate::theory::{Checkpoint, Env, Workspace};
 
+/// Up to so many, the values of a match are read off without binding the variables.
+const FEW_VARIABLES: usize = 8;
+
 /// What is asked of a problem's solutions.
 #[derive(Clone, Copy)]
 pub(super) struct Request {
@@ -123,6 +126,17 @@ impl Enumeration {
         let space = &mut self.search.branch.space;
         if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching)
         {
+            if pattern.variables().len() <= FEW_VARIABLES {
+                let value = |&target| {
+                    Some(matches.value(pattern, pattern.slot(target)?))
+                        .filter(|&value| space.store.is_ground(value))
+                };
+                values.clear();
+                values.extend(targets.iter().map_while(value));
+                if values.len() == targets.len() {
+                    return Ok(());
+                }
+            }
             for (slot, &variable) in pattern.variables().iter().enumerate() {
                 space.bind(variable, matches.value(pattern, slot));
             }

@@ -377,7 +377,10 @@ impl Stream {
     /// Makes [`Stream::values`] those of the current solution.
     #[inline]
     pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
-        if !self.has_values {
+        if !self.searching {
+            // The workspace is still that of an earlier problem.
+            self.values.clear();
+        } else if !self.has_values {
             let before = env.budget.steps();
             match &self.recollection {
                 Some(known) => self.values = known.values(env, self.enumeration.space_mut(), self.given)?,

@@ -121,3 +121,9 @@ fn equal_terms_have_one_text_whatever_came_before() {
     assert_eq!(text("equal p(b, Z, Y) = f(a). normalize p(b, p(f(Z), Y + Z + a*X + Z))."), expected);
     assert_eq!(text("normalize (Y + 1)*(X + Y) + Z*X."), Some(Value::Text("X + X*Y + X*Z".into())));
 }
+
+#[test]
+fn a_problem_without_variables_reads_nothing_of_the_one_before() {
+    let found = complete("theory ac +. unify X + Y = a + b + c. unify f(a + b) = f(a + b).");
+    assert_eq!(found, [""]);
+}

@@ -354,8 +354,9 @@ fn files_read_the_same_however_they_were_saved() {
     let latin1 = clean.chars().map(|character| character as u8).collect();
     let utf16 =
         |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{clean}").encode_utf16().flat_map(bytes).collect();
-    let saved: [Vec<u8>; 6] = [
+    let saved: [Vec<u8>; 7] = [
         clean.clone().into(),
+        clean.replace(' ', "\u{a0}").into(),
         format!("\u{feff}{}", clean.replace('\n', "\r\n")).into(),
         clean.replace('\n', "\r").into(),
         latin1,

@@ -15,7 +15,7 @@ use crate::term::{Arg, Class, Count, Head, TermId};
 
 pub(crate) type Summands = SmallVec<[Arg; 8]>;
 
-const SHORT_SUM: usize = 12;
+const SHORT_SUM: usize = 16;
 
 /// The word `outer` after `inner`.
 pub(super) fn compose(theory: &Theory, outer: &[(u32, u32)], inner: &[(u32, u32)]) -> Limited<Runs> {
@@ -65,25 +65,39 @@ fn short_sum(space: &mut Workspace, head: Head, args: &[Arg]) -> Option<TermId> 
     for arg in args {
         let is_sum = store.head(arg.term) == head;
         (!is_sum || arg.count == Count::ONE).then_some(())?;
+        if is_sum && len < store.args(arg.term).len() {
+            // It is sorted, so the shorter list is inserted into it.
+            let (shorter, longer) = (items, store.args(arg.term));
+            items.get_mut(..longer.len())?.copy_from_slice(longer);
+            let count = std::mem::replace(&mut len, longer.len());
+            shorter[..count].iter().try_for_each(|&item| insert(&mut items, &mut len, item))?;
+            continue;
+        }
         for &item in if is_sum { store.args(arg.term) } else { std::slice::from_ref(arg) } {
-            let smaller = items[..len].iter().rposition(|known| known.term <= item.term);
-            match smaller.map(|at| &mut items[at]).filter(|known| known.term == item.term) {
-                Some(known) => {
-                    known.count = Count::of(i64::from(known.count.small()? + item.count.small()?))?
-                }
-                None if len == SHORT_SUM => return None,
-                None => {
-                    len += 1;
-                    let later = &mut items[smaller.map_or(0, |at| at + 1)..len];
-                    later.iter_mut().fold(item, |carried, place| std::mem::replace(place, carried));
-                }
-            }
+            insert(&mut items, &mut len, item)?;
         }
     }
     Some(match items[..len] {
         [Arg { term, count: Count::ONE }] => term,
         ref items => store.app(head, items),
     })
+}
+
+/// Adds a summand to the first `len`, if there is room.
+#[inline(always)]
+fn insert(items: &mut [Arg; SHORT_SUM], len: &mut usize, item: Arg) -> Option<()> {
+    let smaller = items[..*len].iter().rposition(|known| known.term <= item.term);
+    match smaller.map(|at| &mut items[at]).filter(|known| known.term == item.term) {
+        Some(known) => {
+            known.count = Count::of(i64::from(known.count.small()?) + i64::from(item.count.small()?))?
+        }
+        None => {
+            *len += 1;
+            let later = items.get_mut(smaller.map_or(0, |at| at + 1)..*len)?;
+            later.iter_mut().fold(item, |carried, place| std::mem::replace(place, carried));
+        }
+    }
+    Some(())
 }
 
 /// The monomials of a normal form, seen from `theory`.

@@ -2,6 +2,7 @@
 
 use super::{bounds, least_share, open_parts, summands};
 use crate::budget::Limited;
+use crate::term::{Arg, TermId};
 use crate::theory::matcher::{Attempt, Digit, Part, Span, State};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,14 +140,16 @@ impl Shares {
     #[inline(always)]
     fn collect(&self, attempt: &mut Attempt, copies: impl Fn(&Digit, i64) -> i64) {
         let State { args, digits, summands, .. } = &mut *attempt.state;
-        args.clear();
-        for digit in &digits[self.digits.range()] {
+        let (digits, mut len) = (&digits[self.digits.range()], 0);
+        args.resize(digits.len(), Arg::once(TermId::NONE));
+        // No branch here depends on a digit, since it would be mispredicted.
+        for digit in digits {
             let summand = &summands[digit.summand as usize];
             let copies = copies(digit, summand.left);
-            if copies != 0 {
-                args.push(summands::arg(&mut attempt.space.store, summand, copies));
-            }
+            args[len] = summands::arg(&mut attempt.space.store, summand, copies);
+            len += usize::from(copies != 0);
         }
+        args.truncate(len);
     }
 
     #[inline]
