@@ -27,7 +27,7 @@ pub(crate) struct Certificate {
 
 pub(crate) enum Membership {
     /// With a certificate, if one was asked for.
-    Follows(Option<Certificate>),
+    Follows(Option<Box<Certificate>>),
     Fails,
     Unknown,
 }
@@ -171,7 +171,7 @@ impl Equations {
                     .transpose()
             });
         system.derivation.roll_back(mark);
-        Ok(Membership::Follows(certified?))
+        Ok(Membership::Follows(certified?.map(Box::new)))
     }
 
     /// Completion and the prover take turns. `None` says that completion has ended.
@@ -219,7 +219,9 @@ impl Equations {
                                     offset,
                                 )
                             };
-                            return Ok(Some(Membership::Follows(certify.map(make).transpose()?)));
+                            return Ok(Some(Membership::Follows(
+                                certify.map(make).transpose()?.map(Box::new),
+                            )));
                         }
                         Some(Verdict::Saturated) => return Ok(Some(Membership::Fails)),
                         Some(Verdict::GaveUp) => schedule = None,

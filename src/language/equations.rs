@@ -183,7 +183,8 @@ fn member(
     let unused = stated.keys().max().map_or(0, |number| number + 1);
     let decided = |holds| Answer::complete().with("answer", Value::Bool(holds));
     Ok(match equations.member(page.env, source, sides, certifies.then_some(unused))? {
-        Membership::Follows(Some(Certificate { store, mut paths })) => {
+        Membership::Follows(Some(certificate)) => {
+            let Certificate { store, mut paths } = *certificate;
             let derivation = page.texts(&store, &paths.pop().unwrap_or_default(), &stated)?;
             let mut lemmas = Vec::new();
             for path in paths {
