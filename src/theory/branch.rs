@@ -166,6 +166,8 @@ pub(crate) struct Branch {
     pub irredundant: bool,
     /// Whether the caller asks only for the values of variables.
     pub only_variables_are_read: bool,
+    /// Whether the current solution binds no variable of a value, so that following a binding is enough.
+    pub has_final_values: bool,
     /// Whether a solution has been found since the start.
     pub has_solution: bool,
     /// Whether a variable of the problem has a sort.

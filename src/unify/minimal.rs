@@ -10,10 +10,12 @@ use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
 /// So many feature vectors are compared between two looks at the budget.
 const BATCH: usize = 1024;
-/// The steps that one comparison gets if the effort is bounded.
-const ALLOWANCE: u64 = 20_000;
-/// What all comparisons together may take beyond that. Each gets a quarter of what is left.
-const RESERVE: u64 = 8_000_000;
+/// The steps that every comparison gets if the effort is bounded.
+const ALLOWANCE: u64 = 2_000;
+/// What all comparisons together may take beyond that.
+const RESERVE: u64 = 12_000_000;
+/// While the reserve lasts each gets so much of it, and a quarter of what is left of its upper half.
+const RATION: u64 = 20_000;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Effort {
@@ -299,7 +301,8 @@ impl Comparer {
         } else {
             // Begun afresh and without the cache, it takes the same steps whatever came before.
             let env = &Env { cache: None, ..*env };
-            let (before, most) = (env.budget.steps(), ALLOWANCE + self.reserve / 4);
+            let extra = self.reserve.min(RATION + self.reserve.saturating_sub(RESERVE / 2) / 4);
+            let (before, most) = (env.budget.steps(), ALLOWANCE + extra);
             let found = match env.budget.allowing(most, || self.matches.next(&mut self.space, env, pattern)) {
                 Err(Limit::Size) => false,
                 outcome => outcome? == Some(true),

@@ -69,6 +69,7 @@ impl Search {
     /// Moves to the next solution, which the workspace's bindings then hold. After a limit, calling it again
     /// neither loses nor repeats a solution.
     pub fn advance(&mut self, env: &Env) -> Limited<bool> {
+        self.branch.has_final_values = false;
         while let Some(mut before) = self.branch.choices.pop() {
             self.branch.restore(before);
             loop {
@@ -126,10 +127,12 @@ impl Search {
             Move::None if branch.is_sorted && sorts::branch_on_constant(branch, env)? => {
                 Ok(Outcome::Continue)
             }
-            Move::None if unit::foreign::branch_on_unit(branch, env)? => Ok(Outcome::Continue),
-            Move::None if branch.state.deferred.is_empty() => eliminate::step(branch, env),
-            Move::None if branch.state.impure => purify::step(branch, env),
-            Move::None => select::solve_deferred(branch, unifiers, env),
+            Move::None => match unit::foreign::branch_on_unit(branch, env)? {
+                Some(outcome) => Ok(outcome),
+                None if branch.state.deferred.is_empty() => eliminate::step(branch, env),
+                None if branch.state.impure => purify::step(branch, env),
+                None => select::solve_deferred(branch, unifiers, env),
+            },
         }
     }
 

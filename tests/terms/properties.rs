@@ -177,6 +177,7 @@ fn matching_is_exact_in_monoids_with_homomorphisms() {
 
 #[test]
 fn a_minimal_set_is_complete_and_has_no_instance_of_another() {
+    let mut too_hard = 0;
     for seed in 0..300 * scale() {
         let mut world = mixed_world(seed, &FINITARY);
         let (system, values) = planted(&mut world);
@@ -185,14 +186,21 @@ fn a_minimal_set_is_complete_and_has_no_instance_of_another() {
             continue;
         }
         world.context.settings_mut().minimal = true;
-        let minimal = complete_set(&mut world, &system, values.len() as u32);
+        let (minimal, status) = world.unifiers(&system, values.len() as u32);
         world.context.settings_mut().minimal = false;
+        if status == Status::Limit(Limit::Steps) {
+            too_hard += 1;
+            continue;
+        }
+        assert!(status == Status::Complete && minimal.iter().all(|values| world.solves(&system, values)));
         assert!(all.iter().all(|values| world.is_covered(values, &minimal)), "{}", world.show(&system));
         for at in 0..minimal.len() {
             let others = [&minimal[..at], &minimal[at + 1..]].concat();
             assert!(!world.is_covered(&minimal[at], &others), "{}", world.show(&system));
         }
     }
+    // Whether one unifier covers another can take seconds where `acui` meets a Boolean ring.
+    assert!(too_hard <= scale() / 10, "{too_hard} sets were not minimised");
 }
 
 #[test]

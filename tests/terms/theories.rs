@@ -147,6 +147,18 @@ fn units_that_are_terms_agree_with_brute_force() {
     assert!(checked > 1000);
 }
 
+#[test]
+fn a_cycle_through_a_theory_whose_unit_is_a_term_ends() {
+    for (equation, solutions) in
+        [("p(a, m(X, Y), Y) = X", 0), ("p(a, m(X, Y)) = X", 1), ("p(a, m(X, b)) = X", 1)]
+    {
+        let text = format!("theory ac p. theory acui m, p(a, b). set max_steps 100000. unify {equation}.");
+        let reply = Context::new().run(&text).unwrap().pop().unwrap();
+        let count = reply.get("solutions").unwrap().as_list().unwrap().len();
+        assert_eq!((count, reply.status()), (solutions, Status::Complete), "{equation}");
+    }
+}
+
 /// Replaces some subterms of a ground term by variables, and notes their values.
 fn generalize(world: &mut World, term: Term, values: &mut Vec<Term>) -> Term {
     let known = values.iter().position(|&value| value == term).filter(|_| world.random.bool());

@@ -8,7 +8,7 @@ use crate::budget::Limited;
 use crate::hash::{HashMap, HashSet};
 use crate::term::signature::Theory;
 use crate::term::{Arg, TermId};
-use crate::theory::branch::{Branch, Equation, List, State};
+use crate::theory::branch::{Branch, Equation, List, Outcome, State};
 use crate::theory::{Env, Workspace};
 
 /// Whether a variable can be missing from an instance of a term that holds it, other than by being a constant.
@@ -19,13 +19,13 @@ pub(crate) fn has_compound_unit(env: &Env) -> bool {
     terms.len() > 1 && units.any(|unit| terms.size(unit) > 1)
 }
 
-/// Settles whether one argument in the open equations is a unit, and says whether any was left to settle.
+/// Settles whether one argument in the open equations is a unit. `None` says that none was left to settle.
 #[inline]
-pub(crate) fn branch_on_unit(branch: &mut Branch, env: &Env) -> Limited<bool> {
-    if env.signature.unit_terms.len() == 0 || branch.is_last_step() { Ok(false) } else { guess(branch, env) }
+pub(crate) fn branch_on_unit(branch: &mut Branch, env: &Env) -> Limited<Option<Outcome>> {
+    if env.signature.unit_terms.len() == 0 || branch.is_last_step() { Ok(None) } else { guess(branch, env) }
 }
 
-fn guess(branch: &mut Branch, env: &Env) -> Limited<bool> {
+fn guess(branch: &mut Branch, env: &Env) -> Limited<Option<Outcome>> {
     let (mut state, mut equations, mut constraints) = (branch.state, Vec::new(), Vec::new());
     while let Some((left, right)) = branch.cells.pop(&mut state.deferred) {
         equations.push((branch.space.resolve(env, left)?, branch.space.resolve(env, right)?));
@@ -76,9 +76,26 @@ fn guess(branch: &mut Branch, env: &Env) -> Limited<bool> {
         branch.cells.push(&mut vanished.work, atom, unit);
         branch.push_choice(vanished);
         branch.cells.push(&mut branch.state.apart, atom, unit);
-        return Ok(true);
+        return Ok(Some(Outcome::Continue));
     }
-    split_unit_equation(branch, env, &equations)
+    if has_compound_unit(env) && !branch.state.impure && has_rigid_cycle(&mut branch.space, env, &equations)?
+    {
+        return Ok(Some(Outcome::Backtrack));
+    }
+    Ok(split_unit_equation(branch, env, &equations)?.then_some(Outcome::Continue))
+}
+
+/// The occurs check that has waited for the guesses. The theories would solve such a cycle for ever.
+fn has_rigid_cycle(space: &mut Workspace, env: &Env, equations: &[Equation]) -> Limited<bool> {
+    for (variable, value) in equations.iter().flat_map(|&(left, right)| [(left, right), (right, left)]) {
+        if space.store.is_variable(variable)
+            && space.is_rigid(value)
+            && space.occurs(variable, value, env.budget)?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The theory at the top of an open term, if it has a foreign unit.
