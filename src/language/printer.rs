@@ -45,8 +45,6 @@ pub(crate) struct Printer {
     frames: Vec<Frame>,
     /// The texts of some small terms, by id.
     snippets: Vec<Option<Snippet>>,
-    /// The same, each with a comma after it.
-    listed: Vec<Word>,
 }
 
 /// The terms to write, with what writing them needs.
@@ -174,7 +172,6 @@ impl Printer {
                 self.write(page, term, &mut text)?;
             }
             self.snippets.push((!text.is_empty()).then(|| Snippet::new(&text)));
-            self.listed.push(if text.is_empty() { Word::NONE } else { Word::new(&format!("{text}, ")) });
         }
         Ok(())
     }
@@ -182,13 +179,11 @@ impl Printer {
     #[inline]
     pub fn forget_small_terms(&mut self) {
         self.snippets.clear();
-        self.listed.clear();
     }
 
-    /// The remembered texts by id, each with a comma after it.
-    #[inline(always)]
-    pub fn remembered(&self) -> &[Word] {
-        &self.listed
+    /// The remembered texts, by id.
+    pub fn remembered(&self) -> impl Iterator<Item = Word> {
+        self.snippets.iter().map(|snippet| snippet.as_ref().map_or(Word::NONE, |snippet| snippet.word))
     }
 
     #[inline(always)]

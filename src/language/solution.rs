@@ -1,6 +1,6 @@
 //! Writes a solution's values as bindings, and names their variables.
 
-use super::line::{Line, Source};
+use super::line::{Line, REMEMBERED, Source};
 use super::listener::Bindings;
 use super::printer::{Page, Printer, push_number, push_sort};
 use super::variables::{Reserved, VariableNames};
@@ -32,7 +32,8 @@ pub(super) struct SolutionWriter {
     /// The query's variables whose names have gone to new variables. Sorted.
     lent: Vec<u32>,
     pub reserved: Reserved,
-    line: Line,
+    /// Made at the first solution, since most contexts write none.
+    line: Option<Box<Line>>,
 }
 
 /// A query's side of a solution.
@@ -81,12 +82,19 @@ impl Bindings {
 
 impl SolutionWriter {
     /// Fills `bindings` with the values of the stream's outputs, which are variables of the query.
+    #[inline(never)]
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
         stream.compute_values(env, query.source)?;
+        let unchanged = stream.take_unchanged_terms();
         let (space, values, stream) = (stream.space(), stream.values(), &*stream);
         let SolutionWriter { printer, bindings, names, lent, reserved, line } = self;
-        let store = &space.store;
+        let (store, line) = (&space.store, line.get_or_insert_default());
         let given = |variable| stream.origin(variable).map(|origin| query.source.number(origin.term()));
+        if stream.given() == 1 {
+            line.open(
+                stream.outputs.iter().map(|output| query.names.word(query.source.number(output.term()))),
+            );
+        }
         lent.clear();
         names.clear();
         names.resize(space.variable_count(), Name::None);
@@ -132,11 +140,8 @@ impl SolutionWriter {
                 Name::New(new) if store.sort(variable) == SortId::ANY => new_name(new),
                 _ => Word::NONE,
             };
-            let names =
-                stream.outputs.iter().map(|output| query.names.word(query.source.number(output.term())));
-            let source =
-                Source { store, signature: env.signature, remembered: printer.remembered(), variable };
-            if line.write(source, names.zip(values.iter().copied()), bindings).is_some() {
+            let source = Source { store, signature: env.signature, unchanged, variable };
+            if line.write(source, values, bindings).is_some() {
                 return Ok(());
             }
         }
@@ -151,8 +156,8 @@ impl SolutionWriter {
         };
         let mut page = Page { store, signature: env.signature, budget: env.budget, variable };
         if stream.given() == MANY_SOLUTIONS {
-            printer
-                .remember_small_terms(&mut page, stream.lasting_terms().min(MANY_SOLUTIONS as usize * 16))?;
+            printer.remember_small_terms(&mut page, stream.lasting_terms().min(REMEMBERED))?;
+            line.remember(printer.remembered());
         }
         bindings.clear();
         bindings.define_shared(printer, &mut page, values)?;

@@ -41,6 +41,8 @@ enum Step {
     Apply,
     /// Leaves it, because of a goal with these variables.
     Retry { blamed: u64 },
+    /// Leaves a match for the next, which differs only in what the newest choice gives.
+    Vary,
 }
 
 /// Enumerates the matches of a pattern. It keeps its memory from one subject to the next.
@@ -116,7 +118,27 @@ impl Matcher {
     }
 
     /// Moves to the next match. After a limit, calling it again neither loses nor repeats one.
+    #[inline]
     pub fn next(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
+        Ok(matches!(self.step, Step::Vary) && self.vary(space, env, pattern)?
+            || self.search(space, env, pattern)?)
+    }
+
+    #[inline(never)]
+    fn vary(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
+        let Some(choice) = self.choices.last_mut() else { return Ok(false) };
+        env.budget.spend(1 + (self.state.digits.len() - choice.digits as usize) / 4)?;
+        space.restore(choice.space);
+        let attempt = &mut Attempt { state: &mut self.state, pattern, space, env };
+        let has_varied = matcher::vary(attempt, choice.goal, &mut choice.cursor);
+        (self.found, self.progress) = (self.found + u64::from(has_varied), self.progress + 1);
+        if !has_varied {
+            self.step = Step::Retry { blamed: EVERYTHING };
+        }
+        Ok(has_varied)
+    }
+
+    fn search(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
         let Matcher { state, demands, choices, step, extended, forgets_terms, found, progress } = self;
         let attempt = &mut Attempt { state, pattern, space, env };
         let go_back = |attempt: &mut Attempt, choice: &Choice| {
@@ -131,7 +153,7 @@ impl Matcher {
         loop {
             let (holds, blamed) = match (*step, choices.last_mut()) {
                 (Step::Begin, _) => (begin(attempt, demands, extended)?, EVERYTHING),
-                (_, None) => return Ok(false),
+                (_, None) | (Step::Vary, _) => return Ok(false),
                 (Step::Apply, Some(choice)) => {
                     env.budget.tick()?;
                     (matcher::apply(attempt, choice.goal, &choice.cursor)?, variables(attempt, choice.goal))
@@ -150,7 +172,10 @@ impl Matcher {
             match if holds { propagate(attempt)? } else { Propagated::Failed { blamed } } {
                 Propagated::Failed { blamed } => *step = Step::Retry { blamed },
                 Propagated::Done => {
-                    (*step, *found) = (Step::Retry { blamed: EVERYTHING }, *found + 1);
+                    let can_vary =
+                        *forgets_terms && choices.last().is_some_and(|last| can_vary(attempt, last));
+                    *step = if can_vary { Step::Vary } else { Step::Retry { blamed: EVERYTHING } };
+                    *found += 1;
                     return Ok(true);
                 }
                 Propagated::Open { goal } => {
@@ -176,7 +201,7 @@ impl Matcher {
     /// Whether no other match can follow. False proves nothing.
     pub fn is_exhausted(&self) -> bool {
         let is_last = |choice: &Choice| matcher::is_last(&self.state, &choice.cursor);
-        matches!(self.step, Step::Retry { .. }) && self.choices.iter().rev().all(is_last)
+        matches!(self.step, Step::Retry { .. } | Step::Vary) && self.choices.iter().rev().all(is_last)
     }
 
     /// A number that grows whenever a call gets anywhere.
@@ -267,6 +292,14 @@ fn begin(attempt: &mut Attempt, demands: &[Demand], extended: &mut Option<Head>)
         }
     }
     matcher::simplify(attempt)
+}
+
+/// Whether the choice's other alternatives are matches too, with all else as it is in the present one.
+#[inline]
+fn can_vary(attempt: &Attempt, choice: &Choice) -> bool {
+    attempt.state.assigned_since(&choice.mark) == 2
+        && matcher::is_independent(attempt, choice.goal, &choice.cursor)
+        && attempt.state.open_goals().next().is_none()
 }
 
 enum Propagated {

@@ -151,6 +151,13 @@ impl Count {
     pub fn of(number: i64) -> Option<Count> {
         (number.unsigned_abs() < Count::BOUND as u64).then_some(Count(number as i32))
     }
+
+    /// Of a number that is known to be small.
+    #[inline]
+    pub fn of_small(number: i64) -> Count {
+        debug_assert!(Count::of(number).is_some());
+        Count(number as i32)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

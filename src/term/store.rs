@@ -57,6 +57,8 @@ pub(crate) struct Store {
     pub(super) large: Vec<Int>,
     pub(super) large_counts: HashMap<Int, Count>,
     pub(super) large_bytes: usize,
+    /// The fewest nodes that it has had since [`Store::take_unchanged`].
+    unchanged: u32,
 }
 
 /// What most steps ask of a term, in one lookup.
@@ -322,6 +324,13 @@ impl Store {
         }
     }
 
+    /// How many of its first terms no roll-back has touched since the last call.
+    #[inline]
+    pub fn take_unchanged(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, self.nodes.len() as u32) as usize
+    }
+
+    #[inline]
     fn truncate(&mut self, mark: Mark) {
         if mark.nodes == 0 && self.table.is_dense() {
             self.table.clear();
@@ -330,6 +339,7 @@ impl Store {
                 self.table.remove_newest(node);
             }
         }
+        self.unchanged = self.unchanged.min(mark.nodes);
         self.nodes.truncate(mark.terms());
         self.args.truncate(mark.args as usize);
         while self.large.len() > mark.large as usize
@@ -424,14 +434,14 @@ impl Node {
     /// The node of a symbol over `args`, which it appends to `all_args`.
     #[inline(always)]
     fn over(nodes: &[Node], all_args: &mut Vec<Arg>, head: Head, args: &[Arg]) -> Node {
-        let (mut size, mut holds) = (1u32, Holds::default());
+        let (mut size, mut holds) = (1u64, Holds::default());
         let (start, len) = (all_args.len() as u32, args.len() as u32);
-        // A loop, since a call to copy a few words costs more.
-        all_args.extend(args.iter().map(|&arg| {
+        for arg in args {
             let child = &nodes[arg.term.index()];
-            (size, holds) = (size.saturating_add(child.size), holds | child.holds);
-            arg
-        }));
+            (size, holds) = (size + u64::from(child.size), holds | child.holds);
+        }
+        all_args.extend_from_slice(args);
+        let size = u32::try_from(size).unwrap_or(u32::MAX);
         let (sort, holds) = (SortId::UNKNOWN, holds.under(head));
         Node { head, start, len, size, hash: 0, next: TermId::NONE, sort, holds, home: Home::Nowhere }
     }

@@ -33,6 +33,8 @@ struct Matching {
     patterns: Vec<TermId>,
     pattern: Pattern,
     matches: Matches,
+    /// Those of the first targets, once they have been asked for.
+    slots: Vec<usize>,
     base: Checkpoint,
 }
 
@@ -90,7 +92,7 @@ impl Enumeration {
 
     fn start_matching(&mut self, env: &Env, equations: &[(TermId, TermId)], request: Request) -> Limited<()> {
         let space = &mut self.search.branch.space;
-        let Matching { compiler, patterns, pattern, matches, base } =
+        let Matching { compiler, patterns, pattern, matches, slots, base } =
             &mut **self.matching.get_or_insert_default();
         matches.start(pattern);
         matches.take_incomplete();
@@ -99,6 +101,7 @@ impl Enumeration {
             matches.only_read_values();
         }
         patterns.clear();
+        slots.clear();
         for (root, &(left, right)) in equations.iter().enumerate() {
             let (left, right) = if space.store.is_ground(right) { (left, right) } else { (right, left) };
             patterns.push(left);
@@ -120,26 +123,34 @@ impl Enumeration {
         }
     }
 
-    /// Makes `values` the normal forms of the targets under the current solution.
+    /// Makes `values` the normal forms of the targets under the current solution. A problem keeps its targets.
     #[inline]
     pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<()> {
         let space = &mut self.search.branch.space;
-        if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching)
+        if let Some(Matching { matches, pattern, slots, .. }) =
+            self.matching.as_deref_mut().filter(|_| self.is_matching)
         {
-            if pattern.variables().len() <= FEW_VARIABLES {
-                let value = |&target| {
-                    Some(matches.value(pattern, pattern.slot(target)?))
-                        .filter(|&value| space.store.is_ground(value))
-                };
-                values.clear();
-                values.extend(targets.iter().map_while(value));
-                if values.len() == targets.len() {
+            if slots.is_empty() && pattern.variables().len() <= FEW_VARIABLES {
+                slots.extend(targets.iter().map_while(|&target| pattern.slot(target)));
+            }
+            if slots.len() == targets.len() {
+                let mut holds = Holds::default();
+                values.resize(slots.len(), TermId::NONE);
+                for (value, &slot) in values.iter_mut().zip(&*slots) {
+                    *value = matches.value(pattern, slot);
+                    holds = holds | space.store.holds(*value);
+                }
+                if !holds.any(Holds::VARIABLE) {
                     return Ok(());
                 }
             }
             for (slot, &variable) in pattern.variables().iter().enumerate() {
                 space.bind(variable, matches.value(pattern, slot));
             }
+        } else if self.search.branch.has_final_values {
+            values.clear();
+            values.extend(targets.iter().map(|&target| space.follow(target)));
+            return env.budget.spend(targets.len());
         }
         values.clear();
         for &target in targets {

@@ -438,6 +438,12 @@ impl Stream {
         }
     }
 
+    /// How many of the workspace's first terms are as they were at the last call.
+    #[inline]
+    pub fn take_unchanged_terms(&mut self) -> usize {
+        self.enumeration.space_mut().store.take_unchanged()
+    }
+
     /// How many of the workspace's terms stay from one solution to the next.
     pub fn lasting_terms(&self) -> usize {
         self.recollection.as_ref().map_or_else(|| self.enumeration.base(), |known| known.base).terms.terms()

@@ -136,6 +136,28 @@ fn plain_queries_and_their_faulty_variants_read_like_any_other() {
     assert!(read("", usize::MAX) == expected && read("", 61) == expected);
 }
 
+/// Long names keep a solution from the quick writer, and must change nothing else.
+#[test]
+fn solutions_are_written_alike_with_short_and_long_names() {
+    let wide = |count| format!("g({})", vec!["abcdefghijklm"; count].join(", "));
+    let mut queries = vec![
+        "match p(f(#1), #2, #3, #4) = p(a, a, b, c, f(a), f(Y), h(p(a, b))).".to_owned(),
+        "unify p(#1, #1, #2, a) = p(#3, #4, f(b)), #5 = h(#1).".to_owned(),
+        format!("match k(#1, p(#2, #3, #4)) = k(f^250(a), p(a, b, c, d, {})).", wide(4)),
+    ];
+    // These end near the writer's last byte, before a variable that needs no binding.
+    queries.extend(
+        (1..16).map(|len| format!("unify #1 = k(w{}, {}), #2 = #2.", &wide(66)[1..], "c".repeat(len))),
+    );
+    for query in queries {
+        let [short, long] = ["X", "X_with_a_very_long_name"].map(|stem| {
+            replies(format!("theory ac p. {}", query.replace('#', stem)).as_bytes(), usize::MAX)
+                .replace(stem, "X")
+        });
+        assert!(short.contains(r#""status":"complete""#) && short == long, "{query}\n{short}\n{long}");
+    }
+}
+
 /// The replies are those of the first release. A set of solutions may now be written another way.
 #[test]
 fn files_and_traces_of_the_first_release_open_whole() {

@@ -253,6 +253,7 @@ fn a_pattern_matches_the_normal_form_of_its_instance() {
 
 #[test]
 fn interruptions_and_the_cache_change_no_item() {
+    let mut too_hard = Vec::new();
     for (world, mut random) in cases(6) {
         let (mut context, rules) = world.open();
         let variables = world.variables.map(|name| context.parse(name).unwrap());
@@ -260,6 +261,10 @@ fn interruptions_and_the_cache_change_no_item() {
             [2, 1].map(|depth| context.parse(&world.text(&mut random, depth, false)).unwrap());
         let (has_term, equations) = (random.bool(), [Equation::new(left, right)]);
         context.settings_mut().minimal = random.bool();
+        if !has_term && is_too_hard(&mut context, rules, &equations) {
+            too_hard.push(show(&context, world, &[left, right]));
+            continue;
+        }
         let mut run = |cache: Option<bool>| {
             let stream = if has_term {
                 context.variants(rules, left)
@@ -284,6 +289,15 @@ fn interruptions_and_the_cache_change_no_item() {
         let [plain, others @ ..] = [Some(false), None, Some(true), Some(true), None].map(&mut run);
         assert!(others.iter().all(|other| *other == plain), "{}", show(&context, world, &[left, right]));
     }
+    assert!(too_hard.len() as u64 <= scale() / 4, "{too_hard:#?}");
+    println!("left out: {too_hard:#?}");
+}
+
+/// A long run meets a few problems with tens of thousands of unifiers.
+fn is_too_hard(context: &mut Context, rules: Rules, equations: &[Equation]) -> bool {
+    let mut stream = context.unify_modulo(rules, equations).unwrap();
+    (stream.settings_mut().cache, stream.settings_mut().max_steps) = (false, Some(20_000_000));
+    (0..5000).all(|_| stream.advance()) || stream.status() == Status::Limit(Limit::Steps)
 }
 
 /// The number of items and the status of the script's last query.

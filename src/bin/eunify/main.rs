@@ -32,7 +32,7 @@ fn main() -> ExitCode {
     }
     let mut context = Context::with_settings(arguments.settings);
     let mut output = Output::new(arguments.json);
-    context.set_stop_callback(output.heartbeat());
+    context.set_stop_callback(Output::heartbeat);
     let outcome = arguments.files.iter().try_for_each(|path| run(&mut context, path, &mut output));
     if arguments.statistics {
         let statistics = context.statistics();

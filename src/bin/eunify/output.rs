@@ -3,9 +3,9 @@
 //! Output is buffered for speed. The heartbeat flushes it, so that a slow query holds back no earlier reply,
 //! and shows progress on a terminal.
 
+use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use eunify::{Bindings, Error, JsonLines, Listener, Reply, Warning};
@@ -34,9 +34,31 @@ struct Shared {
     prints_to_terminal: bool,
 }
 
-pub struct Output(Arc<Mutex<Shared>>);
+thread_local! {
+    /// The context calls its stop callback on the thread that it was called on, so no solution pays for a lock.
+    static SHARED: RefCell<Shared> = RefCell::new(Shared::new(Format::Text(Text::new(buffered()))));
+}
+
+pub struct Output(());
+
+fn buffered() -> BufWriter<Stdout> {
+    BufWriter::with_capacity(1 << 16, io::stdout())
+}
 
 impl Shared {
+    fn new(format: Format) -> Shared {
+        Shared {
+            format,
+            has_errors: false,
+            failure: None,
+            flushed: Instant::now(),
+            started: None,
+            solutions: 0,
+            spinner: None,
+            prints_to_terminal: io::stdout().is_terminal(),
+        }
+    }
+
     fn listener(&mut self) -> &mut dyn Listener {
         match &mut self.format {
             Format::Json(json) => json,
@@ -80,81 +102,76 @@ impl Shared {
 
 impl Output {
     pub fn new(json: bool) -> Output {
-        let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        Output(Arc::new(Mutex::new(Shared {
-            format: if json { Format::Json(JsonLines::new(out)) } else { Format::Text(Text::new(out)) },
-            has_errors: false,
-            failure: None,
-            flushed: Instant::now(),
-            started: None,
-            solutions: 0,
-            spinner: None,
-            prints_to_terminal: io::stdout().is_terminal(),
-        })))
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        if json {
+            SHARED.set(Shared::new(Format::Json(JsonLines::new(buffered()))));
+        }
+        Output(())
     }
 
     /// The context's stop callback. It asks to stop once the output is closed.
-    pub fn heartbeat(&self) -> impl Fn() -> bool + Send + Sync + 'static {
-        let output = Output(self.0.clone());
-        move || {
-            let mut shared = output.lock();
+    pub fn heartbeat() -> bool {
+        SHARED.with_borrow_mut(|shared| {
             shared.beat();
             shared.failure.is_some()
-        }
+        })
     }
 
     pub fn begin_input(&mut self, name: &str) {
-        if let Format::Text(text) = &mut self.lock().format {
-            text.input = name.into();
-        }
+        SHARED.with_borrow_mut(|shared| {
+            if let Format::Text(text) = &mut shared.format {
+                text.input = name.into();
+            }
+        });
     }
 
     pub fn has_errors(&self) -> bool {
-        self.lock().has_errors
+        SHARED.with_borrow(|shared| shared.has_errors)
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        let mut shared = self.lock();
-        shared.stop_spinner();
-        shared.flush();
-        let failure = shared.failure.take();
+        let failure = between_replies(|shared| {
+            shared.flush();
+            shared.failure.take()
+        });
         failure.map_or(Ok(()), |error| {
             Err(io::Error::new(error.kind(), format!("cannot write the output: {error}")))
         })
     }
 }
 
+fn between_replies<T>(work: impl FnOnce(&mut Shared) -> T) -> T {
+    SHARED.with_borrow_mut(|shared| {
+        shared.stop_spinner();
+        work(shared)
+    })
+}
+
 impl Listener for Output {
     fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
-        let mut shared = self.lock();
-        shared.solutions += 1;
-        if shared.prints_to_terminal {
-            shared.stop_spinner();
-        }
-        shared.listener().solution(query, line, bindings)
+        SHARED.with_borrow_mut(|shared| {
+            shared.solutions += 1;
+            if shared.prints_to_terminal {
+                shared.stop_spinner();
+            }
+            shared.listener().solution(query, line, bindings)
+        })
     }
 
     fn reply(&mut self, reply: Reply) -> ControlFlow<()> {
-        let mut shared = self.lock();
-        shared.stop_spinner();
-        shared.solutions = 0;
-        if shared.failure.is_some() { ControlFlow::Break(()) } else { shared.listener().reply(reply) }
+        between_replies(|shared| {
+            shared.solutions = 0;
+            if shared.failure.is_some() { ControlFlow::Break(()) } else { shared.listener().reply(reply) }
+        })
     }
 
     fn warning(&mut self, warning: &Warning) -> ControlFlow<()> {
-        let mut shared = self.lock();
-        shared.stop_spinner();
-        shared.listener().warning(warning)
+        between_replies(|shared| shared.listener().warning(warning))
     }
 
     fn error(&mut self, line: usize, error: Error) -> ControlFlow<()> {
-        let mut shared = self.lock();
-        shared.stop_spinner();
-        shared.has_errors = true;
-        shared.listener().error(line, error)
+        between_replies(|shared| {
+            shared.has_errors = true;
+            shared.listener().error(line, error)
+        })
     }
 }

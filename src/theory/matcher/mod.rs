@@ -192,6 +192,18 @@ pub(crate) fn apply(attempt: &mut Attempt, goal: usize, cursor: &Cursor) -> Limi
     Ok(holds && simplify(attempt)?)
 }
 
+/// Whether the alternatives only give two variables other values, on which nothing depends.
+#[inline]
+pub(crate) fn is_independent(attempt: &Attempt, goal: usize, cursor: &Cursor) -> bool {
+    matches!(cursor, Cursor::Sum(cursor) if cursor.is_independent(attempt, goal))
+}
+
+/// Takes the next alternative of an independent choice in place of the current one, with nothing undone.
+#[inline]
+pub(crate) fn vary(attempt: &mut Attempt, goal: usize, cursor: &mut Cursor) -> bool {
+    if let Cursor::Sum(cursor) = cursor { cursor.vary(attempt, goal) } else { false }
+}
+
 /// Whether no alternative follows the one at the cursor. False proves nothing.
 pub(crate) fn is_last(state: &State, cursor: &Cursor) -> bool {
     match cursor {

@@ -247,6 +247,12 @@ impl State {
         }
     }
 
+    /// How many nodes have got values since the mark.
+    #[inline]
+    pub fn assigned_since(&self, mark: &Mark) -> usize {
+        self.assigned.len() - mark.assigned as usize
+    }
+
     #[inline]
     pub fn undo(&mut self, mark: &Mark) {
         for node in &self.assigned[mark.assigned as usize..] {

@@ -338,6 +338,7 @@ impl Cover {
                 branch.equate(unknown, value);
             }
         }
+        branch.has_final_values = self.is_final && branch.is_last_step();
         Ok(if branch.is_last_step() { Outcome::Solved } else { Outcome::Continue })
     }
 }

@@ -37,6 +37,16 @@ impl Cursor {
             Cursor::Shares(shares) => shares.is_last(state),
         }
     }
+
+    #[inline]
+    pub fn is_independent(&self, attempt: &Attempt, goal: usize) -> bool {
+        matches!(self, Cursor::Shares(shares) if shares.is_independent(attempt, goal))
+    }
+
+    #[inline]
+    pub fn vary(&mut self, attempt: &mut Attempt, goal: usize) -> bool {
+        if let Cursor::Shares(shares) = self { shares.vary(attempt, goal) } else { false }
+    }
 }
 
 /// What a part without a value can take. Choices are made in the order of [`Appetite::urgency`].

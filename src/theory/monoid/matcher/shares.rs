@@ -2,8 +2,8 @@
 
 use super::{bounds, least_share, open_parts, summands};
 use crate::budget::Limited;
-use crate::term::{Arg, TermId};
-use crate::theory::matcher::{Attempt, Digit, Part, Span, State};
+use crate::term::{Arg, Count, SortId, TermId};
+use crate::theory::matcher::{Attempt, Digit, Part, Span, State, Summand};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -150,6 +150,48 @@ impl Shares {
             len += usize::from(copies != 0);
         }
         args.truncate(len);
+    }
+
+    /// Whether the alternatives differ only in the values of two variables that nothing else depends on.
+    pub(super) fn is_independent(&self, attempt: &Attempt, number: usize) -> bool {
+        let sum = attempt.pattern.node(attempt.state.goals[number].node);
+        let is_free = |part: u32| {
+            let part = &attempt.state.parts[part as usize];
+            summands::is_only_read(attempt, sum, part)
+                && attempt.pattern.node(part.node).top.sort() == SortId::ANY
+                && part.count == 1
+        };
+        let is_small = |summand: &Summand| !summand.is_inverted && Count::of(summand.left).is_some();
+        self.last.is_some_and(|last| is_free(last) && is_free(self.part))
+            && attempt.state.summands[attempt.state.goals[number].summands.range()].iter().all(is_small)
+    }
+
+    /// Overwrites the two values of an independent choice with those of the next alternative, if there is one.
+    #[inline]
+    pub(super) fn vary(&mut self, attempt: &mut Attempt, number: usize) -> bool {
+        let Some(last) = self.last.filter(|_| self.advance(attempt.state)) else {
+            self.stage = Stage::Impossible;
+            return false;
+        };
+        let State { args, digits, summands, parts, values, goals, .. } = &mut *attempt.state;
+        let (digits, sum) = (&digits[self.digits.range()], attempt.pattern.node(goals[number].node));
+        args.resize(2 * digits.len(), Arg::once(TermId::NONE));
+        let ((share, rest), mut taken, mut left) = (args.split_at_mut(digits.len()), 0, 0);
+        for digit in digits {
+            let Summand { term, left: copies, .. } = summands[digit.summand as usize];
+            share[taken] = Arg { term, count: Count::of_small(digit.copies) };
+            rest[left] = Arg { term, count: Count::of_small(copies - digit.copies) };
+            (taken, left) =
+                (taken + usize::from(digit.copies != 0), left + usize::from(copies != digit.copies));
+        }
+        for (part, args) in [(self.part, &share[..taken]), (last, &rest[..left])] {
+            values[parts[part as usize].node.index()] = match *args {
+                [] => sum.unit,
+                [Arg { term, count: Count::ONE }] => term,
+                _ => attempt.space.store.unshared(sum.head, args),
+            };
+        }
+        true
     }
 
     #[inline]

@@ -118,13 +118,19 @@ pub(super) fn give_all(attempt: &mut Attempt, goal: &Goal, part: usize) -> Limit
     give(attempt, sum, &part)
 }
 
+/// Whether a part's value goes to the caller and nowhere else, so that it need not be shared.
+#[inline]
+pub(super) fn is_only_read(attempt: &Attempt, sum: &Node, part: &Part) -> bool {
+    let node = attempt.pattern.node(part.node);
+    let is_final = node.method == Method::Variable && !node.is_shared && part.collapsed.is_none();
+    attempt.state.is_only_read && is_final && sum.head.class() != Class::Cancelling
+}
+
 /// Makes the sum of the state's `args` the value of a part.
 #[inline]
 pub(super) fn give(attempt: &mut Attempt, sum: &Node, part: &Part) -> Limited<bool> {
-    let (node, args) = (attempt.pattern.node(part.node), &attempt.state.args);
-    let is_final = node.method == Method::Variable && !node.is_shared && part.collapsed.is_none();
-    if attempt.state.is_only_read && is_final && args.len() > 1 && sum.head.class() != Class::Cancelling {
-        let value = attempt.space.store.unshared(sum.head, args);
+    if attempt.state.args.len() > 1 && is_only_read(attempt, sum, part) {
+        let value = attempt.space.store.unshared(sum.head, &attempt.state.args);
         return Ok(attempt.assign(part.node, value));
     }
     Ok(join(attempt, sum)?.is_some_and(|value| assign(attempt, part, value)))
