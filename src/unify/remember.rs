@@ -1,8 +1,8 @@
 //! Remembers whole problems that took real work, with all their solutions.
 //!
 //! Variables and constants appear in the key by position, so a renamed problem has the same key. The search
-//! depends on nothing else, so a hit gives the very same terms. Writing many solutions down costs too much to
-//! do on the chance of a repeat, so that waits until a problem of the same shape comes again.
+//! depends on nothing else, so a hit gives the very same terms. Writing down many solutions, or a wide one, costs
+//! too much to do on the chance of a repeat, so that waits until a problem of the same shape comes again.
 
 use std::sync::Arc;
 
@@ -181,11 +181,12 @@ impl Recorder {
         (space, imported): (&mut Workspace, &Imported),
         (values, number, is_last): (&[TermId], u64, bool),
     ) -> Limited<()> {
+        let width = || values.iter().map(|&value| space.store.args(value).len() as u64).sum::<u64>();
+        let is_worth_a_chance = || is_last && self.is_dear(problem) && STEPS_PER_TERM * width() <= self.steps;
+        let is_wanted = number == 1 && (self.is_expected || is_worth_a_chance());
         let mut record = match self.record.take() {
             Some(record) if record.solutions.len() as u64 + 1 == number => record,
-            None if number == 1 && (self.is_expected || is_last && self.is_dear(problem)) => {
-                Box::new(Record::begin(env, problem, space, imported)?)
-            }
+            None if is_wanted => Box::new(Record::begin(env, problem, space, imported)?),
             _ => {
                 self.has_gaps = true;
                 return Ok(());
