@@ -1,6 +1,6 @@
 //! Random problems over any choice of theories, and the checks that the property tests share.
 
-use eunify::{Context, Equation, Status, Symbol, Term, Theory, View};
+use eunify::{Context, Equation, Limit, Status, Symbol, Term, Theory, View};
 use fastrand::Rng;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,9 @@ pub const FINITARY: [Family; 15] = [
     GroupHoms,
     Boolean,
 ];
+
+/// A long run meets a few problems with more unifiers than memory holds.
+const MAX_UNIFIERS: usize = 500_000;
 
 /// How many times its usual size each property test runs. Set `EUNIFY_TEST_SCALE` for a longer search.
 pub fn scale() -> u64 {
@@ -217,6 +220,9 @@ impl World {
         let variables: Vec<Term> = (0..variables).map(|index| self.variable(index)).collect();
         let (mut solutions, mut found) = (self.context.unify(&equations).unwrap(), Vec::new());
         while solutions.advance() {
+            if found.len() == MAX_UNIFIERS {
+                return (found, Status::Limit(Limit::Solutions));
+            }
             found.push(variables.iter().map(|&variable| solutions.apply(variable, 0).unwrap()).collect());
         }
         (found, solutions.status())

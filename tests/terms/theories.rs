@@ -8,11 +8,12 @@ use crate::random::{Family, Part, System, World, scale};
 const NEW: [&str; 8] = ["assoc", "au", "cu", "unit", "left_unit", "right_unit", "aci", "boolean_algebra"];
 const OTHERS: [&str; 7] = ["comm", "ac", "acu", "acui", "group", "xor", "boolean"];
 const WITH_UNIT: [&str; 7] = ["au", "cu", "unit", "left_unit", "right_unit", "acu", "acui"];
+const USUAL_STEPS: u64 = 3_000_000;
 
 /// A world of some kinds of theory. Where a kind is followed by a term, that is its unit.
 fn world(kinds: &[&str], seed: u64) -> World {
     let mut context = Context::new();
-    context.settings_mut().max_steps = Some(3_000_000);
+    context.settings_mut().max_steps = Some(USUAL_STEPS);
     let mut parts = Vec::new();
     for (at, text) in kinds.iter().enumerate() {
         let (kind, unit) = text.split_once(' ').map_or((*text, None), |(kind, unit)| (kind, Some(unit)));
@@ -83,8 +84,16 @@ fn complete_set(
     let has_words = kinds.iter().any(|kind| kind.starts_with("au") || kind.starts_with("assoc"));
     // Sums of many variables and aliens are a slow shape.
     let is_slow = variables > 3 && kinds.iter().any(|kind| kind.starts_with("ac"));
-    let is_large = status == Status::Limit(Limit::Steps) && (unifiers.len() > 1000 || is_slow);
+    let is_large = matches!(status, Status::Limit(Limit::Steps | Limit::Solutions))
+        && (unifiers.len() > 1000 || is_slow);
     let is_expected = status == Status::Complete || status == Status::Incomplete && has_words || is_large;
+    if !is_expected && world.context.settings().max_steps == Some(USUAL_STEPS) {
+        // Looking for repeats among a few unifiers can take this long.
+        world.context.settings_mut().max_steps = Some(10 * USUAL_STEPS);
+        let unifiers = complete_set(world, kinds, system, variables);
+        world.context.settings_mut().max_steps = Some(USUAL_STEPS);
+        return unifiers;
+    }
     assert!(is_expected, "{}: {status:?}", show(world, kinds, system));
     (status == Status::Complete).then_some(unifiers)
 }

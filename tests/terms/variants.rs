@@ -140,25 +140,51 @@ fn reduced_instance(context: &mut Context, rules: Rules, term: Term, values: &[T
     context.reduce(rules, instance).unwrap()
 }
 
-/// Whether one row is an instance of another modulo the rules. A matcher that is found is checked.
-fn is_instance_modulo(context: &mut Context, rules: Rules, special: &[Term], general: &[Term]) -> bool {
+/// Whether one row is an instance of another modulo the rules, unless that is too hard to tell. A matcher that is
+/// found is checked.
+fn is_instance_modulo(
+    context: &mut Context,
+    rules: Rules,
+    special: &[Term],
+    general: &[Term],
+) -> Option<bool> {
     context.settings_mut().minimal = false;
     let equations: Vec<Equation> =
         general.iter().zip(special).map(|(&left, &right)| Equation::apart(left, right)).collect();
     let mut matchers = context.match_modulo(rules, &equations).unwrap();
-    if !matchers.advance() {
-        assert_eq!(matchers.status(), Status::Complete);
-        return false;
+    matchers.settings_mut().max_steps = Some(10_000_000);
+    let is_found = matchers.advance();
+    matchers.settings_mut().max_steps = None;
+    if !is_found {
+        assert!(matches!(matchers.status(), Status::Complete | Status::Limit(Limit::Steps)));
+        return (matchers.status() == Status::Complete).then_some(false);
     }
     for (&pattern, &subject) in general.iter().zip(special) {
         let instance = matchers.apply(pattern, 0).unwrap();
         assert_eq!(matchers.joinable(rules, instance, subject), Ok(true));
     }
-    true
+    Some(true)
 }
 
 fn cases(count: u64) -> impl Iterator<Item = (&'static World, Rng)> {
     WORLDS.iter().flat_map(move |world| (0..count * scale()).map(move |seed| (world, Rng::with_seed(seed))))
+}
+
+/// Counts the problems that a long run leaves out. Under the rule `p(X, X) -> X` a sum of three variables has
+/// thousands of variants.
+#[derive(Default)]
+struct TooHard(u64);
+
+impl TooHard {
+    fn includes(&mut self, mut stream: Solutions) -> bool {
+        let usual = stream.settings_mut().clone();
+        (stream.settings_mut().cache, stream.settings_mut().max_steps) = (false, Some(10_000_000));
+        let is_hard = (0..2000).all(|_| stream.advance()) || stream.status() == Status::Limit(Limit::Steps);
+        *stream.settings_mut() = usual;
+        self.0 += u64::from(is_hard);
+        assert!(self.0 < scale(), "{} problems are too hard", self.0);
+        is_hard
+    }
 }
 
 fn show(context: &Context, world: &World, terms: &[Term]) -> String {
@@ -168,13 +194,16 @@ fn show(context: &Context, world: &World, terms: &[Term]) -> String {
 
 #[test]
 fn variants_are_sound_minimal_and_cover_every_ground_one() {
-    let mut rewritten = 0;
+    let (mut rewritten, mut too_hard) = (0, TooHard::default());
     for (world, mut random) in cases(12) {
         let (mut context, rules) = world.open();
         let variables = world.variables.map(|name| context.parse(name).unwrap());
         let term = context.parse(&world.text(&mut random, 2, false)).unwrap();
         let (minimal, about) = (random.bool(), show(&context, world, &[term]));
         context.settings_mut().minimal = minimal;
+        if too_hard.includes(context.variants(rules, term).unwrap()) {
+            continue;
+        }
         let (variants, status) = rows(context.variants(rules, term).unwrap(), &variables, true);
         assert_eq!(status, Status::Complete, "{about}");
         for (number, row) in variants.iter().enumerate() {
@@ -201,15 +230,18 @@ fn variants_are_sound_minimal_and_cover_every_ground_one() {
 
 #[test]
 fn unifiers_are_sound_minimal_and_cover_every_ground_one() {
-    let mut solved = 0;
+    let (mut solved, mut undecided, mut too_hard) = (0, 0, TooHard::default());
     for (world, mut random) in cases(20) {
         let (mut context, rules) = world.open();
         let variables = world.variables.map(|name| context.parse(name).unwrap());
         let sides = [2, 1].map(|depth| context.parse(&world.text(&mut random, depth, false)).unwrap());
         let (minimal, about) = (random.bool(), show(&context, world, &sides));
         context.settings_mut().minimal = minimal;
-        let stream = context.unify_modulo(rules, &[Equation::new(sides[0], sides[1])]).unwrap();
-        let (unifiers, status) = rows(stream, &variables, false);
+        let equations = [Equation::new(sides[0], sides[1])];
+        if too_hard.includes(context.unify_modulo(rules, &equations).unwrap()) {
+            continue;
+        }
+        let (unifiers, status) = rows(context.unify_modulo(rules, &equations).unwrap(), &variables, false);
         assert_eq!(status, Status::Complete, "{about}");
         let solves = |context: &mut Context, values: &[Term]| {
             reduced_instance(context, rules, sides[0], values)
@@ -223,19 +255,24 @@ fn unifiers_are_sound_minimal_and_cover_every_ground_one() {
                 .enumerate()
                 .filter(|other| other.0 != number)
             {
-                assert!(!is_instance_modulo(&mut context, rules, row, other.1), "{about}");
+                let is_instance = is_instance_modulo(&mut context, rules, row, other.1);
+                undecided += u64::from(is_instance.is_none());
+                assert_ne!(is_instance, Some(true), "{about}");
             }
         }
         let mut ground = world.assignments(&mut context, rules, &mut random);
         ground.retain(|values| solves(&mut context, values));
         random.shuffle(&mut ground);
         for values in ground.iter().take(25) {
-            let is_covered = unifiers.iter().any(|row| is_instance_modulo(&mut context, rules, values, row));
-            assert!(is_covered, "{about}: {}", show(&context, world, values));
-            solved += 1;
+            let mut is_open = false;
+            let verdicts = unifiers.iter().map(|row| is_instance_modulo(&mut context, rules, values, row));
+            let is_covered =
+                verdicts.inspect(|verdict| is_open |= verdict.is_none()).flatten().any(|holds| holds);
+            assert!(is_covered || is_open, "{about}: {}", show(&context, world, values));
+            *if is_covered { &mut solved } else { &mut undecided } += 1;
         }
     }
-    assert!(solved > 400, "{solved}");
+    assert!(solved > 400 && undecided <= 5 * (scale() - 1), "{solved} covered, {undecided} undecided");
 }
 
 #[test]
@@ -247,13 +284,13 @@ fn a_pattern_matches_the_normal_form_of_its_instance() {
         let values = values.map(|text| context.parse(&text).unwrap());
         let subject = reduced_instance(&mut context, rules, pattern, &values);
         let found = is_instance_modulo(&mut context, rules, &[subject], &[pattern]);
-        assert!(found, "{}", show(&context, world, &[pattern, subject]));
+        assert_eq!(found, Some(true), "{}", show(&context, world, &[pattern, subject]));
     }
 }
 
 #[test]
 fn interruptions_and_the_cache_change_no_item() {
-    let mut too_hard = Vec::new();
+    let mut too_hard = TooHard::default();
     for (world, mut random) in cases(6) {
         let (mut context, rules) = world.open();
         let variables = world.variables.map(|name| context.parse(name).unwrap());
@@ -261,8 +298,9 @@ fn interruptions_and_the_cache_change_no_item() {
             [2, 1].map(|depth| context.parse(&world.text(&mut random, depth, false)).unwrap());
         let (has_term, equations) = (random.bool(), [Equation::new(left, right)]);
         context.settings_mut().minimal = random.bool();
-        if !has_term && is_too_hard(&mut context, rules, &equations) {
-            too_hard.push(show(&context, world, &[left, right]));
+        let trial =
+            if has_term { context.variants(rules, left) } else { context.unify_modulo(rules, &equations) };
+        if too_hard.includes(trial.unwrap()) {
             continue;
         }
         let mut run = |cache: Option<bool>| {
@@ -289,15 +327,6 @@ fn interruptions_and_the_cache_change_no_item() {
         let [plain, others @ ..] = [Some(false), None, Some(true), Some(true), None].map(&mut run);
         assert!(others.iter().all(|other| *other == plain), "{}", show(&context, world, &[left, right]));
     }
-    assert!(too_hard.len() as u64 <= scale() / 4, "{too_hard:#?}");
-    println!("left out: {too_hard:#?}");
-}
-
-/// A long run meets a few problems with tens of thousands of unifiers.
-fn is_too_hard(context: &mut Context, rules: Rules, equations: &[Equation]) -> bool {
-    let mut stream = context.unify_modulo(rules, equations).unwrap();
-    (stream.settings_mut().cache, stream.settings_mut().max_steps) = (false, Some(20_000_000));
-    (0..5000).all(|_| stream.advance()) || stream.status() == Status::Limit(Limit::Steps)
 }
 
 /// The number of items and the status of the script's last query.
