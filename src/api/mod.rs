@@ -36,6 +36,7 @@ use crate::presentation::Presentations;
 use crate::settings::Settings;
 use crate::solver::Solver;
 use crate::theory::Normalizer;
+use crate::unify::Front;
 
 /// Theories, terms, caches and settings. Contexts share nothing, and one can move to another thread.
 ///
@@ -54,6 +55,8 @@ pub struct Context {
     pub(crate) resets: u64,
     pub(crate) host: handles::HostTerms,
     streams: streams::Streams,
+    /// For the questions that need no stream.
+    front: Front,
     pub(crate) normalizer: Normalizer,
     pub(crate) assumptions: Assumptions,
     pub(crate) presentations: Presentations,

@@ -34,13 +34,39 @@ impl Context {
     /// only happens in a monoid with homomorphisms.
     #[inline]
     pub fn unifiable(&mut self, equations: &[Equation]) -> Result<Option<bool>, Error> {
-        self.unify(equations)?.exists()
+        self.has_solution(equations, false)
     }
 
     /// Whether the left sides match the right sides. `None` is as for [`Context::unifiable`].
     #[inline]
     pub fn matches(&mut self, equations: &[Equation]) -> Result<Option<bool>, Error> {
-        self.matchers(equations)?.exists()
+        self.has_solution(equations, true)
+    }
+
+    #[inline(always)]
+    fn has_solution(&mut self, equations: &[Equation], is_match: bool) -> Result<Option<bool>, Error> {
+        // Opening a stream takes longer than one small equation of free symbols.
+        if let [equation] = equations
+            && self.recorder.is_none()
+            && self.solver.signature.sorts().is_empty()
+        {
+            let (left, right, store) =
+                (self.host.id(equation.left)?, self.host.id(equation.right)?, &self.host.store);
+            let subject = Scoped::new(right, equation.right_scope);
+            let sides =
+                (Scoped::new(left, equation.left_scope), if is_match { subject.frozen() } else { subject });
+            if !(store.holds(left) | store.holds(right)).any(Holds::THEORY)
+                && let Some(verdict) = self.front.decide(store, sides)
+            {
+                return Ok(Some(verdict));
+            }
+        }
+        self.search_for_solution(equations, is_match)
+    }
+
+    #[inline(never)]
+    fn search_for_solution(&mut self, equations: &[Equation], is_match: bool) -> Result<Option<bool>, Error> {
+        if is_match { self.matchers(equations)?.exists() } else { self.unify(equations)?.exists() }
     }
 
     /// Whether one substitution is an instance of another. Each is given by its values for the same variables,

@@ -28,7 +28,7 @@ struct Tally {
 }
 
 #[derive(Default)]
-pub(super) struct Front {
+pub(crate) struct Front {
     bindings: Vec<Pair>,
     /// The bits of the bound variables, which spare most lookups.
     bound: u64,
@@ -148,6 +148,12 @@ impl Front {
         } else {
             self.check_cycles(store, equations, budget)
         }
+    }
+
+    /// Whether the equation has a solution, if a few steps tell.
+    #[inline(always)]
+    pub fn decide(&mut self, store: &Store, equation: Pair) -> Option<bool> {
+        self.solve(store, &[equation], None).ok().filter(|&may_have| !may_have || self.deferred.is_empty())
     }
 
     /// Solves one equation, but for what it defers.

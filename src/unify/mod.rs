@@ -16,5 +16,6 @@ mod sieve;
 mod sorts;
 mod stream;
 
+pub(crate) use front::Front;
 pub(crate) use matches::Matches;
 pub(crate) use stream::{Options, Stream};

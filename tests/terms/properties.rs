@@ -234,6 +234,21 @@ fn a_step_budget_neither_loses_nor_repeats_a_solution() {
 }
 
 #[test]
+fn a_question_has_the_answer_of_its_stream() {
+    let (mut world, mut verdicts) = (World::new(&[], 1), [0; 2]);
+    for round in 0..4000 * scale() {
+        let [left, right] = [0, round % 5].map(|more| world.term(1 + more as usize, 3, 0, 1));
+        let equation = [[Equation::new, Equation::apart][round as usize % 2](left, right)];
+        let unifies = world.context.unify(&equation).unwrap().advance();
+        let matches = world.context.matchers(&equation).unwrap().advance();
+        assert_eq!(world.context.unifiable(&equation), Ok(Some(unifies)));
+        assert_eq!(world.context.matches(&equation), Ok(Some(matches)));
+        verdicts[usize::from(matches)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}
+
+#[test]
 fn printing_then_parsing_is_the_identity() {
     for seed in 0..300 * scale() {
         // Nested `|` is printed flat, which `infix_terms_read_back_equal` covers.
