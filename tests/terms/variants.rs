@@ -15,6 +15,7 @@ struct World {
     variables: [&'static str; 3],
 }
 
+const PATIENCE: Option<u64> = Some(10_000_000);
 const PLAIN: [&str; 3] = ["X0", "X1", "X2"];
 const CIPHER: &str = "rules r : dec(enc(X, K), K) -> X, fst(pair(X, Y)) -> X.";
 const MIXED: &[&str] = &["p(#, #)", "p(#, #)", "dec(#, #)", "enc(#, #)", "fst(#)", "pair(#, #)"];
@@ -140,19 +141,20 @@ fn reduced_instance(context: &mut Context, rules: Rules, term: Term, values: &[T
     context.reduce(rules, instance).unwrap()
 }
 
-/// Whether one row is an instance of another modulo the rules, unless that is too hard to tell. A matcher that is
+/// Whether one row is an instance of another modulo the rules, unless that takes too many steps. A matcher that is
 /// found is checked.
 fn is_instance_modulo(
     context: &mut Context,
     rules: Rules,
     special: &[Term],
     general: &[Term],
+    max_steps: Option<u64>,
 ) -> Option<bool> {
     context.settings_mut().minimal = false;
     let equations: Vec<Equation> =
         general.iter().zip(special).map(|(&left, &right)| Equation::apart(left, right)).collect();
     let mut matchers = context.match_modulo(rules, &equations).unwrap();
-    matchers.settings_mut().max_steps = Some(10_000_000);
+    matchers.settings_mut().max_steps = max_steps;
     let is_found = matchers.advance();
     matchers.settings_mut().max_steps = None;
     if !is_found {
@@ -178,7 +180,7 @@ struct TooHard(u64);
 impl TooHard {
     fn includes(&mut self, mut stream: Solutions) -> bool {
         let usual = stream.settings_mut().clone();
-        (stream.settings_mut().cache, stream.settings_mut().max_steps) = (false, Some(10_000_000));
+        (stream.settings_mut().cache, stream.settings_mut().max_steps) = (false, PATIENCE);
         let is_hard = (0..2000).all(|_| stream.advance()) || stream.status() == Status::Limit(Limit::Steps);
         *stream.settings_mut() = usual;
         self.0 += u64::from(is_hard);
@@ -255,7 +257,7 @@ fn unifiers_are_sound_minimal_and_cover_every_ground_one() {
                 .enumerate()
                 .filter(|other| other.0 != number)
             {
-                let is_instance = is_instance_modulo(&mut context, rules, row, other.1);
+                let is_instance = is_instance_modulo(&mut context, rules, row, other.1, PATIENCE);
                 undecided += u64::from(is_instance.is_none());
                 assert_ne!(is_instance, Some(true), "{about}");
             }
@@ -265,7 +267,8 @@ fn unifiers_are_sound_minimal_and_cover_every_ground_one() {
         random.shuffle(&mut ground);
         for values in ground.iter().take(25) {
             let mut is_open = false;
-            let verdicts = unifiers.iter().map(|row| is_instance_modulo(&mut context, rules, values, row));
+            let verdicts =
+                unifiers.iter().map(|row| is_instance_modulo(&mut context, rules, values, row, PATIENCE));
             let is_covered =
                 verdicts.inspect(|verdict| is_open |= verdict.is_none()).flatten().any(|holds| holds);
             assert!(is_covered || is_open, "{about}: {}", show(&context, world, values));
@@ -283,7 +286,7 @@ fn a_pattern_matches_the_normal_form_of_its_instance() {
         let values = [world.text(&mut random, 2, false), world.text(&mut random, 1, false), "a".into()];
         let values = values.map(|text| context.parse(&text).unwrap());
         let subject = reduced_instance(&mut context, rules, pattern, &values);
-        let found = is_instance_modulo(&mut context, rules, &[subject], &[pattern]);
+        let found = is_instance_modulo(&mut context, rules, &[subject], &[pattern], None);
         assert_eq!(found, Some(true), "{}", show(&context, world, &[pattern, subject]));
     }
 }
