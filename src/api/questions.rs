@@ -50,12 +50,8 @@ impl Context {
             && self.recorder.is_none()
             && self.solver.signature.sorts().is_empty()
         {
-            let (left, right, store) =
-                (self.host.id(equation.left)?, self.host.id(equation.right)?, &self.host.store);
-            let subject = Scoped::new(right, equation.right_scope);
-            let sides =
-                (Scoped::new(left, equation.left_scope), if is_match { subject.frozen() } else { subject });
-            if !(store.holds(left) | store.holds(right)).any(Holds::THEORY)
+            let (sides, store) = (equation.sides(&self.host, is_match)?, &self.host.store);
+            if !(store.holds(sides.0.term()) | store.holds(sides.1.term())).any(Holds::THEORY)
                 && let Some(verdict) = self.front.decide(store, sides)
             {
                 return Ok(Some(verdict));
@@ -66,7 +62,7 @@ impl Context {
 
     #[inline(never)]
     fn search_for_solution(&mut self, equations: &[Equation], is_match: bool) -> Result<Option<bool>, Error> {
-        if is_match { self.matchers(equations)?.exists() } else { self.unify(equations)?.exists() }
+        self.open(equations, is_match)?.exists()
     }
 
     /// Whether one substitution is an instance of another. Each is given by its values for the same variables,

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 
+use super::handles::HostTerms;
 use super::streams::{Extension, Method, Part, SolutionsId, Source, Wanted, closed, draw, not_at_solution};
 use super::{Context, Symbol, Term};
 use crate::error::Error;
@@ -38,6 +39,14 @@ impl Equation {
     /// The left side in scope 0 and the right side in scope 1.
     pub fn apart(left: Term, right: Term) -> Equation {
         Equation { left, left_scope: 0, right, right_scope: 1 }
+    }
+
+    /// Its sides as terms of the store. A subject is frozen.
+    #[inline(always)]
+    pub(super) fn sides(&self, host: &HostTerms, is_match: bool) -> Result<(Scoped, Scoped), Error> {
+        let left = Scoped::new(host.id(self.left)?, self.left_scope);
+        let right = Scoped::new(host.id(self.right)?, self.right_scope);
+        Ok((left, if is_match { right.frozen() } else { right }))
     }
 }
 
@@ -118,14 +127,12 @@ impl Context {
     }
 
     #[inline(always)]
-    fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
+    pub(super) fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
         self.solver.check_sorts()?;
         let host = &self.host;
         let id = self.streams.open(&self.solver, host.high_tag(), |scoped| {
             for equation in equations {
-                let left = Scoped::new(host.id(equation.left)?, equation.left_scope);
-                let right = Scoped::new(host.id(equation.right)?, equation.right_scope);
-                scoped.push((left, if is_match { right.frozen() } else { right }));
+                scoped.push(equation.sides(host, is_match)?);
             }
             Ok::<_, Error>(())
         })?;

@@ -77,7 +77,7 @@ pub(super) struct Source<'a, V> {
 impl Line {
     /// Begins a problem whose solutions bind these names.
     #[inline]
-    pub fn open(&mut self, names: impl Iterator<Item = Word>) {
+    pub fn begin(&mut self, names: impl Iterator<Item = Word>) {
         self.words[..std::mem::take(&mut self.ground)].fill(Word::NONE);
         self.names.clear();
         self.names.extend(names);

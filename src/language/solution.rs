@@ -91,7 +91,7 @@ impl SolutionWriter {
         let (store, line) = (&space.store, line.get_or_insert_default());
         let given = |variable| stream.origin(variable).map(|origin| query.source.number(origin.term()));
         if stream.given() == 1 {
-            line.open(
+            line.begin(
                 stream.outputs.iter().map(|output| query.names.word(query.source.number(output.term()))),
             );
         }
