@@ -147,7 +147,9 @@ fn solutions_are_written_alike_with_short_and_long_names() {
     ];
     // These end near the writer's last byte, before a variable that needs no binding.
     queries.extend(
-        (1..16).map(|len| format!("unify #1 = k(w{}, {}), #2 = #2.", &wide(66)[1..], "c".repeat(len))),
+        [66, 67].into_iter().flat_map(|count| (1..16).map(move |len| (count, len))).map(|(count, len)| {
+            format!("unify #1 = k(w{}, {}), #2 = #2.", &wide(count)[1..], "c".repeat(len))
+        }),
     );
     for query in queries {
         let [short, long] = ["X", "X_with_a_very_long_name"].map(|stem| {

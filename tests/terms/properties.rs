@@ -192,7 +192,8 @@ fn a_minimal_set_is_complete_and_has_no_instance_of_another() {
             too_hard += 1;
             continue;
         }
-        assert!(status == Status::Complete && minimal.iter().all(|values| world.solves(&system, values)));
+        assert_eq!(status, Status::Complete, "{}", world.show(&system));
+        assert!(minimal.iter().all(|values| world.solves(&system, values)), "{}", world.show(&system));
         assert!(all.iter().all(|values| world.is_covered(values, &minimal)), "{}", world.show(&system));
         for at in 0..minimal.len() {
             let others = [&minimal[..at], &minimal[at + 1..]].concat();
