@@ -34,12 +34,7 @@ fn packed(name: &str) -> Option<ShortName> {
 impl<V: Copy> NameTable<V> {
     #[inline(always)]
     pub fn get(&self, name: &str) -> Option<V> {
-        packed(name).map_or_else(|| self.get_long(name), |word| self.get_short(word))
-    }
-
-    #[inline(always)]
-    pub fn get_short(&self, name: ShortName) -> Option<V> {
-        self.short.get(&name).copied()
+        packed(name).map_or_else(|| self.get_long(name), |word| self.short.get(&word).copied())
     }
 
     #[inline(never)]

@@ -7,6 +7,7 @@
 //! of instances passes over the inside of sums, and prunes by the symbols that the entries below a node hold.
 
 mod key;
+mod paths;
 mod search;
 
 use smallvec::SmallVec;
@@ -16,6 +17,7 @@ use crate::term::signature::Signature;
 use crate::term::{Arg, Head, Store, TermId};
 pub(crate) use key::is_exact;
 use key::{Kind, Terms, Token};
+use paths::{Needs, Paths};
 use search::{Ends, Generalisations, Instances};
 
 /// How a pattern's sums are read.
@@ -33,17 +35,20 @@ pub(crate) enum Reading {
 pub(crate) struct Entry(u32);
 
 const ROOT: u32 = 0;
+/// With fewer entries, walking the tree is cheaper than listing the query's paths.
+const MANY_ENTRIES: usize = 32;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Edge {
     token: Token,
     child: u32,
+    needs: Needs,
 }
 
 #[derive(Clone, Default)]
 struct Node {
     /// Sorted by token.
-    edges: SmallVec<[Edge; 2]>,
+    edges: SmallVec<[Edge; 1]>,
     /// How many of the edges are not rigid.
     flexible: u32,
     parent: u32,
@@ -62,6 +67,7 @@ struct Stored<T> {
     earlier: Option<Entry>,
     later: Option<Entry>,
     features: u128,
+    paths: Paths,
 }
 
 /// Values filed under normal forms. It keeps no term, and reads every variable of an entry, frozen or not, as
@@ -94,8 +100,8 @@ impl<T: Copy> Index<T> {
     }
 
     pub fn bytes(&self) -> usize {
-        (self.nodes.len() - self.vacant_nodes.len()) * (size_of::<Node>() + 2 * size_of::<Edge>())
-            + self.len() * size_of::<Option<Stored<T>>>()
+        (self.nodes.len() - self.vacant_nodes.len()) * (size_of::<Node>() + size_of::<Edge>())
+            + self.len() * (size_of::<Option<Stored<T>>>() + 4 * size_of::<Paths>())
     }
 
     pub fn insert(&mut self, signature: &Signature, store: &Store, term: TermId, value: T) -> Entry {
@@ -113,8 +119,10 @@ impl<T: Copy> Index<T> {
     ) -> Entry {
         let terms = Terms { signature, store };
         let (features, mut node) = (terms.features(term), ROOT);
-        for token in terms.key(term, reading) {
-            node = self.child(node, token);
+        let key = terms.key(term, reading);
+        let paths = Paths::of_key(&key);
+        for token in key {
+            node = self.child(node, token, paths);
             self.nodes[node as usize].features |= features;
         }
         let entry = self.vacant_entries.pop().unwrap_or_else(|| {
@@ -125,7 +133,7 @@ impl<T: Copy> Index<T> {
         if let Some(earlier) = self.stored_mut(earlier) {
             earlier.later = Some(entry);
         }
-        self.entries[entry.0 as usize] = Some(Stored { value, node, earlier, later: None, features });
+        self.entries[entry.0 as usize] = Some(Stored { value, node, earlier, later: None, features, paths });
         entry
     }
 
@@ -133,10 +141,13 @@ impl<T: Copy> Index<T> {
         self.entries[entry?.0 as usize].as_mut()
     }
 
-    fn child(&mut self, parent: u32, token: Token) -> u32 {
-        let edges = &self.nodes[parent as usize].edges;
+    fn child(&mut self, parent: u32, token: Token, paths: Paths) -> u32 {
+        let edges = &mut self.nodes[parent as usize].edges;
         let place = match edges.binary_search_by_key(&token, |edge| edge.token) {
-            Ok(place) => return edges[place].child,
+            Ok(place) => {
+                edges[place].needs.add(paths);
+                return edges[place].child;
+            }
             Err(place) => place,
         };
         let child = self.vacant_nodes.pop().unwrap_or_else(|| {
@@ -147,14 +158,14 @@ impl<T: Copy> Index<T> {
         self.nodes[child as usize].parent = parent;
         self.tokens[child as usize] = Some(token);
         let parent = &mut self.nodes[parent as usize];
-        parent.edges.insert(place, Edge { token, child });
+        parent.edges.insert(place, Edge { token, child, needs: Needs::new(paths) });
         parent.heads |= if token.kind == Kind::Rigid { search::bit(token.head) } else { 0 };
         parent.flexible += u32::from(token.kind != Kind::Rigid);
         child
     }
 
     pub fn remove(&mut self, entry: Entry) -> Option<T> {
-        let Stored { value, mut node, earlier, later, .. } =
+        let Stored { value, mut node, earlier, later, paths, .. } =
             self.entries.get_mut(entry.0 as usize)?.take()?;
         self.vacant_entries.push(entry);
         if let Some(stored) = self.stored_mut(earlier) {
@@ -164,16 +175,21 @@ impl<T: Copy> Index<T> {
             Some(stored) => stored.earlier = earlier,
             None => self.nodes[node as usize].last = earlier,
         }
-        while self.nodes[node as usize].last.is_none()
-            && self.nodes[node as usize].edges.is_empty()
-            && let Some(token) = self.tokens[node as usize].take()
-        {
-            self.vacant_nodes.push(node);
-            node = std::mem::take(&mut self.nodes[node as usize]).parent;
+        while let Some(token) = self.tokens[node as usize] {
+            let Node { ref edges, last, parent, .. } = self.nodes[node as usize];
+            let is_bare = last.is_none() && edges.is_empty();
+            if is_bare {
+                (self.nodes[node as usize], self.tokens[node as usize]) = Default::default();
+                self.vacant_nodes.push(node);
+            }
+            node = parent;
             let parent = &mut self.nodes[node as usize];
-            if let Ok(place) = parent.edges.binary_search_by_key(&token, |edge| edge.token) {
+            let Ok(place) = parent.edges.binary_search_by_key(&token, |edge| edge.token) else { break };
+            if is_bare {
                 parent.edges.remove(place);
                 parent.flexible -= u32::from(token.kind != Kind::Rigid);
+            } else {
+                parent.edges[place].needs.remove(paths);
             }
         }
         Some(value)
@@ -203,7 +219,8 @@ impl<T: Copy> Index<T> {
         budget: &Budget,
         found: &mut Vec<T>,
     ) -> Limited<()> {
-        let mut search = Generalisations { nodes: &self.nodes, store, budget, ends: Ends::new() };
+        let paths = if self.len() < MANY_ENTRIES { Paths::ALL } else { Paths::of_query(store, head, args) };
+        let mut search = Generalisations { nodes: &self.nodes, store, budget, paths, ends: Ends::new() };
         search.application(ROOT, head, args)?;
         self.gather(&search.ends, 0, budget, found)
     }

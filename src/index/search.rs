@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::key::{Kind, MAX_ARITY, Terms};
+use super::paths::Paths;
 use super::{Edge, Node};
 use crate::budget::{Budget, Limited};
 use crate::term::{Arg, Class, Head, Store, TermId};
@@ -45,6 +46,8 @@ pub(super) struct Generalisations<'a> {
     pub nodes: &'a [Node],
     pub store: &'a Store,
     pub budget: &'a Budget,
+    /// Those of the whole query.
+    pub paths: Paths,
     pub ends: Ends,
 }
 
@@ -60,8 +63,9 @@ impl<'a> Generalisations<'a> {
 
     pub fn application(&mut self, mut node: u32, mut head: Head, mut args: &'a [Arg]) -> Limited<()> {
         loop {
-            let here = &self.nodes[node as usize];
-            for edge in here.flexible() {
+            let (here, paths) = (&self.nodes[node as usize], self.paths);
+            let is_promising = move |edge: &&Edge| edge.needs.may_be_met(paths);
+            for edge in here.flexible().iter().filter(is_promising) {
                 if edge.token.kind != Kind::Collapsing {
                     self.ends.push(edge.child);
                 } else if edge.token.head == head {
@@ -73,14 +77,15 @@ impl<'a> Generalisations<'a> {
             if here.heads & bit(head) == 0 {
                 return Ok(());
             } else if head.class() != Class::Free {
+                let weight = weight(args).max(args.len().min(255) as u8);
                 for edge in here.rigid(head) {
-                    if edge.token.least as usize <= args.len() || edge.token.least <= weight(args) {
+                    if edge.token.least <= weight && is_promising(&edge) {
                         self.summands(edge, args)?;
                     }
                 }
                 return Ok(());
             }
-            let Some(edge) = here.rigid(head).next() else { return Ok(()) };
+            let Some(edge) = here.rigid(head).next().filter(is_promising) else { return Ok(()) };
             let [only] = args else { return self.arguments(edge.child, &args[..args.len().min(MAX_ARITY)]) };
             (node, head, args) = (edge.child, self.store.head(only.term), self.store.args(only.term));
         }

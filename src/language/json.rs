@@ -14,6 +14,8 @@ pub struct JsonLines<W> {
     out: W,
     /// Whether a reply is written up to its last solution so far.
     in_solutions: bool,
+    /// Room for one small solution.
+    object: Vec<u8>,
     first_error: Option<Error>,
     failure: Option<io::Error>,
 }
@@ -21,7 +23,7 @@ pub struct JsonLines<W> {
 impl<W: Write> JsonLines<W> {
     /// Writes to `out`, which should be buffered.
     pub fn new(out: W) -> JsonLines<W> {
-        JsonLines { out, in_solutions: false, first_error: None, failure: None }
+        JsonLines { out, in_solutions: false, object: Vec::new(), first_error: None, failure: None }
     }
 
     /// The first statement that was refused, if any.
@@ -43,18 +45,23 @@ impl<W: Write> JsonLines<W> {
 impl<W: Write> Listener for JsonLines<W> {
     fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
         let continued = std::mem::replace(&mut self.in_solutions, true);
-        self.attempt(|out| {
+        let mut object = std::mem::take(&mut self.object);
+        let flow = self.attempt(|out| {
             if continued {
                 out.write_all(b",")?;
             } else {
-                write!(out, r#"{{"query":"{query}","line":{line},"solutions":["#)?;
+                write_opening(out, query, line)?;
+                out.write_all(br#","solutions":["#)?;
             }
             // One pass over the whole text, with no early exit, is far quicker than one over each part.
-            let is_plain = !bindings.as_str().bytes().fold(false, |found, byte| found | needs_escape(byte));
-            write_bindings(out, bindings.iter(), |out, text| {
-                if is_plain { out.write_all(text.as_bytes()) } else { write_escaped(out, text) }
-            })
-        })
+            let is_plain = !bindings.as_bytes().iter().fold(false, |found, &byte| found | needs_escape(byte));
+            match is_plain && bindings.is_in_line {
+                true => out.write_all(plain_object(bindings, &mut object)),
+                false => write_bindings(out, bindings.iter()),
+            }
+        });
+        self.object = object;
+        flow
     }
 
     fn reply(&mut self, reply: Reply) -> ControlFlow<()> {
@@ -63,16 +70,16 @@ impl<W: Write> Listener for JsonLines<W> {
             if continued {
                 out.write_all(b"]")?;
             } else {
-                write!(out, r#"{{"query":"{}","line":{}"#, reply.query(), reply.line())?;
+                write_opening(out, reply.query(), reply.line())?;
             }
             for (name, value) in reply.fields().filter(|(name, _)| !(continued && *name == "solutions")) {
-                write!(out, r#","{name}":"#)?;
+                write_parts(out, [r#",""#, name, r#"":"#])?;
                 write_value(out, value)?;
             }
             if let Status::Limit(limit) = reply.status() {
                 write!(out, r#","limit":"{}""#, limit.name())?;
             }
-            writeln!(out, r#","status":"{}"}}"#, reply.status().name())
+            write_parts(out, [r#","status":""#, reply.status().name(), "\"}\n"])
         })
     }
 
@@ -108,9 +115,7 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
         Value::Bool(truth) => write!(out, "{truth}"),
         Value::Number(number) => write!(out, "{number}"),
         Value::Text(text) => write_text(out, text),
-        Value::Bindings(pairs) => {
-            write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term)), write_escaped)
-        }
+        Value::Bindings(pairs) => write_bindings(out, pairs.iter().map(|(name, term)| (&**name, &**term))),
         Value::Record(fields) => {
             out.write_all(b"{")?;
             for (position, (name, value)) in fields.iter().enumerate() {
@@ -130,17 +135,42 @@ fn write_value(out: &mut impl Write, value: &Value) -> io::Result<()> {
     }
 }
 
-fn write_bindings<'a, W: Write>(
-    out: &mut W,
-    pairs: impl Iterator<Item = (&'a str, &'a str)>,
-    write_inside_quotes: impl Fn(&mut W, &str) -> io::Result<()>,
-) -> io::Result<()> {
+#[inline(always)]
+fn write_parts<const N: usize>(out: &mut impl Write, parts: [&str; N]) -> io::Result<()> {
+    parts.into_iter().try_for_each(|part| out.write_all(part.as_bytes()))
+}
+
+fn write_opening(out: &mut impl Write, query: &str, line: usize) -> io::Result<()> {
+    write_parts(out, [r#"{"query":""#, query])?;
+    write!(out, r#"","line":{line}"#)
+}
+
+/// Bindings that need no escape. `":"` is as long as ` = `, so each is copied whole and then patched.
+fn plain_object<'a>(bindings: &Bindings, room: &'a mut Vec<u8>) -> &'a [u8] {
+    let (text, mut shift) = (bindings.as_bytes(), r#"{""#.len());
+    if text.is_empty() {
+        return b"{}";
+    }
+    let length = text.len() + bindings.ends.len() + r#"{""}"#.len() - 1;
+    room.resize(room.len().max(length + 1), 0);
+    room[..shift].copy_from_slice(br#"{""#);
+    for &(start, name_end, end) in &bindings.ends {
+        room[start + shift..end + shift].copy_from_slice(&text[start..end]);
+        room[name_end + shift..][..3].copy_from_slice(br#"":""#);
+        room[end + shift..][..3].copy_from_slice(br#"",""#);
+        shift += 1;
+    }
+    room[length - 1] = b'}';
+    &room[..length]
+}
+
+fn write_bindings<'a>(out: &mut impl Write, pairs: impl Iterator<Item = (&'a str, &'a str)>) -> io::Result<()> {
     out.write_all(b"{")?;
     for (position, (name, term)) in pairs.enumerate() {
         if position > 0 { out.write_all(b",\"") } else { out.write_all(b"\"") }?;
-        write_inside_quotes(out, name)?;
+        write_escaped(out, name)?;
         out.write_all(b"\":\"")?;
-        write_inside_quotes(out, term)?;
+        write_escaped(out, term)?;
         out.write_all(b"\"")?;
     }
     out.write_all(b"}")

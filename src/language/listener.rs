@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::line::Buffer;
 use crate::api::Warning;
 use crate::budget::Limit;
 use crate::error::Error;
@@ -11,6 +12,9 @@ use crate::reply::{Reply, Value};
 #[derive(Default)]
 pub struct Bindings {
     pub(super) text: String,
+    /// Holds a small solution in place of `text`, as UTF-8 that is checked only if a `str` is asked for.
+    pub(super) line: Option<Box<Buffer>>,
+    pub(super) is_in_line: bool,
     /// Where each name starts and ends, and where its term ends.
     pub(super) ends: Vec<(usize, usize, usize)>,
 }
@@ -18,14 +22,23 @@ pub struct Bindings {
 impl Bindings {
     /// Each name with its term.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.ends
-            .iter()
-            .map(|&(start, name, term)| (&self.text[start..name], &self.text[name + " = ".len()..term]))
+        let text = self.as_str();
+        self.ends.iter().map(|&(start, name, term)| (&text[start..name], &text[name + " = ".len()..term]))
     }
 
     /// All bindings on one line, as in `X = a, Y = f(_1)`.
     pub fn as_str(&self) -> &str {
-        &self.text[..self.ends.last().map_or(0, |last| last.2)]
+        match self.is_in_line {
+            true => str::from_utf8(self.as_bytes()).unwrap_or_default(),
+            false => &self.text[..self.as_bytes().len()],
+        }
+    }
+
+    /// The bytes of [`Bindings::as_str`], which are quicker to get.
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        let line = self.line.as_ref().filter(|_| self.is_in_line);
+        &line.map_or(self.text.as_bytes(), |line| &line.0)[..self.ends.last().map_or(0, |last| last.2)]
     }
 
     pub(super) fn to_value(&self) -> Value {
@@ -68,7 +81,7 @@ impl Collector {
 
 impl Listener for Collector {
     fn solution(&mut self, _: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
-        let Some(room) = self.room.checked_sub(bindings.text.len() + 96 * (1 + bindings.ends.len())) else {
+        let Some(room) = self.room.checked_sub(bindings.as_bytes().len() + 96 * (1 + bindings.ends.len())) else {
             return self.error(line, Limit::Memory.into());
         };
         self.room = room;

@@ -11,6 +11,7 @@ pub(crate) mod json;
 mod lexer;
 mod line;
 pub(crate) mod listener;
+mod naming;
 mod parser;
 mod plain;
 mod presentation;

@@ -3,25 +3,74 @@
 
 use super::lexer::end_of_ascii_word;
 use super::variables::VariableNames;
-use crate::hash::ShortName;
+use crate::hash::{HashMap, ShortName};
 use crate::term::signature::Signature;
 use crate::term::{Arg, Head, Store, TermId};
 
 /// A longer statement is read the general way, which watches the budget.
 const MAX_BYTES: usize = 2048;
+/// So is a term with more variables or pending arguments, or one that is nested more deeply.
+const MAX_HEIGHT: usize = 256;
+const MAX_DEPTH: usize = 128;
+const MAX_KNOWN: usize = 4096;
 
-/// Stacks that keep their capacity from query to query.
-#[derive(Default)]
-pub(super) struct Stacks {
+/// What a name stands for.
+#[derive(Clone, Copy)]
+struct Meaning {
+    head: Head,
+    /// The constant or variable, or [`TermId::NONE`] for a symbol that takes arguments.
+    leaf: TermId,
+    arity: u32,
+    /// How many more arguments it may take.
+    spare: u32,
+}
+
+struct Stacks {
     /// Each open symbol, and where its arguments begin.
-    calls: Vec<(Head, usize)>,
-    values: Vec<Arg>,
+    calls: [(Meaning, usize); MAX_DEPTH],
+    values: [Arg; MAX_HEIGHT],
+    variables: [TermId; MAX_HEIGHT],
+}
+
+/// What is kept from query to query.
+#[derive(Default)]
+pub(super) struct Memory {
+    /// Their leaves outlast the statements.
+    known: HashMap<ShortName, Meaning>,
+    /// The names that the current statement has been the first to use, each with the number of its variable.
+    new: Vec<(ShortName, Meaning, u32)>,
+    stacks: Option<Box<Stacks>>,
+}
+
+impl Memory {
+    #[inline]
+    pub fn has_new_names(&self) -> bool {
+        !self.new.is_empty()
+    }
+
+    /// Makes the leaves of the new names. The store must keep them until [`Memory::forget`].
+    #[cold]
+    pub fn learn(&mut self, store: &mut Store) {
+        for (name, mut meaning, number) in self.new.drain(..) {
+            if meaning.head.is_variable() {
+                meaning.leaf = store.numbered(meaning.head, number);
+            } else if meaning.arity == 0 {
+                meaning.leaf = store.constant(meaning.head);
+            }
+            self.known.insert(name, meaning);
+        }
+    }
+
+    pub fn forget(&mut self) {
+        self.known.clear();
+        self.new.clear();
+    }
 }
 
 pub(super) struct PlainReader<'a> {
     pub store: &'a mut Store,
     pub signature: &'a Signature,
-    pub stacks: &'a mut Stacks,
+    pub memory: &'a mut Memory,
     pub names: &'a mut VariableNames,
     /// Gets each variable that is read.
     pub mentioned: &'a mut Vec<TermId>,
@@ -31,17 +80,17 @@ impl PlainReader<'_> {
     /// Reads `s = t, ... .` from the start of `text`, and gives its length.
     #[inline]
     pub fn equations(&mut self, text: &str, mut take: impl FnMut(TermId, TermId)) -> Option<usize> {
-        let (mut at, mut left) = (0, None);
+        let (mut end, mut left) = (0, None);
         loop {
-            let term = self.term(text, &mut at)?;
+            let (term, at) = self.term(text, end)?;
             match (left.take(), &text.as_bytes()[at..]) {
-                (None, [b' ', b'=', b' ', ..]) => (left, at) = (Some(term), at + 3),
+                (None, [b' ', b'=', b' ', ..]) => (left, end) = (Some(term), at + 3),
                 (Some(left), rest @ ([b',', b' ', ..] | [b'.', ..])) => {
                     take(left, term);
                     if rest[0] == b'.' {
                         return Some(at + 1);
                     }
-                    at += 2;
+                    end = at + 2;
                 }
                 _ => return None,
             }
@@ -51,64 +100,100 @@ impl PlainReader<'_> {
     /// Reads `t.` from the start of `text`, and gives the term with its length.
     #[inline]
     pub fn last_term(&mut self, text: &str) -> Option<(TermId, usize)> {
-        let mut at = 0;
-        self.term(text, &mut at).filter(|_| text.as_bytes()[at] == b'.').map(|term| (term, at))
+        self.term(text, 0).filter(|&(_, end)| text.as_bytes().get(end) == Some(&b'.'))
+    }
+
+    /// Gives the term at byte `at`, and its end.
+    fn term(&mut self, text: &str, at: usize) -> Option<(TermId, usize)> {
+        let mut stacks = self.memory.stacks.take().unwrap_or_else(Stacks::new);
+        let read = self.term_on(&mut stacks, text, at);
+        self.memory.stacks = Some(stacks);
+        read
     }
 
     #[inline(always)]
-    fn term(&mut self, text: &str, position: &mut usize) -> Option<TermId> {
-        let (bytes, mut at) = (&text.as_bytes()[..text.len().min(MAX_BYTES)], *position);
-        let Stacks { calls, values } = self.stacks;
-        calls.clear();
-        values.clear();
+    fn term_on(&mut self, stacks: &mut Stacks, text: &str, mut at: usize) -> Option<(TermId, usize)> {
+        let bytes = &text.as_bytes()[..text.len().min(MAX_BYTES)];
+        let (mut calls, mut values, mut variables) = (0, 0, 0);
         loop {
-            let (start, first) = (at, *bytes.get(at)?);
-            let (short, length) = short_name(&bytes[start..]);
-            let name = |at: &mut usize| {
-                *at = end_of_ascii_word(bytes, start + 1);
-                text.get(start..*at).filter(|_| bytes.get(*at).is_some_and(u8::is_ascii))
+            let (short, length) = short_name(bytes.get(at..)?);
+            let meaning;
+            (meaning, at) = match short.and_then(|short| self.memory.known.get(&short)) {
+                Some(known) => (*known, at + length),
+                None => self.look_up(text, at, short.map(|short| (short, at + length)))?,
             };
-            at += length;
-            let mut next;
-            let mut term = if first.is_ascii_lowercase() {
-                let known = short.and_then(|short| self.signature.find_short(short));
-                let head = known.or_else(|| self.signature.find(name(&mut at)?))?;
-                next = *bytes.get(at)?;
-                if next == b'(' {
-                    calls.push((head, values.len()));
-                    at += 1;
-                    continue;
-                }
-                self.signature.takes(head, 0).then(|| self.store.constant(head))?
-            } else if first.is_ascii_uppercase() || first == b'_' {
-                let known = short.and_then(|short| self.names.find_short(short));
-                let number = known.or_else(|| Some(self.names.number(name(&mut at)?)))?;
-                next = *bytes.get(at)?;
-                let variable = self.store.numbered(Head::VARIABLE, number);
-                self.mentioned.push(variable);
-                variable
-            } else {
-                return None;
-            };
+            let (mut term, mut next) = (meaning.leaf, *bytes.get(at)?);
+            if term == TermId::NONE {
+                (next == b'(').then_some(())?;
+                *stacks.calls.get_mut(calls)? = (meaning, values);
+                (calls, at) = (calls + 1, at + 1);
+                continue;
+            }
+            // A branch on whether it is a variable would be mispredicted.
+            *stacks.variables.get_mut(variables)? = term;
+            variables += usize::from(meaning.head.is_variable());
             loop {
-                let Some(&(head, start)) = calls.last() else {
-                    *position = at;
-                    return Some(term);
-                };
-                values.push(Arg::once(term));
+                if calls == 0 {
+                    self.mentioned.extend_from_slice(stacks.variables.get(..variables)?);
+                    return Some((term, at));
+                }
+                *stacks.values.get_mut(values)? = Arg::once(term);
+                values += 1;
                 if next == b',' {
                     at += 1 + usize::from(bytes.get(at + 1) == Some(&b' '));
                     break;
-                } else if next != b')' || !self.signature.takes(head, values.len() - start) {
-                    return None;
                 }
-                term = self.store.app(head, &values[start..]);
-                values.truncate(start);
-                calls.pop();
-                at += 1;
+                calls -= 1;
+                let (symbol, start) = *stacks.calls.get(calls)?;
+                let args = stacks.values.get(start..values)?;
+                (next == b')' && (args.len() as u32).checked_sub(symbol.arity)? <= symbol.spare).then_some(())?;
+                (term, values, at) = (self.store.app(symbol.head, args), start, at + 1);
                 next = *bytes.get(at)?;
             }
         }
+    }
+
+    /// Gives what a name that is long or new stands for, and its end. `short` is the name with its end if it is one.
+    #[inline(never)]
+    fn look_up(
+        &mut self,
+        text: &str,
+        start: usize,
+        short: Option<(ShortName, usize)>,
+    ) -> Option<(Meaning, usize)> {
+        let bytes = &text.as_bytes()[..text.len().min(MAX_BYTES)];
+        let (first, end) = (*bytes.get(start)?, end_of_ascii_word(bytes, start + 1));
+        let name = text.get(start..end).filter(|_| bytes.get(end).is_some_and(u8::is_ascii))?;
+        let (meaning, number) = if first.is_ascii_lowercase() {
+            let symbol = self.signature.symbol(self.signature.find(name)?);
+            let leaf = if symbol.arity == 0 { self.store.constant(symbol.head) } else { TermId::NONE };
+            let spare = if symbol.role.is_associative() { u32::MAX } else { 0 };
+            (Meaning { head: symbol.head, leaf, arity: symbol.arity, spare }, 0)
+        } else if first.is_ascii_uppercase() || first == b'_' {
+            let number = self.names.number(name);
+            (Meaning { leaf: self.store.numbered(Head::VARIABLE, number), ..Meaning::VARIABLE }, number)
+        } else {
+            return None;
+        };
+        if let Some((short, _)) = short.filter(|short| short.1 == end && self.memory.known.len() < MAX_KNOWN) {
+            self.memory.new.push((short, meaning, number));
+        }
+        Some((meaning, end))
+    }
+}
+
+impl Meaning {
+    const VARIABLE: Meaning = Meaning { head: Head::VARIABLE, leaf: TermId::NONE, arity: 0, spare: 0 };
+}
+
+impl Stacks {
+    #[cold]
+    fn new() -> Box<Stacks> {
+        Box::new(Stacks {
+            calls: [(Meaning::VARIABLE, 0); MAX_DEPTH],
+            values: [Arg::once(TermId::NONE); MAX_HEIGHT],
+            variables: [TermId::NONE; MAX_HEIGHT],
+        })
     }
 }
 

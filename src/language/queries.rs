@@ -1,6 +1,7 @@
 //! The queries on terms modulo the theories: `unify`, `match`, `normalize` and `equal`.
 
-use super::solution::{Query, SolutionWriter};
+use super::naming::Query;
+use super::solution::SolutionWriter;
 use super::statement::{Replies, Statement};
 use super::terms::Terms;
 use super::writer::Writer;
@@ -94,7 +95,7 @@ impl Problem {
         while self.stream.advance(env, &terms.store)? {
             if !replies.counting {
                 self.writer.write(env, &query, &mut self.stream)?;
-                env.budget.spend(self.writer.bindings.text.len() / 16)?;
+                env.budget.spend(self.writer.bindings.as_bytes().len() / 16)?;
             }
             replies.solution(&self.writer.bindings)?;
         }
@@ -109,7 +110,7 @@ impl Problem {
         if !shared.is_empty() {
             *mentioned = store.variables(sides(), budget)?;
         }
-        writer.reserved.set(mentioned.iter().map(|&variable| names.name(store.number(variable))));
+        writer.names.reserved.set(mentioned.iter().map(|&variable| names.name(store.number(variable))));
         if stream.is_match() {
             let variables = store.variables(sides().step_by(2), budget)?;
             stream.outputs.extend(variables.into_iter().map(|variable| Scoped::new(variable, 0)));

@@ -1,4 +1,4 @@
-//! The terms that statements have read. Only those that `let` names outlive their statement.
+//! The terms that statements have read. Only leaves and those that `let` names outlive their statement.
 
 use super::cursor::Cursor;
 use super::parser::{Scope, Stacks, parse};
@@ -29,7 +29,7 @@ pub(super) struct Terms {
     kept: Mark,
     kept_names: usize,
     pub stacks: Stacks,
-    plain_stacks: plain::Stacks,
+    plain: plain::Memory,
     /// A term that has been read from its bytes, and so has no tokens.
     ahead: Option<TermId>,
     /// The variables that the current statement spells, in order and with repeats.
@@ -41,13 +41,17 @@ impl Terms {
     #[inline]
     pub fn end_statement(&mut self) {
         self.store.roll_back(self.kept);
-        if self.kept == Mark::default() && self.store.reserved_bytes() > SPARE_BYTES {
-            (self.store, self.stacks) = Default::default();
+        if self.store.reserved_bytes() > SPARE_BYTES && self.shared.is_empty() {
+            (self.store, self.kept, self.stacks, self.plain) = Default::default();
         }
         self.mentioned.clear();
         self.ahead = None;
         if self.names.len() > self.kept_names + SPARE_NAMES {
             self.names.truncate(self.kept_names);
+            self.plain.forget();
+        } else if self.plain.has_new_names() {
+            self.plain.learn(&mut self.store);
+            self.kept = self.store.mark();
         }
     }
 
@@ -81,16 +85,16 @@ impl Terms {
         signature: &Signature,
         take: impl FnMut(TermId, TermId),
     ) -> Option<usize> {
-        let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
-        PlainReader { store, signature, stacks, names, mentioned }.equations(text, take)
+        let Terms { store, names, plain: memory, mentioned, .. } = self;
+        PlainReader { store, signature, memory, names, mentioned }.equations(text, take)
     }
 
     /// Reads a [plain](super::plain) term before a full stop, for the next [`Terms::read`]. Gives its length.
     #[inline]
     pub fn read_ahead(&mut self, text: &str, signature: &Signature) -> Option<usize> {
-        let Terms { store, names, plain_stacks: stacks, mentioned, .. } = self;
+        let Terms { store, names, plain: memory, mentioned, .. } = self;
         let Some((term, length)) =
-            (PlainReader { store, signature, stacks, names, mentioned }).last_term(text)
+            (PlainReader { store, signature, memory, names, mentioned }).last_term(text)
         else {
             self.end_statement();
             return None;

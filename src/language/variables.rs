@@ -1,6 +1,6 @@
 //! The names of variables.
 
-use crate::hash::{NameTable, ShortName};
+use crate::hash::NameTable;
 use crate::name::{Snippet, Word};
 use crate::term::signature::NameKey;
 
@@ -22,13 +22,8 @@ impl VariableNames {
     }
 
     #[inline(always)]
-    pub fn find_short(&self, name: ShortName) -> Option<u32> {
-        self.numbers.get_short(name)
-    }
-
-    #[inline(always)]
-    pub fn word(&self, number: u32) -> Word {
-        self.names[number as usize].word
+    pub fn word(&self, number: u32) -> &Word {
+        &self.names[number as usize].word
     }
 
     #[inline]
@@ -65,6 +60,11 @@ impl Reserved {
         self.0.clear();
         self.0.extend(used.filter_map(|name| name.strip_prefix('_')?.split(':').next()?.parse::<u32>().ok()));
         self.0.sort_unstable();
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// Moves `last` on to the next number that is free, and gives it.

@@ -7,7 +7,6 @@ use super::{Class, Head, Store};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::hash::NameTable;
-use crate::hash::ShortName;
 use crate::name::Snippet;
 
 /// Symbols that one context can hold: a handle has 24 bits for them.
@@ -68,11 +67,6 @@ impl Signature {
     #[inline]
     pub fn find(&self, canonical: &str) -> Option<Head> {
         self.by_name.get(canonical).or_else(|| self.and_sign(canonical))
-    }
-
-    #[inline(always)]
-    pub fn find_short(&self, canonical: ShortName) -> Option<Head> {
-        self.by_name.get_short(canonical)
     }
 
     /// `&` is another spelling of the first Boolean theory's product.

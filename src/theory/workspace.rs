@@ -177,7 +177,12 @@ impl Workspace {
 
     #[inline]
     pub fn ancestor(&self, variable: TermId) -> TermId {
-        self.variable(variable).ancestor
+        self.ancestor_by_number(self.store.number(variable))
+    }
+
+    #[inline]
+    pub fn ancestor_by_number(&self, number: u32) -> TermId {
+        self.variables[number as usize].ancestor
     }
 
     #[inline]

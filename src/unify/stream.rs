@@ -438,6 +438,12 @@ impl Stream {
         }
     }
 
+    /// The variables with numbers below this have an [origin](Stream::origin).
+    #[inline]
+    pub fn origin_count(&self) -> usize {
+        self.leaves.variables.len()
+    }
+
     /// How many of the workspace's first terms are as they were at the last call.
     #[inline]
     pub fn take_unchanged_terms(&mut self) -> usize {

@@ -54,11 +54,11 @@ impl<W: Write> Text<W> {
             self.heading(query, line)?;
         }
         self.solutions += 1;
-        match bindings.as_str() {
-            "" => self.put(&["  (no binding is needed)\n"]),
-            text if !text.starts_with('$') => {
+        match bindings.as_bytes() {
+            [] => self.put(&["  (no binding is needed)\n"]),
+            text @ [first, ..] if *first != b'$' => {
                 self.out.write_all(b"  ")?;
-                self.out.write_all(text.as_bytes())?;
+                self.out.write_all(text)?;
                 self.out.write_all(b"\n")
             }
             // Shared subterms make a solution long, so each binding gets a line.
