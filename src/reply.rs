@@ -1,5 +1,7 @@
 //! What a query answers: a status and named fields.
 
+use smallvec::SmallVec;
+
 use crate::budget::Limit;
 
 /// How far an answer can be trusted to be whole. What is given is always right.
@@ -76,18 +78,19 @@ impl Value {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Answer {
     pub status: Status,
-    pub fields: Vec<(&'static str, Value)>,
+    pub fields: SmallVec<[(&'static str, Value); 1]>,
 }
 
 impl Answer {
     pub fn new(status: Status) -> Answer {
-        Answer { status, fields: Vec::new() }
+        Answer { status, fields: SmallVec::new() }
     }
 
     pub fn complete() -> Answer {
         Answer::new(Status::Complete)
     }
 
+    #[inline]
     pub fn with(mut self, name: &'static str, value: Value) -> Answer {
         self.fields.push((name, value));
         self

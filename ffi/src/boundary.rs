@@ -205,14 +205,21 @@ pub(crate) unsafe fn call_on_stream(
     solutions: *mut eu_solutions,
     work: impl FnOnce(&mut Solutions) -> Outcome,
 ) -> eu_status {
-    let Some((entry, id)) = (unsafe { Entry::find(solutions) }) else { return EU_ERROR_ARGUMENT };
-    let on_stream = |inner: &mut Inner| {
-        let id = id.ok_or_else(|| Failure::new(EU_ERROR_HANDLE, "this stream was freed"))?;
-        // Dropping it would close the stream.
-        work(&mut std::mem::ManuallyDrop::new(inner.context.resume(id)?))
-    };
-    // SAFETY: an entry lives no longer than its owner.
+    let Some((entry, is_current)) = (unsafe { Entry::find(solutions) }) else { return EU_ERROR_ARGUMENT };
+    if !is_current {
+        // SAFETY: an entry lives no longer than its owner.
+        return unsafe { refuse_freed_stream(entry.owner) };
+    }
+    // Dropping it would close the stream.
+    let on_stream =
+        |inner: &mut Inner| work(&mut std::mem::ManuallyDrop::new(inner.context.resume(entry.id())?));
+    // SAFETY: as above.
     unsafe { call(entry.owner, on_stream) }
+}
+
+#[cold]
+unsafe fn refuse_freed_stream(context: *mut eu_context) -> eu_status {
+    unsafe { call(context, |_| Err(Failure::new(EU_ERROR_HANDLE, "this stream was freed"))) }
 }
 
 /// Runs work that opens a stream, and gives that to the host.
@@ -227,8 +234,8 @@ pub(crate) unsafe fn open(
 
 #[inline]
 pub(crate) unsafe fn free_stream(solutions: *mut eu_solutions) {
-    let Some((entry, Some(id))) = (unsafe { Entry::find(solutions) }) else { return };
-    let context = entry.owner;
+    let Some((entry, true)) = (unsafe { Entry::find(solutions) }) else { return };
+    let (context, id) = (entry.owner, entry.id());
     // SAFETY: an entry lives no longer than its owner.
     let shell = unsafe { &*context };
     shell.pool.close(entry);

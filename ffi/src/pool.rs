@@ -20,12 +20,16 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    /// The entry behind a host's pointer, and its stream unless the host has freed that.
+    /// The entry behind a host's pointer, and whether it still holds that pointer's stream.
     #[inline]
-    pub unsafe fn find<'a>(pointer: *mut eu_solutions) -> Option<(&'a Entry, Option<SolutionsId>)> {
+    pub unsafe fn find<'a>(pointer: *mut eu_solutions) -> Option<(&'a Entry, bool)> {
         let entry = unsafe { pointer.map_addr(|address| address & !0xff).cast::<Entry>().as_ref() }?;
-        let is_current = entry.is_open.get() && entry.generation.get() == pointer.addr() as u8;
-        Some((entry, is_current.then(|| entry.id.get())))
+        Some((entry, entry.is_open.get() && entry.generation.get() == pointer.addr() as u8))
+    }
+
+    #[inline]
+    pub fn id(&self) -> SolutionsId {
+        self.id.get()
     }
 }
 

@@ -130,12 +130,17 @@ impl Context {
     pub(super) fn open(&mut self, equations: &[Equation], is_match: bool) -> Result<Solutions<'_>, Error> {
         self.solver.check_sorts()?;
         let host = &self.host;
-        let id = self.streams.open(&self.solver, host.high_tag(), |scoped| {
-            for equation in equations {
-                scoped.push(equation.sides(host, is_match)?);
-            }
-            Ok::<_, Error>(())
-        })?;
+        let id = self.streams.open(
+            &self.solver,
+            host.high_tag(),
+            #[inline(always)]
+            |scoped| {
+                if let [only] = equations {
+                    return only.sides(host, is_match).map(|sides| scoped.push(sides));
+                }
+                push_sides(host, equations, is_match, scoped)
+            },
+        )?;
         Ok(Solutions { context: self, id })
     }
 
@@ -256,6 +261,16 @@ impl Solutions<'_> {
     }
 }
 
+#[inline(never)]
+fn push_sides(
+    host: &HostTerms,
+    equations: &[Equation],
+    is_match: bool,
+    scoped: &mut Vec<(Scoped, Scoped)>,
+) -> Result<(), Error> {
+    equations.iter().try_for_each(|equation| equation.sides(host, is_match).map(|sides| scoped.push(sides)))
+}
+
 /// Records the query that gives the solutions taken from a stream. A source's owner records its own.
 #[cold]
 fn record_stream(Context { solver, host, streams, recorder, .. }: &mut Context, id: SolutionsId) {
@@ -271,11 +286,18 @@ fn record_stream(Context { solver, host, streams, recorder, .. }: &mut Context, 
 impl Drop for Solutions<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.context.recorder.is_some() {
-            record_stream(self.context, self.id);
+        if self.context.recorder.is_some() || !self.context.streams.close_quickly(self.id) {
+            close(self.context, self.id);
         }
-        self.context.streams.close(self.id);
     }
+}
+
+#[inline(never)]
+fn close(context: &mut Context, id: SolutionsId) {
+    if context.recorder.is_some() {
+        record_stream(context, id);
+    }
+    context.streams.close(id);
 }
 
 impl Deref for Solutions<'_> {

@@ -55,7 +55,8 @@ pub(crate) trait Source: Send {
 #[derive(Default)]
 pub(super) struct Streams {
     slots: Vec<Slot>,
-    idle: Vec<usize>,
+    /// The first of the idle slots, each of which names the next. The last names none.
+    idle: Option<u32>,
     serial: u64,
 }
 
@@ -90,6 +91,7 @@ pub(super) struct Slot {
     pub method: Method,
     /// Zero while the slot is idle.
     serial: u64,
+    next_idle: Option<u32>,
     /// The settings that decide the set of solutions, as they were when the stream was opened.
     degree_bound: u32,
     boolean: BooleanMethod,
@@ -126,7 +128,7 @@ pub(super) enum Wanted {
 
 impl Streams {
     pub fn open_count(&self) -> usize {
-        self.slots.len() - self.idle.len()
+        self.slots.iter().filter(|slot| slot.serial != 0).count()
     }
 
     /// Opens a stream on the equations that `fill` gives. `tag` is the context's.
@@ -137,11 +139,11 @@ impl Streams {
         tag: u64,
         fill: impl FnOnce(&mut Vec<(Scoped, Scoped)>) -> Result<(), E>,
     ) -> Result<SolutionsId, E> {
-        let number = self.idle.last().copied().unwrap_or_else(|| self.grow());
+        let number = self.idle.unwrap_or_else(|| self.grow()) as usize;
         let (slot, settings) = (&mut self.slots[number], &solver.settings);
         slot.stream.open(solver.options());
         fill(&mut slot.stream.equations)?;
-        self.idle.pop();
+        self.idle = slot.next_idle;
         self.serial += 1;
         (slot.serial, slot.ended, slot.at_solution) = (self.serial | tag, None, false);
         (slot.degree_bound, slot.boolean, slot.cheap_ac) =
@@ -150,16 +152,25 @@ impl Streams {
         Ok(SolutionsId { slot: number, serial: slot.serial })
     }
 
-    #[inline(always)]
     pub fn close(&mut self, id: SolutionsId) {
         if let Some(slot) = self.get_mut(id) {
-            slot.serial = 0;
             slot.stream.close();
-            if !matches!(slot.method, Method::Plain) {
-                slot.method = Method::Plain;
-            }
-            self.idle.push(id.slot);
+            slot.stream.rewind();
+            slot.method = Method::Plain;
+            self.close_quickly(id);
         }
+    }
+
+    /// Closes a stream that has nothing to give back, and says whether it was one.
+    #[inline(always)]
+    pub fn close_quickly(&mut self, id: SolutionsId) -> bool {
+        let idle = self.idle;
+        let is_light =
+            |slot: &&mut Slot| matches!(slot.method, Method::Plain) && !slot.stream.has_workspace();
+        let Some(slot) = self.get_mut(id).filter(is_light) else { return false };
+        (slot.serial, slot.next_idle) = (0, idle);
+        self.idle = Some(id.slot as u32);
+        true
     }
 
     pub fn close_all(&mut self) {
@@ -180,10 +191,9 @@ impl Streams {
     /// Adds an idle slot, and gives its number.
     #[cold]
     #[inline(never)]
-    fn grow(&mut self) -> usize {
-        self.idle.push(self.slots.len());
+    fn grow(&mut self) -> u32 {
         self.slots.push(Slot::default());
-        self.slots.len() - 1
+        *self.idle.insert(self.slots.len() as u32 - 1)
     }
 
     #[inline]

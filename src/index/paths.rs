@@ -50,7 +50,8 @@ impl Paths {
     pub fn of_key(key: &[Token]) -> Paths {
         let (mut bits, mut pending): (_, SmallVec<[_; 16]>) = (0, smallvec![Some((Position::TOP, 0))]);
         for token in key {
-            let known = pending.pop().flatten().filter(|&(_, depth)| token.kind == Kind::Rigid && depth <= MAX_DEPTH);
+            let known =
+                pending.pop().flatten().filter(|&(_, depth)| token.kind == Kind::Rigid && depth <= MAX_DEPTH);
             bits |= known.filter(|&(_, depth)| depth > 0).map_or(0, |(position, _)| position.bit(token.head));
             let below = |place| known.map(|(position, depth)| (position.below(token.head, place), depth + 1));
             pending.extend((0..token.arity.into()).rev().map(below));

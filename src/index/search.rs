@@ -17,6 +17,20 @@ pub(super) fn weight(args: &[Arg]) -> u8 {
     counts.sum::<i32>().min(255) as u8
 }
 
+/// At least the [`weight`] of a query's summands, and the bits of their heads.
+#[inline(always)]
+fn survey(store: &Store, args: &[Arg]) -> (u8, u64) {
+    if args.len() > 64 {
+        return (u8::MAX, u64::MAX);
+    }
+    let (mut weight, mut heads) = (0, 0);
+    for arg in args {
+        weight += arg.count.small().map_or(255, |count| count.clamp(1, 255));
+        heads |= bit(store.head(arg.term));
+    }
+    (weight.min(255) as u8, heads)
+}
+
 #[inline(always)]
 pub(super) fn bit(head: Head) -> u64 {
     1 << (head.index() % 64)
@@ -69,7 +83,7 @@ impl<'a> Generalisations<'a> {
                 if edge.token.kind != Kind::Collapsing {
                     self.ends.push(edge.child);
                 } else if edge.token.head == head {
-                    self.summands(edge, args)?;
+                    self.summands(edge, args, u64::MAX)?;
                 } else {
                     self.each(edge, |search, node| search.among_summands(node, head, args))?;
                 }
@@ -77,10 +91,10 @@ impl<'a> Generalisations<'a> {
             if here.heads & bit(head) == 0 {
                 return Ok(());
             } else if head.class() != Class::Free {
-                let weight = weight(args).max(args.len().min(255) as u8);
+                let (weight, heads) = survey(self.store, args);
                 for edge in here.rigid(head) {
                     if edge.token.least <= weight && is_promising(&edge) {
-                        self.summands(edge, args)?;
+                        self.summands(edge, args, heads)?;
                     }
                 }
                 return Ok(());
@@ -112,15 +126,18 @@ impl<'a> Generalisations<'a> {
         if head.is_rigid() { self.application(node, head, args) } else { Ok(()) }
     }
 
-    /// Each of the entry's summands may take any of the query's, even one that another has taken.
-    fn summands(&mut self, edge: &Edge, args: &[Arg]) -> Limited<()> {
+    /// Each of the entry's summands may take any of the query's, even one that another has taken. `heads` has at least
+    /// the bits of the query's.
+    fn summands(&mut self, edge: &Edge, args: &[Arg], heads: u64) -> Limited<()> {
         self.each(edge, |search, node| {
-            let start = search.ends.len();
+            let (start, here) = (search.ends.len(), &search.nodes[node as usize]);
+            if here.flexible == 0 && here.heads & heads == 0 {
+                return Ok(());
+            }
             search.budget.spend(1 + args.len() / 2)?;
-            let here = &search.nodes[node as usize];
             // Every summand leads to the same ends over a variable, so after the first only some can add any.
             let has_collapsing = here.flexible().iter().any(|edge| edge.token.kind == Kind::Collapsing);
-            let wanted = if has_collapsing { u64::MAX } else { here.heads };
+            let wanted = if has_collapsing { u64::MAX } else { here.heads & heads };
             for (at, arg) in args.iter().enumerate().take(if wanted == 0 { 1 } else { usize::MAX }) {
                 if at == 0 || wanted & bit(search.store.head(arg.term)) != 0 {
                     search.term(node, arg.term)?;

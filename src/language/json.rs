@@ -164,7 +164,10 @@ fn plain_object<'a>(bindings: &Bindings, room: &'a mut Vec<u8>) -> &'a [u8] {
     &room[..length]
 }
 
-fn write_bindings<'a>(out: &mut impl Write, pairs: impl Iterator<Item = (&'a str, &'a str)>) -> io::Result<()> {
+fn write_bindings<'a>(
+    out: &mut impl Write,
+    pairs: impl Iterator<Item = (&'a str, &'a str)>,
+) -> io::Result<()> {
     out.write_all(b"{")?;
     for (position, (name, term)) in pairs.enumerate() {
         if position > 0 { out.write_all(b",\"") } else { out.write_all(b"\"") }?;

@@ -1,8 +1,7 @@
-//! The quick way to write a small solution: short names and prefix symbols, into a buffer of fixed size. Anything
-//! else is left to the printer, which gives the same text.
+//! The quick way to write a small solution or term: short names and prefix symbols, into a buffer of fixed size.
+//! Anything else is left to the printer, which gives the same text.
 
 use super::listener::Bindings;
-use super::naming::Naming;
 use crate::name::Word;
 use crate::term::signature::{Notation, Signature};
 use crate::term::{Count, Head, Store, TermId};
@@ -53,11 +52,17 @@ pub(super) struct Line {
     leading: Vec<(TermId, u32)>,
 }
 
+/// Names variables.
+pub(super) trait Words {
+    /// The text of a variable, frozen or not, or else [`Word::NONE`].
+    fn word(&mut self, variable: TermId, head: Head, number: u32) -> &Word;
+}
+
 /// The terms to write, with what writing them needs.
-pub(super) struct Source<'a> {
+pub(super) struct Source<'a, N> {
     pub store: &'a Store,
     pub signature: &'a Signature,
-    pub naming: Naming<'a>,
+    pub naming: N,
 }
 
 impl Line {
@@ -82,7 +87,7 @@ impl Line {
     #[inline(always)]
     pub fn write(
         &mut self,
-        source: &mut Source,
+        source: &mut Source<impl Words>,
         (values, unchanged): (&[TermId], usize),
         bindings: &mut Bindings,
     ) -> Option<()> {
@@ -99,7 +104,12 @@ impl Line {
     }
 
     #[inline(always)]
-    fn append(&mut self, source: &mut Source, values: &[TermId], bindings: &mut Bindings) -> Option<()> {
+    fn append(
+        &mut self,
+        source: &mut Source<impl Words>,
+        values: &[TermId],
+        bindings: &mut Bindings,
+    ) -> Option<()> {
         let (Line { remembered, names, leading }, Bindings { line, ends, .. }) = (self, bindings);
         let buffer = &mut **line.get_or_insert_default();
         let mut at = ends.last().map_or(0, |last| last.2 + ", ".len());
@@ -129,8 +139,15 @@ impl Line {
     }
 }
 
-/// Each method writes a term and a comma.
-impl Source<'_> {
+impl<N: Words> Source<'_, N> {
+    pub fn text(&mut self, term: TermId) -> Option<String> {
+        (self.store.size(term) <= MAX_SYMBOLS).then_some(())?;
+        let buffer = &mut Buffer::default();
+        let end = self.term(buffer, &[], term, 0, MAX_DEPTH).filter(|&end| end <= ROOM)?;
+        String::from_utf8(buffer.0[..end - ", ".len()].to_vec()).ok()
+    }
+
+    /// Writes a term and a comma.
     #[inline(always)]
     fn term(
         &mut self,
@@ -161,7 +178,8 @@ impl Source<'_> {
         at: usize,
         depth: u32,
     ) -> Option<usize> {
-        let symbol = Some(self.signature.symbol(head)).filter(|symbol| symbol.notation == Notation::Prefix)?;
+        let symbol =
+            Some(self.signature.symbol(head)).filter(|symbol| symbol.notation == Notation::Prefix)?;
         let mut at = buffer.word(at, &symbol.opening.word, b"")?;
         for arg in self.store.args(term) {
             if arg.count != Count::ONE {

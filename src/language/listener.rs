@@ -81,7 +81,8 @@ impl Collector {
 
 impl Listener for Collector {
     fn solution(&mut self, _: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
-        let Some(room) = self.room.checked_sub(bindings.as_bytes().len() + 96 * (1 + bindings.ends.len())) else {
+        let Some(room) = self.room.checked_sub(bindings.as_bytes().len() + 96 * (1 + bindings.ends.len()))
+        else {
             return self.error(line, Limit::Memory.into());
         };
         self.room = room;

@@ -1,5 +1,6 @@
 //! Names the variables of one solution.
 
+use super::line::Words;
 use super::printer::{push_number, push_sort};
 use super::variables::{Reserved, VariableNames};
 use crate::name::Word;
@@ -45,7 +46,7 @@ pub(super) struct Names {
 }
 
 pub(super) struct Naming<'a> {
-    of_variable: &'a mut [Name],
+    of_variable: &'a mut Vec<Name>,
     lent: &'a [u32],
     reserved: &'a Reserved,
     query: &'a Query<'a>,
@@ -63,8 +64,9 @@ impl Names {
         let (Names { of_variable, lent, reserved }, space) = (self, stream.space());
         lent.clear();
         of_variable.clear();
-        of_variable.resize(space.variable_count(), Name::NONE);
         let (store, values) = (&space.store, if query.is_match { &[] } else { stream.values() });
+        // Few matchers have a variable that is not frozen.
+        of_variable.resize(if query.is_match { 0 } else { space.variable_count() }, Name::NONE);
         // A variable keeps its name, and a new one that is a variable's whole value takes that one's name.
         for (&value, output) in values.iter().zip(&stream.outputs) {
             if !store.is_variable(value) {
@@ -88,10 +90,9 @@ impl Names {
     }
 }
 
-impl Naming<'_> {
-    /// The text of a variable, frozen or not, if it is short and needs no sort.
+impl Words for Naming<'_> {
     #[inline(always)]
-    pub fn word(&mut self, variable: TermId, head: Head, number: u32) -> &Word {
+    fn word(&mut self, variable: TermId, head: Head, number: u32) -> &Word {
         let is_plain = head == Head::VARIABLE
             && number >= self.first_plain
             && self.space.ancestor_by_number(number) == variable;
@@ -113,7 +114,9 @@ impl Naming<'_> {
             None => NEW_NAMES.get(name.0 as usize).unwrap_or(&Word::NONE),
         }
     }
+}
 
+impl Naming<'_> {
     pub fn append(&mut self, text: &mut String, signature: &Signature, variable: TermId) {
         let name = self.name(variable);
         if let Some(given) = name.as_given() {
@@ -131,6 +134,7 @@ impl Naming<'_> {
             return self.given(variable).map_or(Name::NONE, Name::given);
         }
         let number = store.number(variable) as usize;
+        self.of_variable.resize(self.space.variable_count(), Name::NONE);
         if self.of_variable[number] == Name::NONE {
             self.of_variable[number] =
                 self.inherited(variable).unwrap_or_else(|| Name(self.reserved.next(&mut self.last_new)));

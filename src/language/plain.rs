@@ -146,7 +146,8 @@ impl PlainReader<'_> {
                 calls -= 1;
                 let (symbol, start) = *stacks.calls.get(calls)?;
                 let args = stacks.values.get(start..values)?;
-                (next == b')' && (args.len() as u32).checked_sub(symbol.arity)? <= symbol.spare).then_some(())?;
+                (next == b')' && (args.len() as u32).checked_sub(symbol.arity)? <= symbol.spare)
+                    .then_some(())?;
                 (term, values, at) = (self.store.app(symbol.head, args), start, at + 1);
                 next = *bytes.get(at)?;
             }
@@ -175,7 +176,8 @@ impl PlainReader<'_> {
         } else {
             return None;
         };
-        if let Some((short, _)) = short.filter(|short| short.1 == end && self.memory.known.len() < MAX_KNOWN) {
+        if let Some((short, _)) = short.filter(|short| short.1 == end && self.memory.known.len() < MAX_KNOWN)
+        {
             self.memory.new.push((short, meaning, number));
         }
         Some((meaning, end))

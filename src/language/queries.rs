@@ -110,7 +110,8 @@ impl Problem {
         if !shared.is_empty() {
             *mentioned = store.variables(sides(), budget)?;
         }
-        writer.names.reserved.set(mentioned.iter().map(|&variable| names.name(store.number(variable))));
+        let suspects = if names.has_underscore { &mentioned[..] } else { &[] };
+        writer.names.reserved.set(suspects.iter().map(|&variable| names.name(store.number(variable))));
         if stream.is_match() {
             let variables = store.variables(sides().step_by(2), budget)?;
             stream.outputs.extend(variables.into_iter().map(|variable| Scoped::new(variable, 0)));

@@ -9,6 +9,8 @@ use crate::term::signature::NameKey;
 pub(crate) struct VariableNames {
     names: Vec<Snippet>,
     numbers: NameTable<u32>,
+    /// Whether any has ever begun as a new variable's does.
+    pub has_underscore: bool,
 }
 
 impl VariableNames {
@@ -16,6 +18,7 @@ impl VariableNames {
     pub fn number(&mut self, name: &str) -> u32 {
         self.numbers.get(name).unwrap_or_else(|| {
             self.numbers.insert(name, self.names.len() as u32);
+            self.has_underscore |= name.starts_with('_');
             self.names.push(Snippet::new(name));
             self.names.len() as u32 - 1
         })

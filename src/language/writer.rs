@@ -1,14 +1,16 @@
 //! Writes the terms of any store into a reply, under the names that the statement gave their variables.
 
+use super::line::{Source, Words};
 use super::listener::Bindings;
 use super::printer::{Page, Printer, push_number, push_sort};
 use super::terms::Terms;
 use super::variables::Reserved;
 use crate::budget::{Budget, Limited};
 use crate::hash::HashMap;
+use crate::name::Word;
 use crate::reply::{Answer, Value};
 use crate::term::signature::Signature;
-use crate::term::{Store, TermId};
+use crate::term::{Head, Store, TermId};
 
 /// The statement's variable that a variable of the written store is. One that is none gets a new name.
 pub(super) type Origin<'a> = &'a dyn Fn(TermId) -> Option<TermId>;
@@ -25,6 +27,15 @@ struct Names<'a> {
     signature: &'a Signature,
     budget: &'a Budget,
     reserved: Reserved,
+}
+
+/// Names only the statement's variables, whose numbers it is given.
+struct Stated<'a>(&'a Terms, &'a dyn Fn(TermId) -> Option<u32>);
+
+impl Words for Stated<'_> {
+    fn word(&mut self, variable: TermId, _: Head, _: u32) -> &Word {
+        self.1(variable).map_or(&Word::NONE, |number| self.0.names.word(number))
+    }
 }
 
 impl Names<'_> {
@@ -77,6 +88,11 @@ impl<'a> Writer<'a> {
         number: &dyn Fn(TermId) -> Option<u32>,
         term: TermId,
     ) -> Limited<Answer> {
+        let Names { terms, signature, budget, .. } = self.names;
+        if let Some(text) = (Source { store, signature, naming: Stated(terms, number) }).text(term) {
+            budget.spend(store.size(term) as usize)?;
+            return Ok(Answer::complete().with("result", Value::Text(text)));
+        }
         let (page, mut text) = (&mut self.names.page(store, number), String::new());
         self.bindings.clear();
         self.bindings.define_shared(&mut self.printer, page, &[term])?;

@@ -74,6 +74,8 @@ pub(crate) struct Mark {
     nodes: u32,
     args: u32,
     large: u32,
+    /// How many of the nodes are in the table.
+    entries: u32,
 }
 
 impl Mark {
@@ -313,7 +315,9 @@ impl Store {
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { nodes: self.nodes.len() as u32, args: self.args.len() as u32, large: self.large.len() as u32 }
+        let [nodes, args, large, entries] =
+            [self.nodes.len(), self.args.len(), self.large.len(), self.table.len()].map(|len| len as u32);
+        Mark { nodes, args, large, entries }
     }
 
     /// Forgets every term made since `mark`.
@@ -332,12 +336,8 @@ impl Store {
 
     #[inline]
     fn truncate(&mut self, mark: Mark) {
-        if mark.nodes == 0 && self.table.is_dense() {
-            self.table.clear();
-        } else {
-            for node in self.nodes.iter().skip(mark.terms()).rev().filter(|node| node.home == Home::Table) {
-                self.table.remove_newest(node);
-            }
+        if self.table.len() > mark.entries as usize {
+            self.forget_entries(mark);
         }
         self.unchanged = self.unchanged.min(mark.nodes);
         self.nodes.truncate(mark.terms());
@@ -347,6 +347,15 @@ impl Store {
         {
             self.large_bytes -= large_bytes(&number);
             self.large_counts.remove(&number);
+        }
+    }
+
+    fn forget_entries(&mut self, mark: Mark) {
+        if mark.entries == 0 && self.table.is_dense() {
+            return self.table.clear();
+        }
+        for node in self.nodes.iter().skip(mark.terms()).rev().filter(|node| node.home == Home::Table) {
+            self.table.remove_newest(node);
         }
     }
 

@@ -19,6 +19,11 @@ pub(super) struct Table {
 
 impl Table {
     #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.entries
+    }
+
+    #[inline(always)]
     fn bucket(&self, hash: u32) -> usize {
         let bucket = hash as usize & self.mask;
         if bucket < self.buckets.len() { bucket } else { bucket & self.mask >> 1 }

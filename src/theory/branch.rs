@@ -247,7 +247,14 @@ impl Branch {
     /// Whether the system at hand is all that the problem asks a theory.
     #[inline]
     pub fn is_whole_problem(&self) -> bool {
-        self.is_last_step() && self.state.frames == 0 && !self.state.has_branched
+        self.is_first_system() && self.state.deferred.is_empty()
+    }
+
+    /// Whether no choice has come before the system at hand, and only deferred equations come after it.
+    #[inline]
+    pub fn is_first_system(&self) -> bool {
+        let State { work, postponed, constraints, apart, frames, has_branched, .. } = self.state;
+        work.0 | postponed.0 | constraints.0 | apart.0 | frames == 0 && !has_branched
     }
 
     /// Shared terms can be exponential as trees, so a branch decomposes each equation once.

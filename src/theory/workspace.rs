@@ -295,7 +295,11 @@ impl Workspace {
     #[inline]
     pub fn resolve(&mut self, env: &Env, term: TermId) -> Limited<TermId> {
         let term = self.follow(term);
-        if self.is_settled(term) { Ok(term) } else { substitution::resolve(self, env, term) }
+        if self.is_settled(term) || self.trail.is_empty() {
+            Ok(term)
+        } else {
+            substitution::resolve(self, env, term)
+        }
     }
 
     /// Whether no binding can change a term that has been followed.

@@ -18,6 +18,14 @@ pub(super) struct Request {
     pub only_variables_are_read: bool,
 }
 
+/// What is known of a solution's values.
+#[derive(PartialEq, Eq)]
+pub(super) enum Values {
+    Normal,
+    /// They are in the user's symbols too.
+    Presentable,
+}
+
 /// The solutions of equations between terms of its workspace, in which subjects are frozen.
 #[derive(Default)]
 pub(super) struct Enumeration {
@@ -125,7 +133,7 @@ impl Enumeration {
 
     /// Makes `values` the normal forms of the targets under the current solution. A problem keeps its targets.
     #[inline]
-    pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<()> {
+    pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<Values> {
         let space = &mut self.search.branch.space;
         if let Some(Matching { matches, pattern, slots, .. }) =
             self.matching.as_deref_mut().filter(|_| self.is_matching)
@@ -141,7 +149,11 @@ impl Enumeration {
                     holds = holds | space.store.holds(*value);
                 }
                 if !holds.any(Holds::VARIABLE) {
-                    return Ok(());
+                    return Ok(if holds.any(Holds::CANCELLING) {
+                        Values::Normal
+                    } else {
+                        Values::Presentable
+                    });
                 }
             }
             for (slot, &variable) in pattern.variables().iter().enumerate() {
@@ -150,13 +162,13 @@ impl Enumeration {
         } else if self.search.branch.has_final_values {
             values.clear();
             values.extend(targets.iter().map(|&target| space.follow(target)));
-            return env.budget.spend(targets.len());
+            return env.budget.spend(targets.len()).map(|()| Values::Normal);
         }
         values.clear();
         for &target in targets {
             values.push(space.resolve(env, target)?);
         }
-        Ok(())
+        Ok(Values::Normal)
     }
 
     /// The workspace as it was before the first step.

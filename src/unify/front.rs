@@ -153,7 +153,28 @@ impl Front {
     /// Whether the equation has a solution, if a few steps tell.
     #[inline(always)]
     pub fn decide(&mut self, store: &Store, equation: Pair) -> Option<bool> {
-        self.solve(store, &[equation], None).ok().filter(|&may_have| !may_have || self.deferred.is_empty())
+        self.solve_one(store, equation).filter(|&may_have| !may_have || self.deferred.is_empty())
+    }
+
+    /// [`Front::solve`] without a budget.
+    #[inline(always)]
+    pub fn solve_one(&mut self, store: &Store, equation: Pair) -> Option<bool> {
+        let [s, t] = [equation.0, equation.1].map(|side| store.top(side.term()));
+        if s.head != t.head && s.head.is_rigid() && t.head.is_rigid() {
+            return Some(false);
+        } else if equation.0.term() == equation.1.term()
+            && (equation.0 == equation.1 || !s.holds.any(Holds::VARIABLE))
+        {
+            self.clear();
+            return Some(true);
+        }
+        self.solve(store, &[equation], None).ok()
+    }
+
+    /// [`Front::solve`] without a budget.
+    #[inline(never)]
+    pub fn solve_few(&mut self, store: &Store, equations: &[Pair]) -> Option<bool> {
+        self.solve(store, equations, None).ok()
     }
 
     /// Solves one equation, but for what it defers.

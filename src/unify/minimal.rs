@@ -1,6 +1,6 @@
 //! Keeps the solutions that are not instances of others.
 
-use super::features::{Extractor, Features};
+use super::features::{Extractor, FeatureIndex, Found, Summary};
 use super::matches::Matches;
 use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
@@ -8,8 +8,6 @@ use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::{Scoped, SortId, TermId};
 use crate::theory::{Checkpoint, Env, Imported, Workspace};
 
-/// So many feature vectors are compared between two looks at the budget.
-const BATCH: usize = 1024;
 /// The steps that every comparison gets if the effort is bounded.
 const ALLOWANCE: u64 = 2_000;
 /// What all comparisons together may take beyond that.
@@ -42,36 +40,23 @@ struct Solution {
     pattern: Option<Box<Pattern>>,
 }
 
-/// Solutions, with their features in lists of their own for quick scans.
-#[derive(Default)]
-struct Kept {
-    solutions: Vec<Solution>,
-    demands: Vec<Features>,
-    lacks: Vec<Features>,
+/// What the newest solution is being compared with.
+#[derive(Clone, Copy)]
+enum Stage {
+    /// The kept solutions that may cover it.
+    Generals,
+    /// Those of one index that it may cover.
+    Specials(usize),
 }
 
-impl Kept {
-    fn push(&mut self, Pending { solution, features: [demands, lacks], .. }: Pending) {
-        self.solutions.push(solution);
-        self.demands.push(demands);
-        self.lacks.push(lacks);
-    }
-
-    fn swap_remove(&mut self, at: usize) {
-        self.solutions.swap_remove(at);
-        self.demands.swap_remove(at);
-        self.lacks.swap_remove(at);
-    }
-}
-
-/// The newest solution while it is being compared. Each count is of the solutions that it has yet to meet, from the
-/// last one down: the search finds similar solutions together.
+/// The newest solution while it is being compared.
 struct Pending {
     solution: Solution,
-    features: [Features; 2],
-    generals: usize,
-    /// Open solutions and ground ones that it may cover.
-    specials: [usize; 2],
+    summary: Summary,
+    is_ground: bool,
+    stage: Stage,
+    /// Whether the candidates are those of this stage.
+    has_candidates: bool,
 }
 
 /// Matches one solution against another.
@@ -98,8 +83,13 @@ pub(super) struct Minimizer {
     variables: HashMap<Origin, TermId>,
     origins: Vec<Origin>,
     seen: HashSet<Box<[TermId]>>,
-    /// No one is an instance of another. The second list has the ground ones, which cover nothing.
-    kept: [Kept; 2],
+    /// No one is an instance of another.
+    kept: Vec<Option<Solution>>,
+    /// The second has the ground solutions, which cover nothing.
+    indexes: [FeatureIndex; 2],
+    /// Those that the pending solution has yet to meet. The newest comes first, since the search finds similar
+    /// solutions together.
+    candidates: Vec<Found>,
     pending: Option<Pending>,
     offered: u64,
 }
@@ -150,14 +140,13 @@ impl Minimizer {
         space.store.check(*bytes, env.budget)?;
         let values = copies.into_boxed_slice();
         if !self.seen.contains(&values) {
-            let features = self.extractor.read(&space.store, &values, env.budget)?;
+            let summary = self.extractor.read(&space.store, &values, env.budget)?;
             let is_ground = values.iter().all(|&value| space.store.is_ground(value));
-            let specials = self.kept.each_ref().map(|kept| if is_ground { 0 } else { kept.solutions.len() });
-            *bytes += 128 + size_of_val(&features) + 2 * size_of_val(&values[..]);
+            *bytes += 128 + 2 * size_of_val(&summary) + 2 * size_of_val(&values[..]);
             self.seen.insert(values.clone());
             let solution = Solution { number: self.offered, values, pattern: None };
             self.pending =
-                Some(Pending { solution, features, generals: self.kept[0].solutions.len(), specials });
+                Some(Pending { solution, summary, is_ground, stage: Stage::Generals, has_candidates: false });
         }
         self.offered += 1;
         Ok(())
@@ -165,38 +154,51 @@ impl Minimizer {
 
     /// Compares the newest solution with those kept. After a limit it goes on where it stopped.
     pub fn settle(&mut self, env: &Env) -> Limited<()> {
-        let Minimizer { comparer, kept, pending, .. } = self;
-        let Some(Pending { solution: new, features: [demands, lacks], generals, specials }) = pending else {
+        let Minimizer { comparer, kept, indexes, candidates, pending, .. } = self;
+        let Some(Pending { solution: new, summary, is_ground, stage, has_candidates }) = pending else {
             return Ok(());
         };
-        while let Some(at) =
-            comparer.scan(env, &kept[0].demands, generals, |demands| demands.are_met(lacks))?
-        {
-            if comparer.covers(env, &mut kept[0].solutions[at], new)? {
-                *pending = None;
-                return Ok(());
-            }
-            *generals = at;
-        }
-        for (kept, left) in kept.iter_mut().zip(specials) {
-            while let Some(at) = comparer.scan(env, &kept.lacks, left, |lacks| demands.are_met(lacks))? {
-                if comparer.covers(env, new, &kept.solutions[at])? {
-                    kept.swap_remove(at);
+        loop {
+            if !*has_candidates {
+                match *stage {
+                    Stage::Generals => indexes[0].generals(summary, env.budget, candidates)?,
+                    Stage::Specials(index) => indexes[index].specials(summary, env.budget, candidates)?,
                 }
-                *left = at;
+                (*has_candidates, comparer.progress) = (true, comparer.progress + 1);
             }
+            while let Some(&found) = candidates.last() {
+                match (*stage, &mut kept[found.number]) {
+                    (Stage::Generals, Some(old)) => {
+                        if comparer.covers(env, old, new)? {
+                            *pending = None;
+                            return Ok(());
+                        }
+                    }
+                    (Stage::Specials(index), Some(old)) => {
+                        if comparer.covers(env, new, old)? {
+                            indexes[index].remove(found);
+                            kept[found.number] = None;
+                        }
+                    }
+                    (_, None) => {}
+                }
+                candidates.pop();
+            }
+            (*stage, *has_candidates) = match *stage {
+                Stage::Generals if !*is_ground => (Stage::Specials(0), false),
+                Stage::Specials(0) => (Stage::Specials(1), false),
+                _ => break,
+            };
         }
-        let is_ground = new.values.iter().all(|&value| comparer.space.store.is_ground(value));
-        pending.take().into_iter().for_each(|pending| kept[usize::from(is_ground)].push(pending));
+        indexes[usize::from(*is_ground)].insert(summary, kept.len());
+        kept.push(pending.take().map(|pending| pending.solution));
         Ok(())
     }
 
     /// The values of the kept solutions from this number on, the last one first.
     pub fn kept_from(&self, number: u64) -> Vec<Box<[TermId]>> {
-        let kept = self.kept.iter().flat_map(|kept| &kept.solutions);
-        let mut kept: Vec<&Solution> = kept.filter(|solution| solution.number >= number).collect();
-        kept.sort_unstable_by_key(|solution| std::cmp::Reverse(solution.number));
-        kept.into_iter().map(|solution| solution.values.clone()).collect()
+        let kept = self.kept.iter().rev().flatten().take_while(|solution| solution.number >= number);
+        kept.map(|solution| solution.values.clone()).collect()
     }
 
     /// Copies a kept solution back. `original` gives the variables that all solutions share, by number.
@@ -247,32 +249,6 @@ impl Minimizer {
 }
 
 impl Comparer {
-    /// The last of the first `left` features that passes. It lowers `left` past those that do not.
-    #[inline(always)]
-    fn scan(
-        &mut self,
-        env: &Env,
-        features: &[Features],
-        left: &mut usize,
-        passes: impl Fn(&Features) -> bool,
-    ) -> Limited<Option<usize>> {
-        while *left > 0 {
-            let start = left.saturating_sub(BATCH);
-            let mut end = *left;
-            while end > start && !passes(&features[end - 1]) {
-                end -= 1;
-            }
-            let found = (end > start).then(|| end - 1);
-            let skipped = *left - end;
-            (*left, self.progress) = (*left - skipped, self.progress + skipped as u64);
-            env.budget.spend(skipped / 8)?;
-            if found.is_some() {
-                return Ok(found);
-            }
-        }
-        Ok(None)
-    }
-
     /// After a limit it must be called on the same pair.
     fn covers(&mut self, env: &Env, general: &mut Solution, special: &Solution) -> Limited<bool> {
         let pattern = match &mut general.pattern {

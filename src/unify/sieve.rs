@@ -137,7 +137,9 @@ impl Sieve {
         (targets, values): (&[TermId], &mut Vec<TermId>),
         original: impl Fn(u32) -> Option<TermId>,
     ) -> Limited<()> {
-        let Phase::Listing(checkpoint) = self.phase else { return enumeration.resolve(env, targets, values) };
+        let Phase::Listing(checkpoint) = self.phase else {
+            return enumeration.resolve(env, targets, values).map(drop);
+        };
         enumeration.space_mut().restore(checkpoint);
         self.minimizer.copy_into(env, &self.current, (enumeration.space_mut(), values), original)
     }

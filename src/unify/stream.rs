@@ -1,12 +1,12 @@
 //! One problem's solutions, one at a time: the front, then the matcher or the search, then minimisation if it is
 //! asked for.
 
-use super::enumeration::{Enumeration, Request};
+use super::enumeration::{Enumeration, Request, Values};
 use super::front::Front;
 use super::remember::{Problem, Recollection, Recorder};
 use super::sieve::{self, Sieve};
 use crate::budget::{Limit, Limited};
-use crate::term::{Head, Scoped, Store, TermId};
+use crate::term::{Head, Holds, Scoped, Store, TermId};
 use crate::theory::boolean::small::{ByAtom, SmallEquation};
 use crate::theory::{Env, Imported, Workspace, instances};
 
@@ -194,9 +194,10 @@ impl Stream {
     #[inline(always)]
     pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
         let found = match self.phase {
-            Phase::New if self.options.max_solutions != Some(0) => {
-                self.front.solve(source, &self.equations, None).ok()?
-            }
+            Phase::New if self.options.max_solutions != Some(0) => match self.equations[..] {
+                [only] => self.front.solve_one(source, only)?,
+                _ => self.front.solve_few(source, &self.equations)?,
+            },
             Phase::Single if !self.searching => false,
             _ => return None,
         };
@@ -243,7 +244,11 @@ impl Stream {
                         return Ok(found);
                     }
                 }
-                Phase::Importing => self.import(env, source)?,
+                Phase::Importing => {
+                    if self.import(env, source)? {
+                        return Ok(true);
+                    }
+                }
                 Phase::Recalling => {
                     return Ok(self.recollection.as_ref().is_some_and(|known| known.has_more(self.given)));
                 }
@@ -323,9 +328,10 @@ impl Stream {
         Ok(Some(true))
     }
 
-    /// After a limit it keeps the equations and the large subterms that it has imported.
+    /// After a limit it keeps the equations and the large subterms that it has imported. True says that the targets
+    /// are the values of the only solution.
     #[inline]
-    fn import(&mut self, env: &Env, source: &Store) -> Limited<()> {
+    fn import(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         let Stream { front, enumeration, leaves, theory_equations, targets, .. } = self;
         let space = enumeration.space_mut();
         let mut import = |term| leaves.import(env, (source, front), space, term);
@@ -338,13 +344,20 @@ impl Stream {
         if self.outputs.is_empty() {
             targets.extend(leaves.variables[targets.len()..].iter().map(|variable| variable.1));
         }
+        let is_presentable = |&target: &TermId| !space.store.holds(target).any(Holds::CANCELLING);
+        if theory_equations.is_empty() && targets.iter().all(is_presentable) {
+            self.values.clone_from(targets);
+            self.recorder.stop();
+            (self.phase, self.has_values) = (Phase::Single, true);
+            return Ok(true);
+        }
         let request = Request {
             only_variables_are_read: targets.iter().all(|&target| space.is_settled(target)),
             is_match: self.is_match(),
         };
         self.enumeration.start(env, &self.theory_equations, request)?;
         self.phase = Phase::Started;
-        Ok(())
+        Ok(false)
     }
 
     #[inline]
@@ -404,7 +417,11 @@ impl Stream {
                 values.clone_from(&self.targets);
                 return instances::present(enumeration.space_mut(), env, values);
             }
-            None => enumeration.resolve(env, &self.targets, values)?,
+            None => {
+                if enumeration.resolve(env, &self.targets, values)? == Values::Presentable {
+                    return Ok(());
+                }
+            }
         }
         enumeration.space_mut().present(env, values)
     }

@@ -7,7 +7,7 @@ use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::TermId;
 use crate::theory::{Env, Workspace};
 use crate::unify::Matches;
-use crate::unify::features::{Extractor, Features};
+use crate::unify::features::{Extractor, FeatureIndex, Found, Summary};
 
 pub(super) type Row = SmallVec<[TermId; 8]>;
 
@@ -18,11 +18,15 @@ struct Entry {
     is_kept: bool,
 }
 
-/// All that a scan reads of a row that cannot be compared.
-struct Summary {
-    demands: Features,
-    lacks: Features,
-    number: usize,
+/// How far the insertion of a row has got.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    New,
+    /// The candidates may cover the row.
+    Generals,
+    /// The row may cover the candidates.
+    Specials,
 }
 
 /// Tests rows of one workspace for being instances.
@@ -66,9 +70,11 @@ impl Subsumption {
 pub(super) struct Antichain {
     /// Every row that was ever taken, by its number.
     entries: Vec<Entry>,
-    kept: Vec<Summary>,
-    /// The row whose insertion a limit stopped, and how many of its comparisons are done.
-    interrupted: Option<(Row, usize)>,
+    kept: FeatureIndex,
+    /// The row whose insertion a limit stopped.
+    interrupted: Option<(Row, Stage)>,
+    /// The kept rows that it has yet to meet.
+    candidates: Vec<Found>,
 }
 
 impl Antichain {
@@ -106,16 +112,17 @@ impl Antichain {
         tester: &mut Subsumption,
         row: &[TermId],
     ) -> Limited<bool> {
-        let [demands, lacks] = tester.extractor.read(&space.store, row, env.budget)?;
-        let summary = Summary { demands, lacks, number: self.entries.len() };
+        let summary = tester.extractor.read(&space.store, row, env.budget)?;
         let mut entry = Entry { row: row.into(), pattern: None, is_kept: true };
-        let mut done =
-            self.interrupted.take().filter(|(same, _)| same[..] == *row).map_or(0, |(_, done)| done);
-        let outcome = self.compare(env, space, tester, (&summary, &mut entry), &mut done);
-        let is_new = outcome.inspect_err(|_| self.interrupted = Some((row.into(), done)))?;
+        let mut stage = self
+            .interrupted
+            .take()
+            .filter(|(same, _)| same[..] == *row)
+            .map_or(Stage::New, |(_, stage)| stage);
+        let outcome = self.compare(env, space, tester, (&summary, &mut entry), &mut stage);
+        let is_new = outcome.inspect_err(|_| self.interrupted = Some((row.into(), stage)))?;
         if is_new {
-            self.kept.retain(|old| self.entries[old.number].is_kept);
-            self.kept.push(summary);
+            self.kept.insert(&summary, self.entries.len());
             self.entries.push(entry);
         }
         Ok(is_new)
@@ -127,28 +134,32 @@ impl Antichain {
         space: &mut Workspace,
         tester: &mut Subsumption,
         (summary, entry): (&Summary, &mut Entry),
-        done: &mut usize,
+        stage: &mut Stage,
     ) -> Limited<bool> {
-        let count = self.kept.len();
-        // The newest are the likeliest to cover it.
-        for (tried, old) in self.kept.iter().rev().enumerate().skip(*done) {
-            if old.demands.are_met(&summary.lacks) {
-                *done = tried;
-                if tester.covers(env, space, &mut self.entries[old.number], entry)? {
+        let Antichain { entries, kept, candidates, .. } = self;
+        if *stage == Stage::New {
+            kept.generals(summary, env.budget, candidates)?;
+            *stage = Stage::Generals;
+        }
+        if *stage == Stage::Generals {
+            // The newest are the likeliest to cover it.
+            while let Some(found) = candidates.last() {
+                if tester.covers(env, space, &mut entries[found.number], entry)? {
                     return Ok(false);
                 }
+                candidates.pop();
             }
+            kept.specials(summary, env.budget, candidates).inspect_err(|_| candidates.clear())?;
+            *stage = Stage::Specials;
         }
-        for (tried, old) in self.kept.iter().enumerate().skip(done.saturating_sub(count)) {
-            if summary.demands.are_met(&old.lacks) {
-                *done = count + tried;
-                let old = &mut self.entries[old.number];
-                if tester.covers(env, space, entry, old)? {
-                    (old.is_kept, old.pattern) = (false, None);
-                }
+        while let Some(&found) = candidates.last() {
+            let old = &mut entries[found.number];
+            if tester.covers(env, space, entry, old)? {
+                (old.is_kept, old.pattern) = (false, None);
+                kept.remove(found);
             }
+            candidates.pop();
         }
-        *done = 2 * count;
-        env.budget.spend(count / 4).map(|()| true)
+        Ok(true)
     }
 }

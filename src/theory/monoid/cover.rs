@@ -4,6 +4,7 @@
 //! atoms; without one it adds any subset of them that leaves no unknown empty.
 
 use super::basis::Basis;
+use super::factors::is_factor;
 use super::shares::Shares;
 use crate::budget::Limited;
 use crate::term::signature::Theory;
@@ -171,9 +172,9 @@ impl Cover {
         branch.incomplete |= !self.basis.exact;
         // Distinct sets of minimal solutions give incomparable unifiers, if no atom can change. A semilattice
         // without a unit is the exception: there one new variable can absorb another.
-        branch.irredundant |= branch.is_whole_problem()
+        branch.irredundant |= self.basis.has_only_ground_atoms
             && (theory.laws.has_unit() || !theory.laws.idempotent)
-            && self.basis.has_only_ground_atoms
+            && is_factor(branch, env, &self.basis.unknowns)
             && self.has_plain_sorts(branch, env, theory);
         if !self.prepare(&branch.space, theory) || !self.can_fill_unknowns() {
             return Ok(Outcome::Backtrack);
@@ -197,8 +198,8 @@ impl Cover {
 
     /// Like [`Cover::begin`], for sums of variables against ground sums.
     pub fn begin_sharing(&mut self, branch: &mut Branch, env: &Env, theory: &Theory) -> Limited<Outcome> {
-        branch.irredundant |= branch.is_whole_problem() && !branch.is_sorted;
         self.shares = Some(Box::new(Shares::new(&mut self.basis, env, theory)?));
+        branch.irredundant |= !branch.is_sorted && is_factor(branch, env, &self.basis.unknowns);
         (branch.state.frames, branch.state.next) = (branch.state.frames + 1, step(theory, SHARE, 0, 0));
         Ok(Outcome::Continue)
     }

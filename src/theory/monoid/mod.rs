@@ -3,6 +3,7 @@
 mod basis;
 mod cover;
 mod cycle;
+mod factors;
 mod hilbert;
 pub(super) mod matcher;
 mod shares;

@@ -3,6 +3,10 @@
 //! A substitution is a tuple of values, folded into eight lanes. Each feature is a bit that a general substitution
 //! demands and that a special one may lack.
 
+mod index;
+
+pub(crate) use index::{FeatureIndex, Found, Summary};
+
 use crate::budget::{Budget, Limited};
 use crate::term::{Class, Holds, Store, TermId};
 
@@ -57,23 +61,32 @@ impl Family {
     }
 }
 
+/// Three groups of bits:
+///
+/// 1. For each lane, one bit for each weight that it reaches and one for each symbol, by its hash.
+/// 2. Where a variable stands, its value puts some leaf: a family about the lanes of single leaves.
+/// 3. A variable of an instance stands in just the lanes of the variables that it has entered: a family about unions.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Features {
-    /// For each lane, one bit for each weight that it reaches and one for each symbol, by its hash.
-    measures: [u64; 4],
-    /// Where a variable stands, its value puts some leaf: about the lanes of single leaves.
-    leaves: Family,
-    /// A variable of an instance stands in just the lanes of the variables that it has entered: about unions.
-    unions: Family,
-}
+pub(crate) struct Features([[u64; 4]; 3]);
 
 impl Features {
+    const WORDS: usize = 12;
+    const ALL: Features = Features([[u64::MAX; 4]; 3]);
+
+    #[inline(always)]
+    fn words(&self) -> &[u64] {
+        self.0.as_flattened()
+    }
+
     /// False proves that the substitution which lacks `lacks` is no instance of the one that demands `self`.
     #[inline(always)]
-    pub fn are_met(&self, lacks: &Features) -> bool {
-        let clash = |a: &[u64; 4], b: &[u64; 4]| a.iter().zip(b).fold(0, |all, (a, b)| all | a & b);
-        clash(&self.measures, &lacks.measures) == 0
-            && clash(&self.leaves.0, &lacks.leaves.0) | clash(&self.unions.0, &lacks.unions.0) == 0
+    fn are_met(&self, lacks: &Features) -> bool {
+        self.words().iter().zip(lacks.words()).fold(0, |all, (a, b)| all | a & b) == 0
+    }
+
+    #[inline(always)]
+    fn keep_common(&mut self, other: &Features) {
+        self.0.as_flattened_mut().iter_mut().zip(other.words()).for_each(|(own, other)| *own &= other);
     }
 }
 
@@ -103,8 +116,7 @@ impl Extractor {
         self.visited.clear();
     }
 
-    /// What the substitution demands of its instances, and what it lacks as one.
-    pub fn read(&mut self, store: &Store, values: &[TermId], budget: &Budget) -> Limited<[Features; 2]> {
+    pub fn read(&mut self, store: &Store, values: &[TermId], budget: &Budget) -> Limited<Summary> {
         self.measure_new_terms(store, budget)?;
         let (mut weights, mut symbols, mut loose, mut holds) =
             ([0u32; LANES], [0; LANES], 0, Holds::default());
@@ -117,32 +129,29 @@ impl Extractor {
             holds = holds | store.holds(value);
             self.mark(store, value, 1 << lane, budget)?;
         }
-        let (mut demands, mut lacks) = (Features::default(), Features::default());
+        let (mut demanded, mut lacking) = ([0; 4], [0; 4]);
         for lane in 0..LANES {
             let has = u32::from(symbols[lane]) << 16 | ((1 << level(weights[lane])) - 1);
-            demands.measures[lane / 2] |=
-                u64::from(if loose >> lane & 1 == 0 { has } else { 0 }) << (lane % 2 * 32);
-            lacks.measures[lane / 2] |= u64::from(!has) << (lane % 2 * 32);
+            demanded[lane / 2] |= u64::from(if loose >> lane & 1 == 0 { has } else { 0 }) << (lane % 2 * 32);
+            lacking[lane / 2] |= u64::from(!has) << (lane % 2 * 32);
         }
-        let (mut leaves, mut unions) = (Family::default(), Family::default());
+        let [mut leaves, mut firm_leaves, mut variables, mut unions] = [Family::default(); 4];
         leaves.insert(0);
         unions.insert(0);
         for &term in self.visited.iter().filter(|&&term| store.args(term).is_empty()) {
             let lanes = self.measures[term.index()].lanes;
             leaves.insert(lanes);
-            demands.leaves.insert(lanes & !loose);
+            firm_leaves.insert(lanes & !loose);
             if store.is_variable(term) {
-                lacks.unions.insert(lanes);
+                variables.insert(lanes);
                 if !unions.contains(lanes) {
                     unions.add_unions_with(lanes);
                 }
             }
         }
-        lacks.leaves = leaves.with_subsets().complement();
-        if !holds.any(Holds::CANCELLING) {
-            demands.unions = unions.complement();
-        }
-        Ok([demands, lacks])
+        let no_unions = if holds.any(Holds::CANCELLING) { Family::default() } else { unions.complement() };
+        let no_leaves = leaves.with_subsets().complement();
+        Ok([[demanded, firm_leaves.0, no_unions.0], [lacking, no_leaves.0, variables.0]].map(Features))
     }
 
     fn measure_new_terms(&mut self, store: &Store, budget: &Budget) -> Limited<()> {
