@@ -578,7 +578,7 @@ eu_status eu_var_sort(eu_context *context, eu_term variable, eu_sort *out);
 // The least sort of a term's normal form, or 0 if no declaration fits it.
 eu_status eu_least_sort(eu_context *context, eu_term term, eu_sort *out);
 
-// Opens the stream of a system's unifiers. Nothing is searched before eu_next.
+// Opens the stream of a system's unifiers. Only a few syntactic steps are taken before eu_next.
 // The caller owns the stream, and frees it with eu_solutions_free.
 eu_status eu_unify(eu_context *context, const eu_equation *equations, size_t count, eu_solutions **out);
 

@@ -28,7 +28,7 @@ pub struct eu_equation {
     pub right_scope: u32,
 }
 
-/// Opens the stream of a system's unifiers. Nothing is searched before eu_next.
+/// Opens the stream of a system's unifiers. Only a few syntactic steps are taken before eu_next.
 /// The caller owns the stream, and frees it with eu_solutions_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eu_unify(

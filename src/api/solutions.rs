@@ -4,7 +4,9 @@ use std::convert::Infallible;
 use std::ops::{Deref, DerefMut};
 
 use super::handles::HostTerms;
-use super::streams::{Extension, Method, Part, SolutionsId, Source, Wanted, closed, draw, not_at_solution};
+use super::streams::{
+    Extension, Method, Part, Slot, SolutionsId, Source, Wanted, closed, draw, not_at_solution,
+};
 use super::{Context, Symbol, Term};
 use crate::error::Error;
 use crate::reply::Status;
@@ -74,7 +76,8 @@ pub struct Solutions<'a> {
 }
 
 impl Context {
-    /// The unifiers of a system of equations. Nothing is searched before [`Solutions::advance`].
+    /// The unifiers of a system of equations. Only a few syntactic steps are taken before
+    /// [`Solutions::advance`].
     #[inline]
     pub fn unify(&mut self, equations: &[Equation]) -> Result<Solutions<'_>, Error> {
         self.open(equations, false)
@@ -115,6 +118,7 @@ impl Context {
         let solutions = self.matchers(&[equation])?;
         let slot = solutions.context.streams.get_mut(solutions.id).ok_or_else(closed)?;
         slot.stream.equations[0].0 = part.current.pattern;
+        slot.stream.rewind();
         slot.method = Method::Part(Box::new(part));
         Ok(solutions)
     }
@@ -134,11 +138,13 @@ impl Context {
             &self.solver,
             host.high_tag(),
             #[inline(always)]
-            |scoped| {
-                if let [only] = equations {
-                    return only.sides(host, is_match).map(|sides| scoped.push(sides));
+            |stream| {
+                match equations {
+                    [only] => stream.equations.push(only.sides(host, is_match)?),
+                    _ => push_sides(host, equations, is_match, &mut stream.equations)?,
                 }
-                push_sides(host, equations, is_match, scoped)
+                stream.start_quickly(&host.store);
+                Ok::<_, Error>(())
             },
         )?;
         Ok(Solutions { context: self, id })
@@ -151,8 +157,8 @@ impl Context {
         source: Box<dyn Source>,
         equations: &[(Scoped, Scoped)],
     ) -> Solutions<'_> {
-        let Ok(id) = self.streams.open(&self.solver, self.host.high_tag(), |kept| {
-            kept.extend_from_slice(equations);
+        let Ok(id) = self.streams.open(&self.solver, self.host.high_tag(), |stream| {
+            stream.equations.extend_from_slice(equations);
             Ok::<_, Infallible>(())
         });
         if let Some(slot) = self.streams.get_mut(id) {
@@ -170,15 +176,8 @@ impl Solutions<'_> {
     /// timeout from the third such call on.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
-        let Context { solver, host, streams, .. } = &mut *self.context;
-        let Some(slot) = streams.get_mut(self.id) else { return false };
-        let quick = match slot.method {
-            Method::Plain => slot.stream.advance_quickly(&host.store),
-            Method::Part(_) => None,
-            Method::Drawn { .. } => return draw(self.context, self.id),
-        };
-        let outcome = quick.map_or_else(|| slot.search(solver, &host.store), Ok);
-        slot.arrive(outcome)
+        let Some(slot) = self.context.streams.get_mut(self.id) else { return false };
+        slot.advance_quickly().unwrap_or_else(|| advance(self.context, self.id))
     }
 
     /// [`Status::Complete`] once [`Solutions::advance`] has proved that there are no more solutions, and
@@ -258,6 +257,19 @@ impl Solutions<'_> {
         if let Some(slot) = self.context.streams.get_mut(self.id) {
             slot.stream.options = Options::default();
         }
+    }
+}
+
+#[inline(never)]
+fn advance(context: &mut Context, id: SolutionsId) -> bool {
+    let Context { solver, host, streams, .. } = context;
+    match streams.get_mut(id) {
+        Some(Slot { method: Method::Drawn { .. }, .. }) => draw(context, id),
+        Some(slot) => {
+            let outcome = slot.search(solver, &host.store);
+            slot.arrive(outcome)
+        }
+        None => false,
     }
 }
 

@@ -137,12 +137,12 @@ impl Streams {
         &mut self,
         solver: &Solver,
         tag: u64,
-        fill: impl FnOnce(&mut Vec<(Scoped, Scoped)>) -> Result<(), E>,
+        fill: impl FnOnce(&mut Stream) -> Result<(), E>,
     ) -> Result<SolutionsId, E> {
         let number = self.idle.unwrap_or_else(|| self.grow()) as usize;
         let (slot, settings) = (&mut self.slots[number], &solver.settings);
         slot.stream.open(solver.options());
-        fill(&mut slot.stream.equations)?;
+        fill(&mut slot.stream)?;
         self.idle = slot.next_idle;
         self.serial += 1;
         (slot.serial, slot.ended, slot.at_solution) = (self.serial | tag, None, false);
@@ -208,8 +208,16 @@ impl Streams {
 }
 
 impl Slot {
-    /// Notes how a call to advance ended, and says whether it gave a solution.
+    /// Whether it has moved to a solution, if that takes no more work.
     #[inline(always)]
+    pub fn advance_quickly(&mut self) -> Option<bool> {
+        let found = matches!(self.method, Method::Plain).then(|| self.stream.advance_quickly())??;
+        (self.at_solution, self.results.in_use) = (found, false);
+        self.ended = (!found).then_some(Status::Complete);
+        Some(found)
+    }
+
+    /// Notes how a call to advance ended, and says whether it gave a solution.
     pub fn arrive(&mut self, outcome: Limited<bool>) -> bool {
         (self.at_solution, self.results.in_use) = (outcome == Ok(true), false);
         self.ended = match outcome {
@@ -221,7 +229,6 @@ impl Slot {
         self.at_solution
     }
 
-    #[inline(never)]
     pub fn search(&mut self, solver: &Solver, store: &Store) -> Limited<bool> {
         let budget = solver.budget().after(self.stalls);
         let env = Env {

@@ -4,8 +4,8 @@
 //! chooses. So the order of the equations does not matter.
 
 use crate::budget::Limited;
-use crate::term::{Arg, Head, TermId};
-use crate::theory::matcher::{self, Attempt, Cursor, Mark, Narrowed, Pattern, State, Status};
+use crate::term::{Arg, Head, Holds, Store, TermId};
+use crate::theory::matcher::{self, Attempt, Cursor, Mark, Narrowed, NodeId, Pattern, State, Status};
 use crate::theory::{Checkpoint, Env, Workspace};
 
 /// How many open goals are compared for the next choice.
@@ -213,6 +213,15 @@ impl Matcher {
     #[inline]
     pub fn value(&self, pattern: &Pattern, slot: usize) -> TermId {
         self.state.values[pattern.slots[slot].index()]
+    }
+
+    /// Makes `values` those of the variables at these nodes, and gives what they hold.
+    #[inline(never)]
+    pub fn read_values(&self, store: &Store, nodes: &[NodeId], values: &mut [TermId]) -> Holds {
+        values.iter_mut().zip(nodes).fold(Holds::default(), |holds, (value, node)| {
+            *value = self.state.values[node.index()];
+            holds | store.holds(*value)
+        })
     }
 
     /// The normal form of a root under the current match. Variables without values stay.

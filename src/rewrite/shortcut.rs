@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 use super::{Template, variables_of};
 use crate::budget::Limited;
 use crate::term::signature::Theory;
-use crate::term::{Arg, Count, Head, SortId, Store, TermId};
+use crate::term::{Arg, BATCH, Count, Head, SortId, Store, TermId};
+use crate::theory::linear::short;
 use crate::theory::{Env, Workspace};
 
 fn sum_theory<'a>(env: &Env<'a>, head: Head) -> Option<&'a Theory> {
@@ -28,6 +29,8 @@ pub(super) struct Distribution {
     /// The numbers of `Y` and `Z`.
     variables: [usize; 2],
     sort: SortId,
+    /// If `c[Y]` is `X * Y`: the operation, and the number of `X`.
+    product: Option<(Head, usize)>,
 }
 
 impl Distribution {
@@ -62,7 +65,14 @@ impl Distribution {
             }
         }
         let is_symmetric = space.store.head(variables[z]).sort() == sort;
-        Ok(is_symmetric.then_some(Distribution { sum, image, variables: [y, z], sort }))
+        let product = match *space.store.args(first) {
+            [Arg { term: a, count: Count::ONE }, Arg { term: b, count: Count::ONE }] if a != b => {
+                let is_factor = |&x: &TermId| [[x, variables[y]], [variables[y], x]].contains(&[a, b]);
+                variables.iter().position(is_factor).map(|x| (space.store.head(first), x))
+            }
+            _ => None,
+        };
+        Ok(is_symmetric.then_some(Distribution { sum, image, variables: [y, z], sort, product }))
     }
 
     /// The right side of a match, distributed over every summand. `None` leaves the step to the rule.
@@ -79,9 +89,17 @@ impl Distribution {
                 return Ok(None);
             }
         }
-        for summand in &mut summands {
-            values[self.variables[0]] = summand.term;
-            summand.term = self.image.instantiate(env, space, values)?;
+        for batch in summands.chunks_mut(BATCH) {
+            if self.product.and_then(|(head, x)| short::add_to_each(space, head, values[x], batch)).is_some()
+            {
+                env.budget.spend(3 * batch.len())?;
+                space.store.check(0, env.budget)?;
+                continue;
+            }
+            for summand in batch {
+                values[self.variables[0]] = summand.term;
+                summand.term = self.image.instantiate(env, space, values)?;
+            }
         }
         space.build(env, self.sum, &summands).map(Some)
     }

@@ -40,12 +40,15 @@ pub(crate) struct Template {
 impl Template {
     /// `variables` must list every variable of the term, frozen or not.
     pub fn new(store: &Store, term: TermId, variables: &[TermId], budget: &Budget) -> Limited<Template> {
-        let mut registers: HashMap<TermId, u32> = variables.iter().copied().zip(0..).collect();
-        let (mut nodes, mut operands, mut large) = (Vec::new(), Vec::new(), Vec::new());
-        let mut last_readers = vec![0; variables.len()];
-        for term in store.subterms([term], |term| !store.head(term).is_numbered(), budget)? {
+        let terms = store.subterms([term], |term| !store.head(term).is_numbered(), budget)?;
+        let mut registers =
+            HashMap::with_capacity_and_hasher(variables.len() + terms.len(), Default::default());
+        registers.extend(variables.iter().copied().zip(0u32..));
+        let (mut nodes, mut large) = (Vec::with_capacity(terms.len()), Vec::new());
+        let mut operands = Vec::with_capacity(terms.iter().map(|&term| store.args(term).len()).sum());
+        let mut last_readers = vec![0; variables.len() + terms.len()];
+        for term in terms {
             let start = operands.len() as u32;
-            last_readers.push(0);
             for arg in store.args(term) {
                 if arg.count.small().is_none() {
                     large.push((operands.len() as u32, store.int(arg.count)));

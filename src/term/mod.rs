@@ -4,13 +4,15 @@ pub(crate) mod clash;
 mod collect;
 pub(crate) mod signature;
 pub(crate) mod sorts;
+mod split;
 mod store;
 mod symbol;
 mod table;
 mod theory;
 
 pub(crate) use sorts::SortId;
-pub(crate) use store::{Mark, Store, Top};
+pub(crate) use split::Piece;
+pub(crate) use store::{BATCH, Mark, Store, Top};
 
 /// A term of one [`Store`]. Equal ids mean identical terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

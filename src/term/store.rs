@@ -12,6 +12,8 @@ use crate::hash::{HashMap, small_set};
 const MAX_ITEMS: usize = 1 << 28;
 /// Variables and symbols with numbers below this are listed, which is quicker than the table.
 const LISTED: usize = 1 << 12;
+/// How many terms [`Store::app_each`] takes.
+pub(crate) const BATCH: usize = 16;
 /// A node, its slot in the table, and what a workspace keeps beside it.
 const BYTES_PER_NODE: usize = 64;
 
@@ -181,7 +183,28 @@ impl Store {
 
     #[inline(always)]
     fn find_or_insert(&mut self, head: Head, args: &[Arg]) -> TermId {
-        let hash = Store::hash(head, args);
+        self.find_or_insert_hashed(head, args, Store::hash(head, args))
+    }
+
+    /// [`Store::app`] on each of at most [`BATCH`] lists that are not empty. In a large store that is quicker than one
+    /// at a time, since their reads from memory overlap.
+    pub fn app_each<'a>(
+        &mut self,
+        head: Head,
+        lists: impl Iterator<Item = &'a [Arg]> + Clone,
+    ) -> [TermId; BATCH] {
+        let (mut hashes, mut terms) = ([0; BATCH], [TermId::NONE; BATCH]);
+        let count =
+            hashes.iter_mut().zip(lists.clone()).map(|(hash, args)| *hash = Store::hash(head, args)).count();
+        self.table.warm(&self.nodes, &hashes[..count]);
+        for ((term, args), hash) in terms.iter_mut().zip(lists).zip(hashes) {
+            *term = self.find_or_insert_hashed(head, args, hash);
+        }
+        terms
+    }
+
+    #[inline(always)]
+    fn find_or_insert_hashed(&mut self, head: Head, args: &[Arg], hash: u32) -> TermId {
         let is_same = |node: &Node| {
             (node.head, node.len as usize) == (head, args.len())
                 && self.args[node.start as usize..][..args.len()] == *args
@@ -450,6 +473,12 @@ impl Node {
             (size, holds) = (size + u64::from(child.size), holds | child.holds);
         }
         all_args.extend_from_slice(args);
+        Node::application(head, start, len, size, holds)
+    }
+
+    /// `holds` is what the arguments hold.
+    #[inline(always)]
+    pub(super) fn application(head: Head, start: u32, len: u32, size: u64, holds: Holds) -> Node {
         let size = u32::try_from(size).unwrap_or(u32::MAX);
         let (sort, holds) = (SortId::UNKNOWN, holds.under(head));
         Node { head, start, len, size, hash: 0, next: TermId::NONE, sort, holds, home: Home::Nowhere }

@@ -41,6 +41,15 @@ impl Table {
         }
     }
 
+    /// Brings the buckets and their first nodes into the processor's cache. No branch waits for one.
+    pub fn warm(&self, nodes: &[Node], hashes: &[u32]) {
+        let first = |&hash: &u32| {
+            let term = self.buckets.get(self.bucket(hash))?;
+            nodes.get(term.index().min(nodes.len().checked_sub(1)?)).map(|node| node.hash)
+        };
+        std::hint::black_box(hashes.iter().filter_map(first).fold(0, |all, hash| all ^ hash));
+    }
+
     #[inline(always)]
     pub fn insert(&mut self, nodes: &mut [Node], term: TermId) {
         self.entries += 1;

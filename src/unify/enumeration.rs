@@ -5,6 +5,7 @@ use super::search::Search;
 use crate::budget::Limited;
 use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::{Holds, TermId};
+use crate::theory::matcher::NodeId;
 use crate::theory::{Checkpoint, Env, Workspace};
 
 /// Up to so many, the values of a match are read off without binding the variables.
@@ -41,8 +42,8 @@ struct Matching {
     patterns: Vec<TermId>,
     pattern: Pattern,
     matches: Matches,
-    /// Those of the first targets, once they have been asked for.
-    slots: Vec<usize>,
+    /// The nodes of the first targets, once they have been asked for.
+    nodes: Vec<NodeId>,
     base: Checkpoint,
 }
 
@@ -100,7 +101,7 @@ impl Enumeration {
 
     fn start_matching(&mut self, env: &Env, equations: &[(TermId, TermId)], request: Request) -> Limited<()> {
         let space = &mut self.search.branch.space;
-        let Matching { compiler, patterns, pattern, matches, slots, base } =
+        let Matching { compiler, patterns, pattern, matches, nodes, base } =
             &mut **self.matching.get_or_insert_default();
         matches.start(pattern);
         matches.take_incomplete();
@@ -109,7 +110,7 @@ impl Enumeration {
             matches.only_read_values();
         }
         patterns.clear();
-        slots.clear();
+        nodes.clear();
         for (root, &(left, right)) in equations.iter().enumerate() {
             let (left, right) = if space.store.is_ground(right) { (left, right) } else { (right, left) };
             patterns.push(left);
@@ -135,19 +136,15 @@ impl Enumeration {
     #[inline]
     pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<Values> {
         let space = &mut self.search.branch.space;
-        if let Some(Matching { matches, pattern, slots, .. }) =
+        if let Some(Matching { matches, pattern, nodes, .. }) =
             self.matching.as_deref_mut().filter(|_| self.is_matching)
         {
-            if slots.is_empty() && pattern.variables().len() <= FEW_VARIABLES {
-                slots.extend(targets.iter().map_while(|&target| pattern.slot(target)));
+            if nodes.is_empty() && pattern.variables().len() <= FEW_VARIABLES {
+                nodes.extend(targets.iter().map_while(|&target| Some(pattern.slots[pattern.slot(target)?])));
             }
-            if slots.len() == targets.len() {
-                let mut holds = Holds::default();
-                values.resize(slots.len(), TermId::NONE);
-                for (value, &slot) in values.iter_mut().zip(&*slots) {
-                    *value = matches.value(pattern, slot);
-                    holds = holds | space.store.holds(*value);
-                }
+            if nodes.len() == targets.len() {
+                values.resize(nodes.len(), TermId::NONE);
+                let holds = matches.read_values(&space.store, nodes, values);
                 if !holds.any(Holds::VARIABLE) {
                     return Ok(if holds.any(Holds::CANCELLING) {
                         Values::Normal

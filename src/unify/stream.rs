@@ -190,21 +190,27 @@ impl Stream {
         Ok(found)
     }
 
-    /// [`Stream::advance`] for the calls that a few syntactic steps settle. It needs no budget.
+    /// Takes the syntactic steps if they are few. It needs no budget.
     #[inline(always)]
-    pub fn advance_quickly(&mut self, source: &Store) -> Option<bool> {
+    pub fn start_quickly(&mut self, source: &Store) {
+        let may_have = match self.equations[..] {
+            _ if self.options.max_solutions == Some(0) => None,
+            [only] => self.front.solve_one(source, only),
+            _ => self.front.solve_few(source, &self.equations),
+        };
+        self.phase =
+            may_have.map_or(Phase::New, |may_have| if may_have { Phase::Fronted } else { Phase::Finished });
+    }
+
+    /// [`Stream::advance`] for the calls that [`Stream::start_quickly`] has settled.
+    #[inline(always)]
+    pub fn advance_quickly(&mut self) -> Option<bool> {
         let found = match self.phase {
-            Phase::New if self.options.max_solutions != Some(0) => match self.equations[..] {
-                [only] => self.front.solve_one(source, only)?,
-                _ => self.front.solve_few(source, &self.equations)?,
-            },
-            Phase::Single if !self.searching => false,
+            _ if self.searching => return None,
+            Phase::Fronted if self.front.deferred.is_empty() && self.options.max_solutions != Some(0) => true,
+            Phase::Single | Phase::Finished => false,
             _ => return None,
         };
-        if found && !self.front.deferred.is_empty() {
-            self.phase = Phase::Fronted;
-            return None;
-        }
         self.phase = if found { Phase::Single } else { Phase::Finished };
         self.given += u64::from(found);
         Some(found)

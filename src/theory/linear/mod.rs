@@ -3,6 +3,7 @@
 //! A term is a sum of monomials with coefficients. A monomial is an atom under a word of homomorphisms.
 
 pub(super) mod arrangement;
+pub(crate) mod short;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -11,11 +12,9 @@ use crate::algebra::int::Int;
 use crate::algebra::vector::{self, Entry, Runs, Vector};
 use crate::budget::{Limit, Limited};
 use crate::term::signature::{Composition, Role, Theory};
-use crate::term::{Arg, Class, Count, Head, TermId};
+use crate::term::{Arg, Count, Head, TermId};
 
 pub(crate) type Summands = SmallVec<[Arg; 8]>;
-
-const SHORT_SUM: usize = 16;
 
 /// The word `outer` after `inner`.
 pub(super) fn compose(theory: &Theory, outer: &[(u32, u32)], inner: &[(u32, u32)]) -> Limited<Runs> {
@@ -45,7 +44,7 @@ pub(super) fn build(
     head: Head,
     args: &[Arg],
 ) -> Limited<TermId> {
-    if let Some(term) = short_sum(space, head, args) {
+    if let Some(term) = short::sum(space, head, args) {
         return Ok(term);
     }
     match env.signature.role(head) {
@@ -53,51 +52,6 @@ pub(super) fn build(
         Role::Inverse => sum(space, env, theory, &[Arg { term: args[0].term, count: Count::MINUS_ONE }]),
         _ => sum(space, env, theory, args),
     }
-}
-
-/// The usual sum: a few summands under a symbol that is only AC, ordered by id.
-#[inline(always)]
-fn short_sum(space: &mut Workspace, head: Head, args: &[Arg]) -> Option<TermId> {
-    if head.class() != Class::Ac || space.names.is_some() {
-        return None;
-    }
-    let (store, mut items, mut len) = (&mut space.store, [Arg::once(TermId::NONE); SHORT_SUM], 0);
-    for arg in args {
-        let is_sum = store.head(arg.term) == head;
-        (!is_sum || arg.count == Count::ONE).then_some(())?;
-        if is_sum && len < store.args(arg.term).len() {
-            // It is sorted, so the shorter list is inserted into it.
-            let (shorter, longer) = (items, store.args(arg.term));
-            items.get_mut(..longer.len())?.copy_from_slice(longer);
-            let count = std::mem::replace(&mut len, longer.len());
-            shorter[..count].iter().try_for_each(|&item| insert(&mut items, &mut len, item))?;
-            continue;
-        }
-        for &item in if is_sum { store.args(arg.term) } else { std::slice::from_ref(arg) } {
-            insert(&mut items, &mut len, item)?;
-        }
-    }
-    Some(match items[..len] {
-        [Arg { term, count: Count::ONE }] => term,
-        ref items => store.app(head, items),
-    })
-}
-
-/// Adds a summand to the first `len`, if there is room.
-#[inline(always)]
-fn insert(items: &mut [Arg; SHORT_SUM], len: &mut usize, item: Arg) -> Option<()> {
-    let smaller = items[..*len].iter().rposition(|known| known.term <= item.term);
-    match smaller.map(|at| &mut items[at]).filter(|known| known.term == item.term) {
-        Some(known) => {
-            known.count = Count::of(i64::from(known.count.small()?) + i64::from(item.count.small()?))?
-        }
-        None => {
-            *len += 1;
-            let later = items.get_mut(smaller.map_or(0, |at| at + 1)..*len)?;
-            later.iter_mut().fold(item, |carried, place| std::mem::replace(place, carried));
-        }
-    }
-    Some(())
 }
 
 /// The monomials of a normal form, seen from `theory`.

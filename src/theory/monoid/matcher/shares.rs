@@ -21,6 +21,8 @@ pub(crate) struct Shares {
     last: Option<u32>,
     digits: Span,
     stage: Stage,
+    /// Whether the state's pieces are those of its digits.
+    has_pieces: bool,
     /// How many summands the share has, and its bounds. They saturate, which only weakens the upper bound.
     size: i64,
     least: i64,
@@ -75,6 +77,7 @@ impl Shares {
             part: at as u32,
             digits,
             stage,
+            has_pieces: false,
             size: 0,
             least: least_share(attempt, sum, &part),
             most,
@@ -91,7 +94,6 @@ impl Shares {
             })
     }
 
-    #[inline]
     pub(super) fn advance(&mut self, state: &mut State) -> bool {
         let digits = &mut state.digits[self.digits.range()];
         match self.stage {
@@ -110,6 +112,11 @@ impl Shares {
                 }
             }
         }
+        self.turn(digits)
+    }
+
+    #[inline(always)]
+    fn turn(&mut self, digits: &mut [Digit]) -> bool {
         loop {
             let turned = digits.iter_mut().any(|digit| {
                 let turns = digit.copies < digit.most && self.size < self.most;
@@ -169,28 +176,26 @@ impl Shares {
     /// Overwrites the two values of an independent choice with those of the next alternative, if there is one.
     #[inline]
     pub(super) fn vary(&mut self, attempt: &mut Attempt, number: usize) -> bool {
-        let Some(last) = self.last.filter(|_| self.advance(attempt.state)) else {
+        let has_next = match self.stage {
+            Stage::Counting => self.turn(&mut attempt.state.digits[self.digits.range()]),
+            _ => self.advance(attempt.state),
+        };
+        let Some(last) = self.last.filter(|_| has_next) else {
             self.stage = Stage::Impossible;
             return false;
         };
-        let State { args, digits, summands, parts, values, goals, .. } = &mut *attempt.state;
-        let (digits, sum) = (&digits[self.digits.range()], attempt.pattern.node(goals[number].node));
-        args.resize(2 * digits.len(), Arg::once(TermId::NONE));
-        let ((share, rest), mut taken, mut left) = (args.split_at_mut(digits.len()), 0, 0);
-        for digit in digits {
-            let Summand { term, left: copies, .. } = summands[digit.summand as usize];
-            share[taken] = Arg { term, count: Count::of_small(digit.copies) };
-            rest[left] = Arg { term, count: Count::of_small(copies - digit.copies) };
-            (taken, left) =
-                (taken + usize::from(digit.copies != 0), left + usize::from(copies != digit.copies));
+        let State { digits, summands, pieces, parts, values, goals, .. } = &mut *attempt.state;
+        let (digits, store) = (&digits[self.digits.range()], &mut attempt.space.store);
+        if !std::mem::replace(&mut self.has_pieces, true) {
+            let summands = digits.iter().map(|digit| summands[digit.summand as usize]);
+            pieces.clear();
+            pieces.extend(summands.map(|summand| store.piece(summand.term, summand.left)));
         }
-        for (part, args) in [(self.part, &share[..taken]), (last, &rest[..left])] {
-            values[parts[part as usize].node.index()] = match *args {
-                [] => sum.unit,
-                [Arg { term, count: Count::ONE }] => term,
-                _ => attempt.space.store.unshared(sum.head, args),
-            };
-        }
+        let (sum, copies) =
+            (attempt.pattern.node(goals[number].node), digits.iter().map(|digit| digit.copies));
+        let [share, rest] = store.split((sum.head, sum.unit), pieces.iter().copied().zip(copies));
+        values[parts[self.part as usize].node.index()] = share;
+        values[parts[last as usize].node.index()] = rest;
         true
     }
 
