@@ -14,6 +14,8 @@ const TIMEOUTS_KEPT: u32 = 2;
 /// What stopped a computation before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// As wide as a term's id: a result that holds either is then copied in whole words.
+#[repr(u32)]
 pub enum Limit {
     /// The timeout passed.
     Time,

@@ -127,7 +127,7 @@ impl Line {
                 }
                 at = buffer.word(value_at, word, b", ")?;
             } else {
-                at = source.term(buffer, remembered, value, value_at, MAX_DEPTH)?;
+                at = source.term(buffer, remembered, value, value_at)?;
             }
             if is_leading {
                 leading.push((value, room));
@@ -143,52 +143,59 @@ impl<N: Words> Source<'_, N> {
     pub fn text(&mut self, term: TermId) -> Option<String> {
         (self.store.size(term) <= MAX_SYMBOLS).then_some(())?;
         let buffer = &mut Buffer::default();
-        let end = self.term(buffer, &[], term, 0, MAX_DEPTH).filter(|&end| end <= ROOM)?;
+        let end = self.term(buffer, &[], term, 0).filter(|&end| end <= ROOM)?;
         String::from_utf8(buffer.0[..end - ", ".len()].to_vec()).ok()
     }
 
     /// Writes a term and a comma.
     #[inline(always)]
-    fn term(
-        &mut self,
-        buffer: &mut Buffer,
-        remembered: &[Word],
-        term: TermId,
-        at: usize,
-        depth: u32,
-    ) -> Option<usize> {
-        if let Some(word) = remembered.get(term.index()).filter(|word| word.len() > 0) {
-            return buffer.word(at, word, b", ");
-        }
-        let head = self.store.head(term);
-        if head.is_numbered() {
-            buffer.word(at, self.naming.word(term, head, self.store.number(term)), b", ")
-        } else if self.store.size(term) == 1 {
-            buffer.word(at, &self.signature.symbol(head).opening.word, b", ")
-        } else {
-            self.application(buffer, remembered, (term, head), at, depth.checked_sub(1)?)
-        }
+    fn term(&mut self, buffer: &mut Buffer, remembered: &[Word], term: TermId, at: usize) -> Option<usize> {
+        let Source { store, signature, naming } = self;
+        write_term((store, signature, remembered), naming, buffer, (term, at), MAX_DEPTH)
     }
+}
 
-    fn application(
-        &mut self,
-        buffer: &mut Buffer,
-        remembered: &[Word],
-        (term, head): (TermId, Head),
-        at: usize,
-        depth: u32,
-    ) -> Option<usize> {
-        let symbol =
-            Some(self.signature.symbol(head)).filter(|symbol| symbol.notation == Notation::Prefix)?;
-        let mut at = buffer.word(at, &symbol.opening.word, b"")?;
-        for arg in self.store.args(term) {
-            if arg.count != Count::ONE {
-                let is_digit = |copies: &i32| symbol.role.is_associative() && (2..10).contains(copies);
-                let copies = arg.count.small().filter(is_digit)?;
-                at = buffer.mark(at, &[b'0' + copies as u8, b' ', b'o', b'f', b' ']);
-            }
-            at = self.term(buffer, remembered, arg.term, at, depth)?;
-        }
-        Some(buffer.mark(at - ", ".len(), b"), "))
+#[inline(always)]
+fn write_term(
+    (store, signature, remembered): (&Store, &Signature, &[Word]),
+    naming: &mut impl Words,
+    buffer: &mut Buffer,
+    (term, at): (TermId, usize),
+    depth: u32,
+) -> Option<usize> {
+    if let Some(word) = remembered.get(term.index()).filter(|word| word.len() > 0) {
+        return buffer.word(at, word, b", ");
     }
+    let head = store.head(term);
+    if head.is_numbered() {
+        buffer.word(at, naming.word(term, head, store.number(term)), b", ")
+    } else if store.size(term) == 1 {
+        buffer.word(at, &signature.symbol(head).opening.word, b", ")
+    } else {
+        write_application(store, signature, remembered, naming, buffer, (term, at), depth.checked_sub(1)?)
+    }
+}
+
+/// Its references come one by one, which tells the compiler that writing the buffer changes none of the others.
+fn write_application(
+    store: &Store,
+    signature: &Signature,
+    remembered: &[Word],
+    naming: &mut impl Words,
+    buffer: &mut Buffer,
+    (term, at): (TermId, usize),
+    depth: u32,
+) -> Option<usize> {
+    let symbol =
+        Some(signature.symbol(store.head(term))).filter(|symbol| symbol.notation == Notation::Prefix)?;
+    let mut at = buffer.word(at, &symbol.opening.word, b"")?;
+    for arg in store.args(term) {
+        if arg.count != Count::ONE {
+            let is_digit = |copies: &i32| symbol.role.is_associative() && (2..10).contains(copies);
+            let copies = arg.count.small().filter(is_digit)?;
+            at = buffer.mark(at, &[b'0' + copies as u8, b' ', b'o', b'f', b' ']);
+        }
+        at = write_term((store, signature, remembered), naming, buffer, (arg.term, at), depth)?;
+    }
+    Some(buffer.mark(at - ", ".len(), b"), "))
 }

@@ -46,13 +46,13 @@ pub(super) struct Names {
 }
 
 pub(super) struct Naming<'a> {
-    of_variable: &'a mut Vec<Name>,
+    of_variable: &'a mut [Name],
     lent: &'a [u32],
     reserved: &'a Reserved,
     query: &'a Query<'a>,
     stream: &'a Stream,
     space: &'a Workspace,
-    /// From this number on, a variable that replaces no other simply gets the next new name.
+    /// From this number on, a variable without a sort simply gets the next new name.
     first_plain: u32,
     last_new: u32,
 }
@@ -65,8 +65,7 @@ impl Names {
         lent.clear();
         of_variable.clear();
         let (store, values) = (&space.store, if query.is_match { &[] } else { stream.values() });
-        // Few matchers have a variable that is not frozen.
-        of_variable.resize(if query.is_match { 0 } else { space.variable_count() }, Name::NONE);
+        of_variable.resize(space.variable_count(), Name::NONE);
         // A variable keeps its name, and a new one that is a variable's whole value takes that one's name.
         for (&value, output) in values.iter().zip(&stream.outputs) {
             if !store.is_variable(value) {
@@ -85,7 +84,11 @@ impl Names {
         if lent.len() > 1 {
             lent.sort_unstable();
         }
-        let first_plain = if reserved.is_empty() { stream.origin_count() as u32 } else { u32::MAX };
+        let first_plain = if reserved.is_empty() {
+            stream.origin_count().max(space.end_of_heirs()) as u32
+        } else {
+            u32::MAX
+        };
         Naming { of_variable, lent, reserved, query, stream, space, first_plain, last_new: 0 }
     }
 }
@@ -93,9 +96,7 @@ impl Names {
 impl Words for Naming<'_> {
     #[inline(always)]
     fn word(&mut self, variable: TermId, head: Head, number: u32) -> &Word {
-        let is_plain = head == Head::VARIABLE
-            && number >= self.first_plain
-            && self.space.ancestor_by_number(number) == variable;
+        let is_plain = head == Head::VARIABLE && number >= self.first_plain;
         let name = match self.of_variable.get_mut(number as usize).filter(|_| is_plain) {
             Some(name) => {
                 // A branch on whether it has a name yet would be mispredicted.
@@ -134,7 +135,6 @@ impl Naming<'_> {
             return self.given(variable).map_or(Name::NONE, Name::given);
         }
         let number = store.number(variable) as usize;
-        self.of_variable.resize(self.space.variable_count(), Name::NONE);
         if self.of_variable[number] == Name::NONE {
             self.of_variable[number] =
                 self.inherited(variable).unwrap_or_else(|| Name(self.reserved.next(&mut self.last_new)));

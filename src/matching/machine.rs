@@ -41,8 +41,9 @@ enum Step {
     Apply,
     /// Leaves it, because of a goal with these variables.
     Retry { blamed: u64 },
-    /// Leaves a match for the next, which differs only in what the newest choice gives.
-    Vary,
+    /// Leaves a match for the next, which differs only in what the newest choice gives. It has the workspace as
+    /// it was prepared for that.
+    Vary(Option<Checkpoint>),
 }
 
 /// Enumerates the matches of a pattern. It keeps its memory from one subject to the next.
@@ -120,7 +121,7 @@ impl Matcher {
     /// Moves to the next match. After a limit, calling it again neither loses nor repeats one.
     #[inline]
     pub fn next(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
-        Ok(matches!(self.step, Step::Vary) && self.vary(space, env, pattern)?
+        Ok(matches!(self.step, Step::Vary(_)) && self.vary(space, env, pattern)?
             || self.search(space, env, pattern)?)
     }
 
@@ -128,8 +129,14 @@ impl Matcher {
     fn vary(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
         let Some(choice) = self.choices.last_mut() else { return Ok(false) };
         env.budget.spend(1 + (self.state.digits.len() - choice.digits as usize) / 4)?;
-        space.restore(choice.space);
         let attempt = &mut Attempt { state: &mut self.state, pattern, space, env };
+        if let Step::Vary(Some(prepared)) = &self.step {
+            attempt.space.restore(*prepared);
+        } else {
+            attempt.space.restore(choice.space);
+            matcher::prepare_to_vary(attempt, &mut choice.cursor);
+            self.step = Step::Vary(Some(attempt.space.checkpoint()));
+        }
         let has_varied = matcher::vary(attempt, choice.goal, &mut choice.cursor);
         (self.found, self.progress) = (self.found + u64::from(has_varied), self.progress + 1);
         if !has_varied {
@@ -153,7 +160,7 @@ impl Matcher {
         loop {
             let (holds, blamed) = match (*step, choices.last_mut()) {
                 (Step::Begin, _) => (begin(attempt, demands, extended)?, EVERYTHING),
-                (_, None) | (Step::Vary, _) => return Ok(false),
+                (_, None) | (Step::Vary(_), _) => return Ok(false),
                 (Step::Apply, Some(choice)) => {
                     env.budget.tick()?;
                     (matcher::apply(attempt, choice.goal, &choice.cursor)?, variables(attempt, choice.goal))
@@ -174,7 +181,7 @@ impl Matcher {
                 Propagated::Done => {
                     let can_vary =
                         *forgets_terms && choices.last().is_some_and(|last| can_vary(attempt, last));
-                    *step = if can_vary { Step::Vary } else { Step::Retry { blamed: EVERYTHING } };
+                    *step = if can_vary { Step::Vary(None) } else { Step::Retry { blamed: EVERYTHING } };
                     *found += 1;
                     return Ok(true);
                 }
@@ -201,7 +208,7 @@ impl Matcher {
     /// Whether no other match can follow. False proves nothing.
     pub fn is_exhausted(&self) -> bool {
         let is_last = |choice: &Choice| matcher::is_last(&self.state, &choice.cursor);
-        matches!(self.step, Step::Retry { .. } | Step::Vary) && self.choices.iter().rev().all(is_last)
+        matches!(self.step, Step::Retry { .. } | Step::Vary(_)) && self.choices.iter().rev().all(is_last)
     }
 
     /// A number that grows whenever a call gets anywhere.

@@ -424,7 +424,7 @@ impl<'a, 'o> Reduction<'a, 'o> {
         self.count(key).map(|()| Next::Visit(result))
     }
 
-    /// Keeps within the memory limit, and compacts the store when it has doubled.
+    /// Keeps within the memory limit, and compacts the store when it has tripled.
     #[cold]
     fn look_at_memory(&mut self, next: &mut Next) -> Limited<()> {
         self.steps_to_look = STEPS_PER_LOOK;
@@ -441,8 +441,8 @@ impl<'a, 'o> Reduction<'a, 'o> {
     }
 }
 
-/// The store may grow by `live` bytes or a spare amount, but only part of the way to the memory limit.
+/// The store may grow by twice `live` bytes or a spare amount, but only part of the way to the memory limit.
 fn ceiling(env: &Env, bytes: usize, live: usize) -> usize {
     let room = env.budget.max_memory().saturating_sub(bytes) / 2;
-    bytes + live.max(SPARE_BYTES).min(room).max(bytes / 8)
+    bytes + (2 * live).max(SPARE_BYTES).min(room).max(bytes / 8)
 }

@@ -1,6 +1,6 @@
 //! Applies one rule at the top of one term, with the matcher.
 
-use super::shortcut::Repeated;
+use super::shortcut::Shortcut;
 use super::{HOLE, Options, Rule, RuleKey};
 use crate::budget::Limited;
 use crate::matching::{Modulo, Pattern};
@@ -139,12 +139,18 @@ impl Redexes {
         {
             return Ok(None);
         }
-        if let Some(repetition) = rule.repetition.filter(|_| wanted != Wanted::Record) {
-            match repetition.apply(env, space, &rule.right, term)? {
-                Repeated::Nothing => return Ok(None),
-                Repeated::Rewritten(result) => return Ok(Some(result)),
-                Repeated::Unknown => {}
-            }
+        let shortcut = match (rule.repetition, rule.absorption, &rule.distribution) {
+            _ if wanted == Wanted::Record => Shortcut::Unknown,
+            (Some(repetition), ..) => repetition.apply(env, space, &rule.right, term)?,
+            _ if wanted == Wanted::Existence => Shortcut::Unknown,
+            (_, Some(absorption), _) => absorption.apply(env, space, &rule.right, term)?,
+            (.., Some(distribution)) => distribution.apply_to_product(env, space, term)?,
+            _ => Shortcut::Unknown,
+        };
+        match shortcut {
+            Shortcut::Nothing => return Ok(None),
+            Shortcut::Rewritten(result) => return Ok(Some(result)),
+            Shortcut::Unknown => {}
         }
         self.compile(env, space, key, rule)?;
         let Redexes { compiled, matches, values, context, .. } = self;

@@ -8,7 +8,7 @@ use crate::theory::listing::Reductions;
 use crate::theory::{Env, Imported, Workspace};
 
 /// Terms of earlier calls are kept up to so many bytes, since later ones often share subterms with them.
-const SPARE_BYTES: usize = 1 << 20;
+const SPARE_BYTES: usize = 1 << 19;
 
 /// Its variables are frozen, and have the numbers and sorts that they had in the source.
 #[derive(Default)]
@@ -24,8 +24,9 @@ pub(crate) struct Reducer {
 impl Reducer {
     /// Starts a call. Terms of earlier ones may go.
     pub fn begin(&mut self, env: &Env, rules: &RuleSet) {
-        if self.space.store.bytes() > (SPARE_BYTES + rules.bytes()).min(env.budget.max_memory() / 4) {
-            if self.space.store.reserved_bytes() > 16 * SPARE_BYTES {
+        // The left sides are then compiled again, so many rules wait longer.
+        if self.space.store.bytes() > (SPARE_BYTES + rules.bytes() / 4).min(env.budget.max_memory() / 4) {
+            if self.space.store.reserved_bytes() > 32 * SPARE_BYTES {
                 (self.space, self.rewriter) = Default::default();
             }
             self.space.clear();

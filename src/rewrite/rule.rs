@@ -2,7 +2,7 @@
 
 use super::Template;
 use super::join::Join;
-use super::shortcut::{Distribution, Repetition};
+use super::shortcut::{Absorption, Distribution, Repetition};
 use crate::budget::{Budget, Limited};
 use crate::error::Error;
 use crate::hash::HashMap;
@@ -33,6 +33,7 @@ pub(crate) struct Rule {
     pub(super) join: Option<Join>,
     pub(super) distribution: Option<Distribution>,
     pub(super) repetition: Option<Repetition>,
+    pub(super) absorption: Option<Absorption>,
 }
 
 /// The variables of the terms, frozen or not, in the order in which they first occur.
@@ -75,6 +76,7 @@ impl Rule {
             least_size: if store.holds(left).any(Holds::THEORY) { 0 } else { store.size(left) },
             distribution,
             repetition: Repetition::new(env, store, left).filter(|_| !is_ordered),
+            absorption: Absorption::new(store, left).filter(|_| !is_ordered),
             matches_modulo: reading == Reading::Modulo && may_match_modulo(env, store, left, right)?,
             places: is_direct.then(|| Places::new(store, left, &variables)),
             join: if is_ordered { None } else { Join::new(env.signature, store, left) },

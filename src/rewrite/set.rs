@@ -28,8 +28,8 @@ pub(crate) struct RuleSet {
     slots: Vec<Option<Slot>>,
     vacant: Vec<RuleKey>,
     lefts: Index<RuleKey>,
-    /// The left sides again, all modulo the theories.
-    narrowing: Index<RuleKey>,
+    /// The left sides again, all modulo the theories, once that makes a difference to one.
+    narrowing: Option<Index<RuleKey>>,
     /// The summands of left sides that are sums, each with its place in the rule's join.
     pub(super) summands: Index<(RuleKey, u8)>,
     /// By symbol, how many left sides it heads in every match.
@@ -49,7 +49,10 @@ impl RuleSet {
     }
 
     pub fn bytes(&self) -> usize {
-        self.rule_bytes + self.lefts.bytes() + self.narrowing.bytes() + self.summands.bytes()
+        self.rule_bytes
+            + self.lefts.bytes()
+            + self.narrowing.as_ref().map_or(0, Index::bytes)
+            + self.summands.bytes()
     }
 
     /// Grows with every change.
@@ -117,9 +120,18 @@ impl RuleSet {
         rule.serial = self.additions;
         let cancels = rule.matches_modulo && store.holds(left).any(Holds::CANCELLING);
         let reading = if cancels { Reading::Modulo } else { Reading::Normalised };
+        if self.narrowing.is_none()
+            && reading == Reading::Normalised
+            && store.holds(left).any(Holds::CANCELLING)
+        {
+            self.narrowing = Some(self.lefts.clone());
+        }
         let entries = (!rule.is_trivial).then(|| {
-            let narrowing = self.narrowing.insert(env.signature, store, left, key);
-            [self.lefts.insert_read(env.signature, store, left, reading, key), narrowing]
+            let entry = self.lefts.insert_read(env.signature, store, left, reading, key);
+            [
+                entry,
+                self.narrowing.as_mut().map_or(entry, |index| index.insert(env.signature, store, left, key)),
+            ]
         });
         let mut summands = Vec::new();
         if rule.join.is_some() && !rule.is_trivial {
@@ -156,7 +168,7 @@ impl RuleSet {
         let Some(slot) = self.slots.get_mut(key.0 as usize).and_then(Option::take) else { return false };
         if let Some([left, narrowing]) = slot.entries {
             self.lefts.remove(left);
-            self.narrowing.remove(narrowing);
+            self.narrowing.as_mut().and_then(|index| index.remove(narrowing));
         }
         for entry in slot.summands {
             self.summands.remove(entry);
@@ -178,7 +190,7 @@ impl RuleSet {
         budget: &Budget,
         found: &mut Vec<RuleKey>,
     ) -> Limited<()> {
-        self.narrowing.unifiable(signature, store, term, budget, found)
+        self.narrowing.as_ref().unwrap_or(&self.lefts).unifiable(signature, store, term, budget, found)
     }
 
     pub(super) fn has_maps(&self) -> bool {

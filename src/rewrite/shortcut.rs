@@ -1,13 +1,22 @@
-//! Two shapes of rule whose steps on a sum are all made at once. They are most of the work in a ring.
+//! Three shapes of rule whose steps on a sum need no matcher, or are all made at once. They are most of the work in a ring.
 
 use smallvec::SmallVec;
 
 use super::{Template, variables_of};
 use crate::budget::Limited;
 use crate::term::signature::Theory;
-use crate::term::{Arg, BATCH, Count, Head, SortId, Store, TermId};
+use crate::term::{Arg, BATCH, Class, Count, Head, Holds, SortId, Store, TermId};
 use crate::theory::linear::short;
 use crate::theory::{Env, Workspace};
+
+/// What a rule does at the top of a term.
+pub(super) enum Shortcut {
+    Nothing,
+    /// The term after the step.
+    Rewritten(TermId),
+    /// Only the matcher can tell.
+    Unknown,
+}
 
 fn sum_theory<'a>(env: &Env<'a>, head: Head) -> Option<&'a Theory> {
     let theory = env.signature.theory_of(head)?;
@@ -29,7 +38,7 @@ pub(super) struct Distribution {
     /// The numbers of `Y` and `Z`.
     variables: [usize; 2],
     sort: SortId,
-    /// If `c[Y]` is `X * Y`: the operation, and the number of `X`.
+    /// If `c[Y]` is `X * Y`, both symbols are only AC and no variable has a sort: the operation, and the number of `X`.
     product: Option<(Head, usize)>,
 }
 
@@ -65,8 +74,13 @@ impl Distribution {
             }
         }
         let is_symmetric = space.store.head(variables[z]).sort() == sort;
+        let is_plain = [sum, space.store.head(first)].iter().all(|head| head.class() == Class::Ac)
+            && sum != space.store.head(first)
+            && !space.store.holds(left).any(Holds::SORTED);
         let product = match *space.store.args(first) {
-            [Arg { term: a, count: Count::ONE }, Arg { term: b, count: Count::ONE }] if a != b => {
+            [Arg { term: a, count: Count::ONE }, Arg { term: b, count: Count::ONE }]
+                if is_plain && a != b =>
+            {
                 let is_factor = |&x: &TermId| [[x, variables[y]], [variables[y], x]].contains(&[a, b]);
                 variables.iter().position(is_factor).map(|x| (space.store.head(first), x))
             }
@@ -89,6 +103,31 @@ impl Distribution {
                 return Ok(None);
             }
         }
+        self.distribute(env, space, values, &mut summands).map(Some)
+    }
+
+    /// Multiplies the shortest sum of a product by the other factors, with no need to match.
+    #[inline]
+    pub fn apply_to_product(&self, env: &Env, space: &mut Workspace, term: TermId) -> Limited<Shortcut> {
+        let (Some((head, x)), store) = (self.product, &space.store) else { return Ok(Shortcut::Unknown) };
+        let factors = if store.head(term) == head { store.args(term) } else { &[] };
+        env.budget.spend(factors.len() / 4)?;
+        let sums = factors.iter().enumerate().filter(|(_, factor)| store.head(factor.term) == self.sum);
+        let Some((at, &sum)) = sums.min_by_key(|(_, sum)| store.args(sum.term).len()) else {
+            return Ok(Shortcut::Nothing);
+        };
+        let (mut values, mut summands) = ([TermId::NONE; 3], store.args(sum.term).to_vec());
+        values[x] = without_one(env, space, term, at)?;
+        self.distribute(env, space, &mut values, &mut summands).map(Shortcut::Rewritten)
+    }
+
+    fn distribute(
+        &self,
+        env: &Env,
+        space: &mut Workspace,
+        values: &mut [TermId],
+        summands: &mut [Arg],
+    ) -> Limited<TermId> {
         for batch in summands.chunks_mut(BATCH) {
             if self.product.and_then(|(head, x)| short::add_to_each(space, head, values[x], batch)).is_some()
             {
@@ -101,8 +140,31 @@ impl Distribution {
                 summand.term = self.image.instantiate(env, space, values)?;
             }
         }
-        space.build(env, self.sum, &summands).map(Some)
+        space.build(env, self.sum, summands)
     }
+}
+
+#[inline]
+fn join(env: &Env, space: &mut Workspace, head: Head, args: &[Arg]) -> Limited<TermId> {
+    if let &[Arg { term, count: Count::ONE }] = args { Ok(term) } else { space.build(env, head, args) }
+}
+
+/// A term under a symbol that is only AC, less one copy of the argument at this place.
+fn without_one(env: &Env, space: &mut Workspace, term: TermId, at: usize) -> Limited<TermId> {
+    let (store, mut rest) = (&mut space.store, SmallVec::<[Arg; 16]>::new());
+    rest.extend_from_slice(store.args(term));
+    match store.add(rest[at].count, Count::MINUS_ONE) {
+        Count::ZERO => _ = rest.remove(at),
+        count => rest[at].count = count,
+    }
+    env.budget.spend(1 + rest.len() / 2)?;
+    store.check(0, env.budget)?;
+    // They are still in order.
+    Ok(if let [Arg { term, count: Count::ONE }] = rest[..] {
+        term
+    } else {
+        store.app(store.head(term), &rest)
+    })
 }
 
 fn is_negative(store: &Store, count: Count) -> bool {
@@ -115,14 +177,6 @@ pub(super) struct Repetition {
     head: Head,
     copies: i32,
     sort: SortId,
-}
-
-pub(super) enum Repeated {
-    Nothing,
-    /// The term after the step.
-    Rewritten(TermId),
-    /// Only the matcher can tell.
-    Unknown,
 }
 
 impl Repetition {
@@ -144,18 +198,18 @@ impl Repetition {
         space: &mut Workspace,
         right: &Template,
         term: TermId,
-    ) -> Limited<Repeated> {
+    ) -> Limited<Shortcut> {
         let args = space.store.args(term);
         env.budget.spend(args.len() / 8)?;
         if space.store.head(term) != self.head
             || args.iter().all(|arg| arg.count.small().is_some_and(|count| count < self.copies))
         {
-            return Ok(Repeated::Nothing);
+            return Ok(Shortcut::Nothing);
         }
         let (mut taken, mut rest) =
             (SmallVec::<[Arg; 8]>::new(), SmallVec::<[Arg; 16]>::with_capacity(args.len() + 1));
         for &arg in args {
-            let Some(count) = arg.count.small() else { return Ok(Repeated::Unknown) };
+            let Some(count) = arg.count.small() else { return Ok(Shortcut::Unknown) };
             if count < self.copies {
                 rest.push(arg);
                 continue;
@@ -166,15 +220,51 @@ impl Repetition {
                 rest.extend(share(count % self.copies));
             }
         }
-        let sum = |space: &mut Workspace, args: &[Arg]| match args {
-            &[Arg { term, count: Count::ONE }] => Ok(term),
-            _ => space.build(env, self.head, args),
-        };
-        let value = sum(space, &taken)?;
+        let value = join(env, space, self.head, &taken)?;
         if !space.has_sort(env, value, self.sort)? {
-            return Ok(Repeated::Unknown);
+            return Ok(Shortcut::Unknown);
         }
         rest.push(Arg::once(right.instantiate(env, space, &[value])?));
-        sum(space, &rest).map(Repeated::Rewritten)
+        join(env, space, self.head, &rest).map(Shortcut::Rewritten)
+    }
+}
+
+/// A left side `X + c` under a symbol that is only AC, as in the laws of a unit or a zero.
+#[derive(Clone, Copy)]
+pub(super) struct Absorption {
+    head: Head,
+    constant: Head,
+}
+
+impl Absorption {
+    pub fn new(store: &Store, left: TermId) -> Option<Absorption> {
+        let head =
+            Some(store.head(left)).filter(|head| head.class() == Class::Ac && store.size(left) == 3)?;
+        let &[Arg { term: a, count: Count::ONE }, Arg { term: b, count: Count::ONE }] = store.args(left)
+        else {
+            return None;
+        };
+        let [variable, constant] =
+            if store.head(a).is_numbered() { [a, b] } else { [b, a] }.map(|term| store.head(term));
+        (variable.is_numbered() && variable.sort() == SortId::ANY && constant.class() == Class::Free)
+            .then_some(Absorption { head, constant })
+    }
+
+    /// Lets the variable take all but one copy of the constant.
+    pub fn apply(
+        self,
+        env: &Env,
+        space: &mut Workspace,
+        right: &Template,
+        term: TermId,
+    ) -> Limited<Shortcut> {
+        let store = &space.store;
+        let summands = if store.head(term) == self.head { store.args(term) } else { &[] };
+        env.budget.spend(summands.len() / 4)?;
+        let Some(at) = summands.iter().position(|summand| store.head(summand.term) == self.constant) else {
+            return Ok(Shortcut::Nothing);
+        };
+        let value = without_one(env, space, term, at)?;
+        right.instantiate(env, space, &[value]).map(Shortcut::Rewritten)
     }
 }

@@ -11,7 +11,7 @@ mod table;
 mod theory;
 
 pub(crate) use sorts::SortId;
-pub(crate) use split::Piece;
+pub(crate) use split::Split;
 pub(crate) use store::{BATCH, Mark, Store, Top};
 
 /// A term of one [`Store`]. Equal ids mean identical terms.

@@ -1,80 +1,101 @@
-//! Splits one sum in two, in many ways in turn.
+//! Splits one sum in two, in many ways in turn. Both parts are written from their ends, so a way that differs from the
+//! last one only in its first summands costs only those.
 
 use std::hint::select_unpredictable;
 
 use super::store::{Node, Store};
 use super::{Arg, Count, Head, Holds, TermId};
 
-/// A summand with its copies, and with what a sum needs to know of it.
+/// The summands of one part, from some summand of the whole on.
 #[derive(Clone, Copy)]
-pub(crate) struct Piece {
+struct Tail {
+    /// Its place among the store's arguments.
+    start: u32,
+    /// The bits of [`Holds`], in a word that leaves no padding to copy.
+    holds: u32,
+    size: u64,
+}
+
+/// A summand of the whole, and the two tails from it on.
+#[derive(Clone, Copy)]
+struct Piece {
     term: TermId,
     copies: i32,
     size: u32,
-    holds: Holds,
+    holds: u32,
+    tails: [Tail; 2],
 }
 
-/// One part of a split sum.
 #[derive(Default)]
-struct Part {
-    len: usize,
-    size: u64,
-    holds: Holds,
+pub(crate) struct Split {
+    /// The last stands for no summand, and has the empty tails.
+    pieces: Vec<Piece>,
 }
 
-impl Part {
+impl Tail {
     /// No branch here depends on the count, since it would be mispredicted.
     #[inline(always)]
-    fn add(&mut self, args: &mut [Arg], piece: &Piece, copies: i32) {
-        args[self.len] = Arg { term: piece.term, count: Count(copies) };
-        self.len += usize::from(copies != 0);
-        self.size += u64::from(select_unpredictable(copies != 0, piece.size, 0));
-        self.holds = self.holds | select_unpredictable(copies != 0, piece.holds, Holds::default());
-    }
-}
-
-impl Store {
-    /// `copies` must be a small count.
-    pub fn piece(&self, term: TermId, copies: i64) -> Piece {
-        Piece { term, copies: Count::of_small(copies).0, size: self.size(term), holds: self.holds(term) }
-    }
-
-    /// The [unshared](Store::unshared) sum of so many copies of each piece, and that of the rest. A sum of one summand
-    /// is that summand, and one of none is `empty`.
-    #[inline(always)]
-    pub fn split(
-        &mut self,
-        (head, empty): (Head, TermId),
-        pieces: impl ExactSizeIterator<Item = (Piece, i64)>,
-    ) -> [TermId; 2] {
-        let (start, most) = (self.args.len(), pieces.len());
-        self.args.resize(start + 2 * most, Arg { term: TermId(0), count: Count::ZERO });
-        let (share, rest) = fill(&mut self.args[start..], pieces);
-        [self.part(head, empty, start, share), self.part(head, empty, start + most, rest)]
-    }
-
-    #[inline(always)]
-    fn part(&mut self, head: Head, empty: TermId, start: usize, Part { len, size, holds }: Part) -> TermId {
-        match len {
-            0 => empty,
-            1 if self.args[start].count == Count::ONE => self.args[start].term,
-            _ => {
-                self.nodes.push(Node::application(head, start as u32, len as u32, 1 + size, holds));
-                TermId(self.nodes.len() as u32 - 1)
-            }
+    fn with(self, args: &mut [Arg], piece: &Piece, copies: i32) -> Tail {
+        args[self.start as usize - 1] = Arg { term: piece.term, count: Count(copies) };
+        Tail {
+            start: self.start - u32::from(copies != 0),
+            holds: self.holds | select_unpredictable(copies != 0, piece.holds, 0),
+            size: self.size + u64::from(select_unpredictable(copies != 0, piece.size, 0)),
         }
     }
 }
 
-/// Apart, so that its values fit the registers.
-#[inline(never)]
-fn fill(args: &mut [Arg], pieces: impl Iterator<Item = (Piece, i64)>) -> (Part, Part) {
-    let ((first, second), mut share, mut rest) =
-        (args.split_at_mut(args.len() / 2), Part::default(), Part::default());
-    let second = &mut second[..first.len()];
-    for (piece, copies) in pieces {
-        share.add(first, &piece, copies as i32);
-        rest.add(second, &piece, piece.copies - copies as i32);
+impl Split {
+    /// Takes the summands with their small counts, and makes room in the store for the parts' arguments.
+    pub fn begin(&mut self, store: &mut Store, summands: impl ExactSizeIterator<Item = (TermId, i64)>) {
+        let (start, most) = (store.args.len(), summands.len());
+        store.args.resize(start + 2 * most, Arg::once(TermId::NONE));
+        let tails = [1, 2].map(|parts| Tail { start: (start + parts * most) as u32, holds: 0, size: 1 });
+        let end = Piece { term: TermId::NONE, copies: 0, size: 0, holds: 0, tails };
+        self.pieces.clear();
+        self.pieces.extend(summands.map(|(term, copies)| {
+            let (size, holds) = (store.size(term), store.holds(term).0.into());
+            Piece { term, copies: Count::of_small(copies).0, size, holds, tails }
+        }));
+        self.pieces.push(end);
     }
-    (share, rest)
+
+    /// The [unshared](Store::unshared) sum of so many copies of each summand, and that of the rest. A sum of one summand
+    /// is that summand, and one of none is `empty`.
+    ///
+    /// `copies` is about the first summands; the others are as in the last call. The store must have been rolled back
+    /// to where [`Split::begin`] left it, since the last two parts are overwritten.
+    #[inline(always)]
+    pub fn parts(
+        &mut self,
+        store: &mut Store,
+        (head, empty): (Head, TermId),
+        copies: impl ExactSizeIterator<Item = i64> + DoubleEndedIterator,
+    ) -> [TermId; 2] {
+        let [mut share, mut rest] = self.pieces[copies.len()].tails;
+        for (piece, copies) in self.pieces[..copies.len()].iter_mut().rev().zip(copies.rev()) {
+            share = share.with(&mut store.args, piece, copies as i32);
+            rest = rest.with(&mut store.args, piece, piece.copies - copies as i32);
+            piece.tails = [share, rest];
+        }
+        let ends = self.pieces[self.pieces.len() - 1].tails;
+        [part(store, (head, empty), share, ends[0].start), part(store, (head, empty), rest, ends[1].start)]
+    }
+}
+
+#[inline(always)]
+fn part(
+    store: &mut Store,
+    (head, empty): (Head, TermId),
+    Tail { start, holds, size }: Tail,
+    end: u32,
+) -> TermId {
+    match end - start {
+        0 => empty,
+        1 if store.args[start as usize].count == Count::ONE => store.args[start as usize].term,
+        len => {
+            store.nodes.push(Node::application(head, start, len, size, Holds(holds as u8)));
+            TermId(store.nodes.len() as u32 - 1)
+        }
+    }
 }

@@ -20,6 +20,13 @@ impl NameKey {
         NameKey(name[stem.len()..].parse().unwrap_or(0), letters, fingerprint(name))
     }
 
+    /// A number that orders keys as far as it can.
+    #[inline]
+    pub fn beginning(&self) -> u64 {
+        let [a, b, c, d, ..] = self.1;
+        u64::from(self.0) << 32 | u64::from(u32::from_be_bytes([a, b, c, d]))
+    }
+
     pub fn numbered(number: u32) -> NameKey {
         NameKey(number, [0; 12], 0)
     }

@@ -41,8 +41,10 @@ pub(crate) fn sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()
     if space.names.is_some() {
         return sort_by_name(space, env, args);
     }
-    // A long sum is nearly always a few sorted runs, which the stable sort merges in linear time.
-    if args.len() > 32 {
+    // A long sum is mostly a few sorted runs, which the stable sort merges in linear time.
+    if args.len() > 256 && args.windows(2).filter(|pair| pair[0].term > pair[1].term).nth(16).is_some() {
+        radsort::sort_by_key(args, |arg| arg.term.0);
+    } else if args.len() > 32 {
         args.sort_by_key(|arg| arg.term);
     } else {
         args.sort_unstable_by_key(|arg| arg.term);
@@ -51,15 +53,8 @@ pub(crate) fn sort(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()
 }
 
 fn sort_by_name(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
-    let store = &space.store;
-    let is_constant = |arg: &Arg| store.size(arg.term) == 1 && store.head(arg.term).class() == Class::Free;
-    if args.len() <= SHORT_SUM && args.iter().all(is_constant) {
-        env.budget.spend(args.len())?;
-        let name = |arg: &Arg| (symbol_name(env.signature, store.head(arg.term)), *arg);
-        let mut named: SmallVec<[(Name, Arg); SHORT_SUM]> = args.iter().map(name).collect();
-        named.sort_unstable_by_key(|entry| entry.0);
-        args.iter_mut().zip(&named).for_each(|(arg, entry)| *arg = entry.1);
-        return Ok(());
+    if sort_constants(&space.store, env.signature, args).is_some() {
+        return env.budget.spend(args.len());
     }
     let Some(mut keyed) = monomial_keys(space, env, args)? else { return merge_sort(space, env, args) };
     keyed.sort_unstable_by_key(|entry| entry.0);
@@ -70,6 +65,22 @@ fn sort_by_name(space: &Workspace, env: &Env, args: &mut [Arg]) -> Limited<()> {
         start += ties.len();
     }
     Ok(())
+}
+
+/// Sorts a few free constants whose names differ early. Counting the lesser ones takes no branch.
+fn sort_constants(store: &Store, signature: &Signature, args: &mut [Arg]) -> Option<()> {
+    let (mut keys, mut sorted, mut filled) = ([0; SHORT_SUM], [Arg::once(TermId::NONE); SHORT_SUM], 0u32);
+    let keys = keys.get_mut(..args.len())?;
+    for (key, arg) in keys.iter_mut().zip(&*args) {
+        let head = Some(store.head(arg.term))
+            .filter(|head| head.class() == Class::Free && store.size(arg.term) == 1)?;
+        *key = signature.symbol(head).key.beginning();
+    }
+    for (key, arg) in keys.iter().zip(&*args) {
+        let place = keys.iter().filter(|&other| other < key).count() % SHORT_SUM;
+        (sorted[place], filled) = (*arg, filled | 1 << place);
+    }
+    (filled + 1 == 1 << args.len()).then(|| args.copy_from_slice(&sorted[..args.len()]))
 }
 
 /// For a long polynomial in few factors: each summand with a number that orders it as far as it can.

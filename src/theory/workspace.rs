@@ -55,6 +55,7 @@ pub(super) struct Note {
 pub(crate) struct Workspace {
     pub store: Store,
     pub(super) variables: Vec<Variable>,
+    end_of_heirs: usize,
     /// The numbers of the variables bound so far.
     trail: Vec<u32>,
     /// Changes whenever a binding or a term comes or goes.
@@ -107,6 +108,7 @@ impl Workspace {
         }
         self.trail.truncate(checkpoint.trail as usize);
         self.variables.truncate(checkpoint.variables as usize);
+        self.end_of_heirs = self.end_of_heirs.min(self.variables.len());
         self.store.roll_back(checkpoint.terms);
         self.diagram_memo.clear();
         if !self.comparisons.get_mut().is_empty() {
@@ -158,6 +160,7 @@ impl Workspace {
     pub fn new_variable_for(&mut self, original: TermId, sort: SortId) -> TermId {
         let term = self.new_sorted_variable(sort);
         self.variable_mut(term).ancestor = self.ancestor(original);
+        self.end_of_heirs = self.variables.len();
         term
     }
 
@@ -177,12 +180,13 @@ impl Workspace {
 
     #[inline]
     pub fn ancestor(&self, variable: TermId) -> TermId {
-        self.ancestor_by_number(self.store.number(variable))
+        self.variable(variable).ancestor
     }
 
+    /// The variables from this number on replace no other.
     #[inline]
-    pub fn ancestor_by_number(&self, number: u32) -> TermId {
-        self.variables[number as usize].ancestor
+    pub fn end_of_heirs(&self) -> usize {
+        self.end_of_heirs
     }
 
     #[inline]
@@ -234,6 +238,15 @@ impl Workspace {
     pub fn has_only_flat_bindings(&self) -> bool {
         self.trail.len() < 32
             && self.trail.iter().all(|&number| self.is_settled(self.variables[number as usize].binding))
+    }
+
+    /// Makes `values` the ends of the terms' chains of bindings, and gives what they hold.
+    #[inline(never)]
+    pub fn follow_all(&self, terms: &[TermId], values: &mut [TermId]) -> Holds {
+        values.iter_mut().zip(terms).fold(Holds::default(), |holds, (value, &term)| {
+            *value = self.follow(term);
+            holds | self.store.holds(*value)
+        })
     }
 
     /// Follows bindings to a term that is not a bound variable.

@@ -27,6 +27,13 @@ pub(super) enum Values {
     Presentable,
 }
 
+impl Values {
+    #[inline]
+    fn holding(holds: Holds) -> Values {
+        if holds.any(Holds::CANCELLING) { Values::Normal } else { Values::Presentable }
+    }
+}
+
 /// The solutions of equations between terms of its workspace, in which subjects are frozen.
 #[derive(Default)]
 pub(super) struct Enumeration {
@@ -146,20 +153,18 @@ impl Enumeration {
                 values.resize(nodes.len(), TermId::NONE);
                 let holds = matches.read_values(&space.store, nodes, values);
                 if !holds.any(Holds::VARIABLE) {
-                    return Ok(if holds.any(Holds::CANCELLING) {
-                        Values::Normal
-                    } else {
-                        Values::Presentable
-                    });
+                    return Ok(Values::holding(holds));
                 }
             }
             for (slot, &variable) in pattern.variables().iter().enumerate() {
                 space.bind(variable, matches.value(pattern, slot));
             }
         } else if self.search.branch.has_final_values {
-            values.clear();
-            values.extend(targets.iter().map(|&target| space.follow(target)));
-            return env.budget.spend(targets.len()).map(|()| Values::Normal);
+            values.resize(targets.len(), TermId::NONE);
+            return env
+                .budget
+                .spend(targets.len())
+                .map(|()| Values::holding(space.follow_all(targets, values)));
         }
         values.clear();
         for &target in targets {

@@ -198,6 +198,13 @@ pub(crate) fn is_independent(attempt: &Attempt, goal: usize, cursor: &Cursor) ->
     matches!(cursor, Cursor::Sum(cursor) if cursor.is_independent(attempt, goal))
 }
 
+/// Comes before the first [`vary`]. Each starts from the workspace as this leaves it.
+pub(crate) fn prepare_to_vary(attempt: &mut Attempt, cursor: &mut Cursor) {
+    if let Cursor::Sum(cursor) = cursor {
+        cursor.prepare_to_vary(attempt);
+    }
+}
+
 /// Takes the next alternative of an independent choice in place of the current one, with nothing undone.
 #[inline]
 pub(crate) fn vary(attempt: &mut Attempt, goal: usize, cursor: &mut Cursor) -> bool {

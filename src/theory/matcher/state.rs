@@ -3,7 +3,7 @@
 use std::ops::{Deref, Range};
 
 use super::{NodeId, Pattern};
-use crate::term::{Arg, Piece, TermId};
+use crate::term::{Arg, Split, TermId};
 
 /// A stack that remembers what its entries were.
 pub(crate) struct Trailed<T> {
@@ -164,8 +164,8 @@ pub(crate) struct State {
     pub summands: Trailed<Summand>,
     /// They belong to choices, which outlive their alternatives.
     pub digits: Vec<Digit>,
-    /// The summands of the digits of the choice that is being varied.
-    pub pieces: Vec<Piece>,
+    /// Of the choice that is being varied.
+    pub split: Split,
     pub is_greedy: bool,
     /// Whether the caller only reads the values, and neither compares them nor builds on them.
     pub is_only_read: bool,

@@ -43,6 +43,12 @@ impl Cursor {
         matches!(self, Cursor::Shares(shares) if shares.is_independent(attempt, goal))
     }
 
+    pub fn prepare_to_vary(&mut self, attempt: &mut Attempt) {
+        if let Cursor::Shares(shares) = self {
+            shares.prepare_to_vary(attempt);
+        }
+    }
+
     #[inline]
     pub fn vary(&mut self, attempt: &mut Attempt, goal: usize) -> bool {
         if let Cursor::Shares(shares) = self { shares.vary(attempt, goal) } else { false }

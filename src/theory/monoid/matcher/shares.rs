@@ -21,8 +21,8 @@ pub(crate) struct Shares {
     last: Option<u32>,
     digits: Span,
     stage: Stage,
-    /// Whether the state's pieces are those of its digits.
-    has_pieces: bool,
+    /// Whether the state's split has been given all digits.
+    is_split: bool,
     /// How many summands the share has, and its bounds. They saturate, which only weakens the upper bound.
     size: i64,
     least: i64,
@@ -77,7 +77,7 @@ impl Shares {
             part: at as u32,
             digits,
             stage,
-            has_pieces: false,
+            is_split: false,
             size: 0,
             least: least_share(attempt, sum, &part),
             most,
@@ -112,20 +112,23 @@ impl Shares {
                 }
             }
         }
-        self.turn(digits)
+        self.turn(digits).is_some()
     }
 
+    /// Counts on to the next share, and gives how many of the first digits may have changed.
     #[inline(always)]
-    fn turn(&mut self, digits: &mut [Digit]) -> bool {
+    fn turn(&mut self, digits: &mut [Digit]) -> Option<usize> {
+        let mut changed = 0;
         loop {
-            let turned = digits.iter_mut().any(|digit| {
+            let turned = digits.iter_mut().position(|digit| {
                 let turns = digit.copies < digit.most && self.size < self.most;
                 let copies = if turns { digit.copies + 1 } else { digit.least };
                 (self.size, digit.copies) = (self.size.saturating_add(copies - digit.copies), copies);
                 turns
-            });
-            if !turned || self.size >= self.least {
-                return turned;
+            })?;
+            changed = changed.max(turned + 1);
+            if self.size >= self.least {
+                return Some(changed);
             }
         }
     }
@@ -169,31 +172,32 @@ impl Shares {
                 && part.count == 1
         };
         let is_small = |summand: &Summand| !summand.is_inverted && Count::of(summand.left).is_some();
-        self.last.is_some_and(|last| is_free(last) && is_free(self.part))
+        self.stage == Stage::Counting
+            && self.last.is_some_and(|last| is_free(last) && is_free(self.part))
             && attempt.state.summands[attempt.state.goals[number].summands.range()].iter().all(is_small)
+    }
+
+    /// Comes before the first [`Shares::vary`]. What it adds to the workspace must stay until the last.
+    pub(super) fn prepare_to_vary(&mut self, attempt: &mut Attempt) {
+        let State { digits, summands, split, .. } = &mut *attempt.state;
+        let summands = digits[self.digits.range()].iter().map(|digit| summands[digit.summand as usize]);
+        split.begin(&mut attempt.space.store, summands.map(|summand| (summand.term, summand.left)));
+        self.is_split = false;
     }
 
     /// Overwrites the two values of an independent choice with those of the next alternative, if there is one.
     #[inline]
     pub(super) fn vary(&mut self, attempt: &mut Attempt, number: usize) -> bool {
-        let has_next = match self.stage {
-            Stage::Counting => self.turn(&mut attempt.state.digits[self.digits.range()]),
-            _ => self.advance(attempt.state),
-        };
-        let Some(last) = self.last.filter(|_| has_next) else {
+        let State { digits, split, parts, values, goals, .. } = &mut *attempt.state;
+        let digits = &mut digits[self.digits.range()];
+        let (Some(last), Some(changed)) = (self.last, self.turn(digits)) else {
             self.stage = Stage::Impossible;
             return false;
         };
-        let State { digits, summands, pieces, parts, values, goals, .. } = &mut *attempt.state;
-        let (digits, store) = (&digits[self.digits.range()], &mut attempt.space.store);
-        if !std::mem::replace(&mut self.has_pieces, true) {
-            let summands = digits.iter().map(|digit| summands[digit.summand as usize]);
-            pieces.clear();
-            pieces.extend(summands.map(|summand| store.piece(summand.term, summand.left)));
-        }
+        let changed = if std::mem::replace(&mut self.is_split, true) { &digits[..changed] } else { digits };
         let (sum, copies) =
-            (attempt.pattern.node(goals[number].node), digits.iter().map(|digit| digit.copies));
-        let [share, rest] = store.split((sum.head, sum.unit), pieces.iter().copied().zip(copies));
+            (attempt.pattern.node(goals[number].node), changed.iter().map(|digit| digit.copies));
+        let [share, rest] = split.parts(&mut attempt.space.store, (sum.head, sum.unit), copies);
         values[parts[self.part as usize].node.index()] = share;
         values[parts[last as usize].node.index()] = rest;
         true
