@@ -95,7 +95,8 @@ impl Line {
         let kept = self.leading.iter().zip(values).take_while(is_same).count();
         self.leading.truncate(kept);
         bindings.ends.truncate(kept);
-        let written = self.append(source, values, bindings);
+        let (Source { store, signature, naming }, buffer) = (source, bindings.line.get_or_insert_default());
+        let written = self.append(store, signature, naming, buffer, &mut bindings.ends, values);
         bindings.is_in_line = written.is_some();
         if written.is_none() {
             self.leading.clear();
@@ -103,34 +104,39 @@ impl Line {
         written
     }
 
-    #[inline(always)]
+    /// Writes the bindings after the leading ones.
+    #[inline(never)]
     fn append(
         &mut self,
-        source: &mut Source<impl Words>,
+        store: &Store,
+        signature: &Signature,
+        naming: &mut impl Words,
+        buffer: &mut Buffer,
+        ends: &mut Vec<(usize, usize, usize)>,
         values: &[TermId],
-        bindings: &mut Bindings,
     ) -> Option<()> {
-        let (Line { remembered, names, leading }, Bindings { line, ends, .. }) = (self, bindings);
-        let buffer = &mut **line.get_or_insert_default();
+        let Line { remembered, names, leading } = self;
         let mut at = ends.last().map_or(0, |last| last.2 + ", ".len());
-        let (mut room, mut is_leading) = (leading.last().map_or(MAX_SYMBOLS, |last| last.1), true);
-        let rest = leading.len()..values.len();
+        let (mut room, rest) =
+            (leading.last().map_or(MAX_SYMBOLS, |last| last.1), leading.len()..values.len());
+        let mut is_leading = true;
         for (&value, name) in values.get(rest.clone())?.iter().zip(names.get(rest)?) {
-            let (start, head) = (at, source.store.head(value));
-            room = room.checked_sub(source.store.size(value))?;
-            is_leading = is_leading && source.store.is_ground(value);
+            let (start, head) = (at, store.head(value));
+            room = room.checked_sub(store.size(value))?;
+            is_leading &= store.is_ground(value);
+            if is_leading {
+                leading.push((value, room));
+            }
             let value_at = buffer.word(start, name, b" = ")?;
             if head.is_variable() {
-                let word = source.naming.word(value, head, source.store.number(value));
+                let word = naming.word(value, head, store.number(value));
                 if word == name {
                     continue;
                 }
                 at = buffer.word(value_at, word, b", ")?;
             } else {
-                at = source.term(buffer, remembered, value, value_at)?;
-            }
-            if is_leading {
-                leading.push((value, room));
+                at =
+                    write_term((store, signature, remembered), naming, buffer, (value, value_at), MAX_DEPTH)?;
             }
             ends.push((start, value_at - " = ".len(), at - ", ".len()));
         }
@@ -141,20 +147,14 @@ impl Line {
 
 impl<N: Words> Source<'_, N> {
     pub fn text(&mut self, term: TermId) -> Option<String> {
-        (self.store.size(term) <= MAX_SYMBOLS).then_some(())?;
-        let buffer = &mut Buffer::default();
-        let end = self.term(buffer, &[], term, 0).filter(|&end| end <= ROOM)?;
-        String::from_utf8(buffer.0[..end - ", ".len()].to_vec()).ok()
-    }
-
-    /// Writes a term and a comma.
-    #[inline(always)]
-    fn term(&mut self, buffer: &mut Buffer, remembered: &[Word], term: TermId, at: usize) -> Option<usize> {
-        let Source { store, signature, naming } = self;
-        write_term((store, signature, remembered), naming, buffer, (term, at), MAX_DEPTH)
+        let (Source { store, signature, naming }, buffer) = (self, &mut Buffer::default());
+        (store.size(term) <= MAX_SYMBOLS).then_some(())?;
+        let end = write_term((store, signature, &[]), naming, buffer, (term, 0), MAX_DEPTH)?;
+        String::from_utf8(buffer.0[..ROOM].get(..end)?.strip_suffix(b", ")?.to_vec()).ok()
     }
 }
 
+/// Writes a term and a comma.
 #[inline(always)]
 fn write_term(
     (store, signature, remembered): (&Store, &Signature, &[Word]),

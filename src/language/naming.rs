@@ -40,7 +40,7 @@ impl Name {
 pub(super) struct Names {
     /// By the number of the workspace's variable.
     of_variable: Vec<Name>,
-    /// The query's variables whose names have gone to new variables.
+    /// The query's variables whose names have gone to new variables, if an heir could ask for them. Sorted.
     lent: Vec<u32>,
     pub reserved: Reserved,
 }
@@ -77,8 +77,11 @@ impl Names {
             } else if let Some(own) = stream.origin(value) {
                 *name = Name::given(query.source.number(own.term()));
             } else if store.sort(value) == query.source.sort(output.term()) {
-                lent.push(query.source.number(output.term()));
-                *name = Name::given(query.source.number(output.term()));
+                let borrowed = query.source.number(output.term());
+                *name = Name::given(borrowed);
+                if space.end_of_heirs() > 0 {
+                    lent.push(borrowed);
+                }
             }
         }
         if lent.len() > 1 {
@@ -110,9 +113,9 @@ impl Words for Naming<'_> {
                 name => name,
             },
         };
-        match name.as_given() {
-            Some(given) => self.query.names.word(given),
-            None => NEW_NAMES.get(name.0 as usize).unwrap_or(&Word::NONE),
+        match NEW_NAMES.get(name.0 as usize) {
+            Some(word) => word,
+            None => name.as_given().map_or(&Word::NONE, |given| self.query.names.word(given)),
         }
     }
 }

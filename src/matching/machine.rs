@@ -121,12 +121,17 @@ impl Matcher {
     /// Moves to the next match. After a limit, calling it again neither loses nor repeats one.
     #[inline]
     pub fn next(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
-        Ok(matches!(self.step, Step::Vary(_)) && self.vary(space, env, pattern)?
-            || self.search(space, env, pattern)?)
+        Ok(self.vary(space, env, pattern)? || self.search(space, env, pattern)?)
+    }
+
+    /// Moves to the next match if that differs only in how the last sum is split.
+    #[inline(always)]
+    pub fn vary(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
+        if matches!(self.step, Step::Vary(_)) { self.split_anew(space, env, pattern) } else { Ok(false) }
     }
 
     #[inline(never)]
-    fn vary(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
+    fn split_anew(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
         let Some(choice) = self.choices.last_mut() else { return Ok(false) };
         env.budget.spend(1 + (self.state.digits.len() - choice.digits as usize) / 4)?;
         let attempt = &mut Attempt { state: &mut self.state, pattern, space, env };

@@ -258,6 +258,12 @@ impl Scoped {
         self.0 & Scoped::FROZEN != 0
     }
 
+    /// A number whose low bits mostly tell the few variables of a problem apart.
+    #[inline]
+    pub fn digest(self) -> u32 {
+        self.term().0.wrapping_add(self.scope() << 5 | self.scope())
+    }
+
     /// Another term in the same scope.
     #[inline]
     pub fn with(self, term: TermId) -> Scoped {

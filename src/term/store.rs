@@ -18,6 +18,8 @@ pub(crate) const BATCH: usize = 16;
 const BYTES_PER_NODE: usize = 64;
 
 #[derive(Clone, Copy)]
+// It rounds the size up to a power of two, so that finding a node is one shift.
+#[repr(align(16))]
 pub(super) struct Node {
     pub head: Head,
     /// The first argument's place, or a variable's number.
@@ -225,7 +227,7 @@ impl Store {
 
     /// Like [`Store::app`], for a term that will only be read. It stays out of the table, so an identical term
     /// may have another id.
-    #[inline]
+    #[inline(always)]
     pub fn unshared(&mut self, head: Head, args: &[Arg]) -> TermId {
         let node = Node::over(&self.nodes, &mut self.args, head, args);
         self.nodes.push(node);
@@ -344,7 +346,7 @@ impl Store {
     }
 
     /// Forgets every term made since `mark`.
-    #[inline]
+    #[inline(always)]
     pub fn roll_back(&mut self, mark: Mark) {
         if mark != self.mark() {
             self.truncate(mark);
@@ -357,7 +359,7 @@ impl Store {
         std::mem::replace(&mut self.unchanged, self.nodes.len() as u32) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn truncate(&mut self, mark: Mark) {
         if self.table.len() > mark.entries as usize {
             self.forget_entries(mark);
@@ -365,6 +367,13 @@ impl Store {
         self.unchanged = self.unchanged.min(mark.nodes);
         self.nodes.truncate(mark.terms());
         self.args.truncate(mark.args as usize);
+        if self.large.len() > mark.large as usize {
+            self.forget_large_counts(mark);
+        }
+    }
+
+    #[cold]
+    fn forget_large_counts(&mut self, mark: Mark) {
         while self.large.len() > mark.large as usize
             && let Some(number) = self.large.pop()
         {
@@ -373,6 +382,7 @@ impl Store {
         }
     }
 
+    #[inline(never)]
     fn forget_entries(&mut self, mark: Mark) {
         if mark.entries == 0 && self.table.is_dense() {
             return self.table.clear();

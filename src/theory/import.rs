@@ -1,5 +1,6 @@
 //! Brings terms of another store into a workspace, in normal form.
 
+use super::known::Known;
 use super::linear::multiply;
 use super::{Env, Workspace, assoc};
 use crate::algebra::int::Int;
@@ -25,7 +26,7 @@ struct Frame {
 /// The terms imported so far, variables included.
 #[derive(Default)]
 pub(crate) struct Imported {
-    known: HashMap<Scoped, TermId>,
+    known: Known,
     frames: Vec<Frame>,
     values: Vec<Arg>,
 }
@@ -33,11 +34,10 @@ pub(crate) struct Imported {
 impl Imported {
     #[inline]
     pub fn clear(&mut self) {
-        if self.known.capacity() > 1 << 10 {
+        if self.known.is_large() {
             *self = Imported::default();
-        } else if !self.known.is_empty() {
-            self.known.clear();
         }
+        self.known.clear();
     }
 
     /// Lets a term of the source stand for a normal form that is already known.
@@ -47,7 +47,7 @@ impl Imported {
 
     /// What a variable became.
     pub fn get(&self, variable: Scoped) -> Option<TermId> {
-        self.known.get(&variable).copied()
+        self.known.get(variable)
     }
 }
 
@@ -96,7 +96,7 @@ pub(super) fn import(
         let remember = size > SMALL || found != written && !source.is_ground(found.term());
         let scope_matters = source.holds(found.term()).any(Holds::VARIABLE | Holds::FROZEN);
         let found = if scope_matters { found } else { Scoped::new(found.term(), 0) };
-        if let Some(&term) = remember.then(|| known.get(&found)).flatten() {
+        if let Some(term) = remember.then(|| known.get(found)).flatten() {
             value.term = term;
             continue;
         }
@@ -122,11 +122,15 @@ fn import_leaf(
     space: &mut Workspace,
     source: &Store,
     leaf: Scoped,
-    known: &mut HashMap<Scoped, TermId>,
+    known: &mut Known,
     variable: &mut impl FnMut(&mut Workspace, Scoped) -> TermId,
 ) -> TermId {
     match source.head(leaf.term()) {
-        head if head.is_numbered() => *known.entry(leaf).or_insert_with(|| variable(space, leaf)),
+        head if head.is_numbered() => known.get(leaf).unwrap_or_else(|| {
+            let term = variable(space, leaf);
+            known.insert(leaf, term);
+            term
+        }),
         head => space.store.constant(head),
     }
 }

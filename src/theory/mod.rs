@@ -15,6 +15,7 @@ mod group;
 mod import;
 pub(crate) mod instances;
 pub(crate) mod kinds;
+mod known;
 pub(crate) mod linear;
 pub(crate) mod listing;
 pub(crate) mod matcher;

@@ -129,7 +129,7 @@ impl Enumeration {
     }
 
     /// Moves to the next solution. After a limit, calling it again neither loses nor repeats one.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, env: &Env) -> Limited<bool> {
         match self.matching.as_deref_mut().filter(|_| self.is_matching) {
             Some(Matching { matches, pattern, .. }) => {

@@ -13,7 +13,7 @@ const FEW_STEPS: usize = 256;
 /// A bit that stands for a variable, and for others too.
 #[inline]
 fn bit(variable: Scoped) -> u64 {
-    1 << (variable.term().0.wrapping_add(variable.scope() << 5 | variable.scope()) % 64)
+    1 << (variable.digest() % 64)
 }
 
 type Pair = (Scoped, Scoped);

@@ -53,8 +53,13 @@ impl Matches {
     }
 
     /// Moves to the next match. After a limit, calling it again neither loses nor repeats one.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
+        // A varied match has no residue.
+        Ok(self.matcher.vary(space, env, pattern)? || self.search_on(space, env, pattern)?)
+    }
+
+    fn search_on(&mut self, space: &mut Workspace, env: &Env, pattern: &Pattern) -> Limited<bool> {
         loop {
             if self.phase == Phase::Matching {
                 let found = self.matcher.next(space, env, pattern)?;

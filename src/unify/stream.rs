@@ -173,7 +173,10 @@ impl Stream {
             return Err(Limit::Solutions);
         }
         let (progress, before) = (self.progress(), env.budget.steps());
-        let outcome = self.step(env, source);
+        let outcome = match self.phase {
+            Phase::Streaming if !self.options.minimal => self.enumeration.advance(env),
+            _ => self.step(env, source),
+        };
         let is_wanted = self.searching && self.recorder.spend(env.budget.steps() - before);
         let found = outcome.inspect_err(|_| {
             if self.progress() != progress {
@@ -236,7 +239,7 @@ impl Stream {
         Ok(self.phase != Phase::Finished)
     }
 
-    #[inline]
+    #[inline(never)]
     fn step(&mut self, env: &Env, source: &Store) -> Limited<bool> {
         loop {
             match self.phase {

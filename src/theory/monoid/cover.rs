@@ -8,7 +8,7 @@ use super::factors::is_factor;
 use super::shares::Shares;
 use crate::budget::Limited;
 use crate::term::signature::Theory;
-use crate::term::{Arg, TermId};
+use crate::term::{Arg, Count, Head, TermId};
 use crate::theory::branch::{Branch, Move, Outcome, Step};
 use crate::theory::{Assumption, Env, Workspace, linear};
 
@@ -322,6 +322,11 @@ impl Cover {
     }
 
     fn give_values(&self, branch: &mut Branch, env: &Env, theory: &Theory) -> Limited<Outcome> {
+        if self.is_final && !self.has_unit && branch.is_last_step() {
+            let parts = give_final_values(&mut branch.space, theory.sum, &self.basis.unknowns, &self.values);
+            branch.has_final_values = true;
+            return env.budget.spend(self.basis.unknowns.len() + parts / 4).map(|()| Outcome::Solved);
+        }
         for (&unknown, parts) in self.basis.unknowns.iter().zip(&self.values) {
             env.budget.spend(1 + parts.len() / 4)?;
             let space = &mut branch.space;
@@ -342,4 +347,20 @@ impl Cover {
         branch.has_final_values = self.is_final && branch.is_last_step();
         Ok(if branch.is_last_step() { Outcome::Solved } else { Outcome::Continue })
     }
+}
+
+/// Binds each unknown to the sum of its parts, which are not empty, and counts those. Most unifiers of a large set
+/// take no other step.
+#[inline(never)]
+fn give_final_values(space: &mut Workspace, sum: Head, unknowns: &[TermId], values: &[Vec<Arg>]) -> usize {
+    unknowns.iter().zip(values).fold(0, |count, (&unknown, parts)| {
+        let value = match parts[..] {
+            [Arg { term, count: Count::ONE }] => term,
+            [a, b] => space.store.unshared(sum, &[a, b]),
+            [a, b, c] => space.store.unshared(sum, &[a, b, c]),
+            _ => space.store.unshared(sum, parts),
+        };
+        space.bind(unknown, value);
+        count + parts.len()
+    })
 }
