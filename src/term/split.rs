@@ -99,3 +99,41 @@ fn part(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Class;
+
+    #[test]
+    fn parts_are_as_if_they_were_built_whole() {
+        let (mut store, mut random) = (Store::default(), fastrand::Rng::with_seed(1));
+        let [sum, f] = [Head::new(0, Class::Ac), Head::new(1, Class::Free)];
+        let leaves = [store.constant(Head::new(2, Class::Free)), store.numbered(Head::FROZEN, 0)];
+        let terms = [leaves, leaves.map(|leaf| store.app(f, &[Arg::once(leaf)]))].concat();
+        let (mut split, mut copies) = (Split::default(), [0; 4]);
+        split.begin(&mut store, terms.iter().map(|&term| (term, 2)));
+        let mark = store.mark();
+        for round in 0..2000 {
+            store.roll_back(mark);
+            let changed = if round == 0 { 4 } else { random.usize(1..=4) };
+            copies[..changed].fill_with(|| random.i64(0..=2));
+            let parts = split.parts(&mut store, (sum, TermId::NONE), copies[..changed].iter().copied());
+            for (part, counts) in parts.into_iter().zip([copies, copies.map(|taken| 2 - taken)]) {
+                let args = terms
+                    .iter()
+                    .zip(counts)
+                    .map(|(&term, count)| Arg { term, count: Count::of_small(count) });
+                match args.filter(|arg| arg.count != Count::ZERO).collect::<Vec<_>>()[..] {
+                    [] => assert_eq!(part, TermId::NONE),
+                    [Arg { term, count: Count::ONE }] => assert_eq!(part, term),
+                    ref args => {
+                        let whole = store.unshared(sum, args);
+                        let facts = |term| (store.args(term), store.size(term), store.holds(term));
+                        assert_eq!(facts(part), facts(whole));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -107,6 +107,45 @@ fn no_entry_is_missed_among_words_and_units() {
     }
 }
 
+/// So many that lookups go by paths, and that the edges near the root hold only what all paths have in common.
+#[test]
+fn no_generalisation_is_missed_in_a_large_index() {
+    for (theory, seed) in ["ac op", "comm op", "acu op, e", "assoc op"].iter().cycle().zip(0..4 * scale()) {
+        let (mut context, mut random) = (Context::new(), fastrand::Rng::with_seed(seed));
+        context.run(&format!("theory {theory}.")).unwrap();
+        let mut draw = |context: &mut Context, sizes, leaves: &[&str]| {
+            let size = random.usize(sizes);
+            let term = context.parse(&text(&mut random, size, leaves)).unwrap();
+            context.normalize(term).unwrap()
+        };
+        let entries: Vec<Term> =
+            (0..900).map(|_| draw(&mut context, 2..7, &["X0", "X1", "X2", "a", "b"])).collect();
+        let (index, mut found, mut matched) = (context.new_index(), Vec::new(), 0);
+        entries
+            .iter()
+            .zip(0..)
+            .for_each(|(&entry, value)| context.index_insert(index, entry, value).unwrap());
+        (0..300)
+            .for_each(|value| assert!(context.index_remove(index, entries[value], value as u64).unwrap()));
+        for _ in 0..100 {
+            let query = draw(&mut context, 3..14, &["a", "b", "e"]);
+            context.index_find(index, Retrieval::Generalisations, query, &mut found).unwrap();
+            assert!(found.iter().all(|&value| value >= 300));
+            for (&entry, value) in entries.iter().zip(0..).skip(300) {
+                let is_match = matches(&mut context, entry, query);
+                assert!(
+                    !is_match || found.contains(&value),
+                    "{:?} of {:?}",
+                    context.print(entry),
+                    context.print(query)
+                );
+                matched += usize::from(is_match);
+            }
+        }
+        assert!(matched > 100, "{theory}: {matched}");
+    }
+}
+
 #[test]
 fn terms_beyond_the_length_of_a_key_are_found() {
     let mut context = Context::new();

@@ -136,6 +136,30 @@ fn plain_queries_and_their_faulty_variants_read_like_any_other() {
     assert!(read("", usize::MAX) == expected && read("", 61) == expected);
 }
 
+/// The reader of plain queries keeps the leaves of names, which must go when the names or the store do.
+#[test]
+fn plain_queries_outlast_what_their_reader_remembers() {
+    let nest = |depth: usize, leaf: &str| format!("{}{leaf}{}", "f(".repeat(depth), ")".repeat(depth));
+    let mut lines: Vec<String> =
+        (0..9000).map(|at| format!("unify g(X{at}, Y) = g(f(Y), X{}).", at / 2)).collect();
+    let others = [
+        "unify f^200000(Y) = f^200000(a).".into(),
+        format!("unify {} = X0.", nest(200, "Y")),
+        format!("unify p({}) = p(a, b).", ["Y"; 300].join(", ")),
+        "unify h(b, Y) = h(Y).".into(),
+        "unify h(a) = h(Y).".into(),
+        "reset. theory ac p.".into(),
+        "let $t = f(Y).".into(),
+        "unify $t = f(a).".into(),
+    ];
+    others.into_iter().zip(1..).for_each(|(line, at)| lines.insert(at * 1000, line));
+    let [plain, general] = ["\n", "\n "].map(|between| {
+        let text = replies(format!("theory ac p.\n{}", lines.join(between)).as_bytes(), usize::MAX);
+        text.lines().filter(|reply| !reply.contains("column")).map(str::to_owned).collect::<Vec<_>>()
+    });
+    assert!(plain.len() > 9000 && plain == general);
+}
+
 /// Long names keep a solution from the quick writer, and must change nothing else.
 #[test]
 fn solutions_are_written_alike_with_short_and_long_names() {
@@ -143,6 +167,8 @@ fn solutions_are_written_alike_with_short_and_long_names() {
     let mut queries = vec![
         "match p(f(#1), #2, #3, #4) = p(a, a, b, c, f(a), f(Y), h(p(a, b))).".to_owned(),
         "unify p(#1, #1, #2, a) = p(#3, #4, f(b)), #5 = h(#1).".to_owned(),
+        "unify k(#1, #2, #3) = k(f^23(#4), f^24(#4), p(_1, #4)), p(#4, #5) = p(#6, #7).".to_owned(),
+        "unify k(#1, #2) = k(f^25(#3), '\"').".to_owned(),
         format!("match k(#1, p(#2, #3, #4)) = k(f^250(a), p(a, b, c, d, {})).", wide(4)),
     ];
     // These end near the writer's last byte, before a variable that needs no binding.

@@ -11,6 +11,7 @@ mod language;
 mod limits;
 mod matching;
 mod maude;
+mod minimal;
 mod orders;
 mod properties;
 mod random;

@@ -111,3 +111,26 @@ fn a_stream_gets_on_under_any_timeout() {
         assert!(calls.is_some_and(|calls| calls > 1), "{theory}: {calls:?}");
     }
 }
+
+#[test]
+fn a_stream_that_is_settled_when_it_opens_ends_like_any_other() {
+    let mut context = Context::new();
+    let [general, special, other] = ["f(X0)", "f(a)", "h(a)"].map(|text| context.parse(text).unwrap());
+    let cut = Status::Limit(Limit::Solutions);
+    for (right, most, expected) in [
+        (special, None, (1, Status::Complete)),
+        (special, Some(1), (1, Status::Complete)),
+        (special, Some(0), (0, cut)),
+        (general, None, (1, Status::Complete)),
+        (other, None, (0, Status::Complete)),
+        (other, Some(0), (0, cut)),
+    ] {
+        context.settings_mut().max_solutions = most;
+        let mut stream = context.unify(&[Equation::new(general, right)]).unwrap();
+        assert!(stream.status() == Status::Incomplete && stream.apply(general, 0).is_err());
+        let given = (0..3).filter(|_| stream.advance() && stream.apply(general, 0) == Ok(right)).count();
+        assert_eq!((given, stream.status()), expected);
+        assert!(stream.apply(general, 0).is_err());
+    }
+    assert_eq!(context.statistics().open_streams, 0);
+}

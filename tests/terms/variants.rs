@@ -348,6 +348,12 @@ fn known_sets_have_their_sizes() {
         (CIPHER, "unify r : dec(X, K) = dec(Y, K).", 3),
         (CIPHER, "match r : fst(X) = fst(X).", 2),
         (xor, "variants r : p(X, Y).", 7),
+        // The second rule is the first that narrowing must file in another way than rewriting does.
+        (
+            "theory xor +, 0. rules r : h(h(X)) -> X, k(a) -> a, f(X + Y, Y) -> X. delete r : 2.",
+            "variants r : g(h(Z), k(V), f(a, W)).",
+            2,
+        ),
         (xor, "unify r : p(X, Y) = p(a, b).", 1),
         (GROUP_RULES, "unify r : p(X, X, Y) = p(a, n(Z), f(Y)).", 1),
         (GROUP_RULES, "unify r : p(X, X) = a.", 0),
