@@ -1,6 +1,6 @@
 //! The equations established so far. Apart from the input, one is added only once its proof is verified.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 
 use super::Flaw;
 use super::laws::{Algebra, Law};
@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
             return Err(Flaw::Premature);
         }
         let sides = self.algebra.equation(law)?;
-        let wanted = self.instances(sides, &HashMap::new())?;
+        let wanted = self.instances(sides, &HashMap::default())?;
         let used = if wanted[0] == wanted[1] { Vec::new() } else { vec![self.find(wanted)?] };
         self.constrain(&sides);
         self.algebra.add(law)?;
@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
 
     /// Establishes an equation by steps from its left side to its right.
     pub fn lemma(&mut self, left: Term, right: Term, steps: &[Step]) -> Result<Fact, Flaw> {
-        let ends = self.instances([left, right], &HashMap::new())?;
+        let ends = self.instances([left, right], &HashMap::default())?;
         self.follow(ends, steps)?;
         self.facts.push([left, right]);
         Ok(Fact(self.facts.len() - 1))
@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
         for (number, step) in steps.iter().enumerate() {
             let sides = *self.facts.get(step.fact.0).ok_or(Flaw::Unknown)?;
             let [left, right] = self.substituted(sides, &step.substitution)?;
-            let mut placed = |side| self.algebra.instance(step.context, &HashMap::from([(hole, side)]));
+            let mut placed = |side| self.algebra.instance(step.context, &HashMap::from_iter([(hole, side)]));
             current = match [placed(left)?, placed(right)?] {
                 [from, to] | [to, from] if from == current => to,
                 _ => return Err(Flaw::Step(number)),
@@ -185,7 +185,7 @@ impl<'a> Checker<'a> {
     }
 
     fn substituted(&mut self, sides: [Term; 2], substitution: &[(u32, Term)]) -> Result<[Term; 2], Flaw> {
-        let mut leaves = HashMap::new();
+        let mut leaves = HashMap::default();
         for &(number, value) in substitution {
             leaves.insert(self.variable(number), self.algebra.normal(value)?);
         }

@@ -1,7 +1,9 @@
 //! Equality modulo the laws that are built in. Every rearrangement here follows from those laws, which is all that
 //! soundness needs; for commutative and AC symbols, abelian monoids and abelian groups it is also canonical.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap as HashMap;
 
 use super::Flaw;
 use super::terms::{Arguments, Node, Symbol, Term, Terms};
@@ -38,7 +40,7 @@ pub(super) struct Algebra<'a> {
 
 impl<'a> Algebra<'a> {
     pub fn new(budget: &'a Budget) -> Algebra<'a> {
-        Algebra { terms: Terms::default(), budget, properties: HashMap::new() }
+        Algebra { terms: Terms::default(), budget, properties: HashMap::default() }
     }
 
     fn of(&self, symbol: Symbol) -> Properties {
@@ -79,12 +81,12 @@ impl<'a> Algebra<'a> {
     }
 
     pub fn normal(&mut self, term: Term) -> Limited<Term> {
-        self.instance(term, &HashMap::new())
+        self.instance(term, &HashMap::default())
     }
 
     /// The normal form of a term whose leaves are replaced by these normal forms.
     pub fn instance(&mut self, root: Term, leaves: &HashMap<Term, Term>) -> Limited<Term> {
-        let mut values = HashMap::new();
+        let mut values = HashMap::default();
         for term in self.terms.subterms(&[root]) {
             let value = match self.terms.node(term) {
                 Node::App(symbol, arguments) => self.apply(

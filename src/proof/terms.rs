@@ -1,6 +1,6 @@
 //! The checker's terms. Each is stored once, so equal terms have one number.
 
-use std::collections::HashMap;
+use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 
 pub(super) type Symbol = u32;
 
@@ -53,12 +53,14 @@ impl Terms {
 
     /// The distinct subterms of some terms, each after its arguments.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
-        let (mut seen, mut pending) = (std::collections::BTreeSet::new(), roots.to_vec());
+        let (mut seen, mut pending) = (HashSet::default(), roots.to_vec());
         while let Some(term) = pending.pop() {
             if let (true, Node::App(_, arguments)) = (seen.insert(term), self.node(term)) {
                 pending.extend(arguments.iter().map(|argument| argument.0));
             }
         }
-        seen.into_iter().collect()
+        let mut found: Vec<Term> = seen.into_iter().collect();
+        found.sort_unstable();
+        found
     }
 }

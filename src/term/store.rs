@@ -390,6 +390,9 @@ impl Store {
         for node in self.nodes.iter().skip(mark.terms()).rev().filter(|node| node.home == Home::Table) {
             self.table.remove_newest(node);
         }
+        if mark.entries == 0 {
+            self.table.halve();
+        }
     }
 
     #[inline]

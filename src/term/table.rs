@@ -8,6 +8,7 @@ use super::store::Node;
 
 const BUCKETS_PER_ENTRY: usize = 2;
 const FIRST_BUCKETS: usize = 64;
+const KEPT_BUCKETS: usize = 1 << 10;
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -77,6 +78,14 @@ impl Table {
     pub fn clear(&mut self) {
         self.buckets.fill(TermId::NONE);
         self.entries = 0;
+    }
+
+    /// Of an empty table. Small problems would otherwise scatter over the buckets that one large problem has left.
+    pub fn halve(&mut self) {
+        if self.buckets.len() > KEPT_BUCKETS {
+            self.mask >>= 1;
+            self.buckets.truncate(self.mask + 1);
+        }
     }
 
     #[inline(never)]
