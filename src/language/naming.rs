@@ -64,8 +64,8 @@ impl Names {
         let (Names { of_variable, lent, reserved }, space) = (self, stream.space());
         lent.clear();
         of_variable.clear();
-        let (store, values) = (&space.store, if query.is_match { &[] } else { stream.values() });
         of_variable.resize(space.variable_count(), Name::NONE);
+        let (store, values) = (&space.store, if query.is_match { &[] } else { stream.values() });
         // A variable keeps its name, and a new one that is a variable's whole value takes that one's name.
         for (&value, output) in values.iter().zip(&stream.outputs) {
             if !store.is_variable(value) {
@@ -74,7 +74,8 @@ impl Names {
             let name = &mut of_variable[store.number(value) as usize];
             if *name != Name::NONE || space.ancestor(value) != value {
                 continue;
-            } else if let Some(own) = stream.origin(value) {
+            }
+            if let Some(own) = stream.origin(value) {
                 *name = Name::given(query.source.number(own.term()));
             } else if store.sort(value) == query.source.sort(output.term()) {
                 let borrowed = query.source.number(output.term());

@@ -1,6 +1,7 @@
 //! Frees the terms that nothing refers to. The others keep their ids.
 
-use super::store::{Home, Store, large_bytes};
+use super::node::Home;
+use super::store::{Store, large_bytes};
 use super::{Count, TermId};
 
 impl Store {

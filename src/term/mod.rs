@@ -2,6 +2,7 @@
 
 pub(crate) mod clash;
 mod collect;
+mod node;
 pub(crate) mod signature;
 pub(crate) mod sorts;
 mod split;

@@ -3,8 +3,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::store::{Node, Store};
-use super::{Arg, Count, Head, Holds, TermId};
+use super::node::Node;
+use super::{Arg, Count, Head, Holds, Store, TermId};
 
 /// The summands of one part, from some summand of the whole on.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 //! bucket at a time (linear hashing), since rehashing millions of nodes at once would overrun a timeout.
 
 use super::TermId;
-use super::store::Node;
+use super::node::Node;
 
 const BUCKETS_PER_ENTRY: usize = 2;
 const FIRST_BUCKETS: usize = 64;

@@ -183,7 +183,7 @@ impl Workspace {
         self.variable(variable).ancestor
     }
 
-    /// The variables from this number on replace no other.
+    /// An heir is a variable that replaces another. None has this number or a higher one.
     #[inline]
     pub fn end_of_heirs(&self) -> usize {
         self.end_of_heirs
