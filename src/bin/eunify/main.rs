@@ -6,7 +6,7 @@ mod text;
 mod tptp;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -58,17 +58,21 @@ fn main() -> ExitCode {
 fn run(context: &mut Context, path: &Path, output: &mut Output) -> io::Result<()> {
     let name = if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
     let unreadable = |error: io::Error| io::Error::other(format!("cannot read {name}: {error}"));
-    let mut input: Box<dyn Read> = if path == Path::new("-") {
+    let input: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
     } else {
         Box::new(File::open(path).map_err(unreadable)?)
     };
-    let (mut script, mut buffer) = (Script::new(), vec![0; 1 << 16]);
+    // Unlike a zeroed buffer, this touches only the pages that a short input fills.
+    let (mut script, mut input) = (Script::new(), BufReader::with_capacity(1 << 16, input));
     output.begin_input(&name);
     loop {
-        match input.read(&mut buffer) {
-            Ok(0) => break,
-            Ok(length) => _ = context.feed(&mut script, &buffer[..length], output),
+        match input.fill_buf() {
+            Ok([]) => break,
+            Ok(bytes) => {
+                let _ = context.feed(&mut script, bytes, output);
+                input.consume(input.buffer().len());
+            }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(unreadable(error)),
         }
