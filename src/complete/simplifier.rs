@@ -13,8 +13,9 @@ use crate::rewrite::{self, Options, Rewriter, RuleKey, RuleSet};
 use crate::term::{Arg, Class, Count, Head, TermId};
 use crate::theory::{Env, Workspace};
 
-/// The workspace is emptied when it has this many terms, so that it stays in the processor's cache.
-const MAX_TERMS: usize = 1 << 14;
+/// The workspace is emptied when it has this many terms, so that it stays in the processor's cache. With fewer, small
+/// problems gain a little, but the Robbins conjecture takes a third more inferences.
+const MAX_TERMS: usize = 1 << 16;
 /// How often summands may change sides while one equation is simplified.
 const MAX_ROUNDS: usize = 12;
 /// Up to so many variables, the test of ground joinability tries all their orders.
