@@ -210,7 +210,7 @@ impl Stream {
     pub fn advance_quickly(&mut self) -> Option<bool> {
         let found = match self.phase {
             _ if self.searching => return None,
-            Phase::Fronted if self.front.deferred.is_empty() && self.options.max_solutions != Some(0) => true,
+            Phase::Fronted if self.front.deferred.is_empty() => true,
             Phase::Single | Phase::Finished => false,
             _ => return None,
         };
