@@ -17,6 +17,21 @@ pub(super) struct Query<'a> {
     pub is_match: bool,
 }
 
+impl Query<'_> {
+    /// The names of the variables that the stream's solutions bind.
+    #[inline]
+    pub fn words(&self, stream: &Stream) -> impl Iterator<Item = Word> {
+        stream.outputs.iter().map(|output| *self.names.word(self.source.number(output.term())))
+    }
+}
+
+impl Words for &Query<'_> {
+    #[inline(always)]
+    fn word(&mut self, _: TermId, _: Head, number: u32) -> &Word {
+        self.names.word(number)
+    }
+}
+
 /// `_1`, `_2`, ... by their numbers, and above those the query's variables.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Name(u32);

@@ -92,8 +92,12 @@ impl Problem {
             self.list_outputs(terms, env.budget)?;
         }
         let query = Query { source: &terms.store, names: &terms.names, is_match: self.is_match };
+        let is_written = !replies.counting && self.writer.write_syntactic(env, &query, &self.stream).is_some();
+        if is_written {
+            self.stream.outputs.clear();
+        }
         while self.stream.advance(env, &terms.store)? {
-            if !replies.counting {
+            if !replies.counting && !is_written {
                 self.writer.write(env, &query, &mut self.stream)?;
                 env.budget.spend(self.writer.bindings.as_bytes().len() / 16)?;
             }

@@ -5,7 +5,7 @@ use super::listener::Bindings;
 use super::naming::{Names, Query};
 use super::printer::{Page, Printer};
 use crate::budget::Limited;
-use crate::term::TermId;
+use crate::term::{Holds, TermId};
 use crate::theory::Env;
 use crate::unify::Stream;
 
@@ -18,6 +18,7 @@ pub(super) struct SolutionWriter {
     pub bindings: Bindings,
     pub names: Names,
     line: Line,
+    values: Vec<TermId>,
 }
 
 impl Bindings {
@@ -58,6 +59,20 @@ impl Bindings {
 }
 
 impl SolutionWriter {
+    /// Like [`SolutionWriter::write`] before the stream has advanced, if its only solution is made of terms of the query
+    /// that are in normal form as they stand.
+    #[inline]
+    pub fn write_syntactic(&mut self, env: &Env, query: &Query, stream: &Stream) -> Option<()> {
+        let (SolutionWriter { bindings, line, values, .. }, store) = (self, query.source);
+        (stream.is_syntactic() && !query.is_match).then_some(())?;
+        values.clear();
+        values.extend(stream.outputs.iter().map(|&output| stream.follow(store, output).term()));
+        let is_final = |&value: &TermId| !store.holds(value).any(Holds::VARIABLE_OR_THEORY) | store.is_variable(value);
+        values.iter().all(is_final).then_some(())?;
+        line.begin(query.words(stream));
+        line.write(&mut Source { store, signature: env.signature, naming: query }, (values, 0), bindings)
+    }
+
     /// Fills `bindings` with the values of the stream's outputs, which are variables of the query.
     #[inline(never)]
     pub fn write(&mut self, env: &Env, query: &Query, stream: &mut Stream) -> Limited<()> {
@@ -65,9 +80,7 @@ impl SolutionWriter {
         let (unchanged, stream) = (stream.take_unchanged_terms(), &*stream);
         let SolutionWriter { bindings, names, line, .. } = self;
         if stream.given() == 1 {
-            line.begin(
-                stream.outputs.iter().map(|output| *query.names.word(query.source.number(output.term()))),
-            );
+            line.begin(query.words(stream));
         }
         if stream.given() != MANY_SOLUTIONS {
             let (store, naming) = (&stream.space().store, names.of(query, stream));
@@ -81,7 +94,7 @@ impl SolutionWriter {
 
     #[inline(never)]
     fn print(&mut self, env: &Env, query: &Query, stream: &Stream) -> Limited<()> {
-        let SolutionWriter { printer, bindings, names, line } = self;
+        let SolutionWriter { printer, bindings, names, line, .. } = self;
         let (store, values, mut naming) = (&stream.space().store, stream.values(), names.of(query, stream));
         let variable = |text: &mut String, variable| naming.append(text, env.signature, variable);
         let mut page = Page { store, signature: env.signature, budget: env.budget, variable };

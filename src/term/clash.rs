@@ -4,12 +4,12 @@ use super::{Arg, Class, Head, Holds, Scoped, Store};
 
 /// How many levels the test looks down, and at how many arguments of each.
 const DEPTH: u32 = 4;
-const WIDTH: usize = 4;
+pub(super) const WIDTH: usize = 4;
 
 /// Terms under some bindings.
 pub(crate) trait Bound {
-    /// Whether the terms are normal forms, so that distinct ground ones differ modulo the theories too.
-    const NORMAL: bool;
+    /// Distinct terms that hold none of this differ modulo the theories too.
+    const AMBIGUOUS: Holds;
 
     fn store(&self) -> &Store;
 
@@ -35,7 +35,7 @@ struct Rigid {
 fn rigid<B: Bound>(terms: &B, term: Scoped) -> Option<Rigid> {
     let term = terms.end_of_chain(term);
     let top = terms.store().top(term.term());
-    let is_unique = !top.holds.any(if B::NORMAL { Holds::VARIABLE } else { Holds::VARIABLE | Holds::THEORY });
+    let is_unique = !top.holds.any(B::AMBIGUOUS);
     (is_unique || top.head.is_rigid()).then_some(Rigid { term, head: top.head, is_unique })
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod clash;
 mod collect;
 mod node;
+pub(crate) mod pairing;
 pub(crate) mod signature;
 pub(crate) mod sorts;
 mod split;
@@ -183,6 +184,7 @@ pub(crate) struct Holds(u8);
 impl Holds {
     pub const VARIABLE: Holds = Holds(1);
     pub const THEORY: Holds = Holds(2);
+    pub const VARIABLE_OR_THEORY: Holds = Holds(Holds::VARIABLE.0 | Holds::THEORY.0);
     /// A collapsing or cancelling symbol.
     pub const FLEXIBLE: Holds = Holds(4);
     pub const CANCELLING: Holds = Holds(8);

@@ -347,7 +347,7 @@ impl Workspace {
 }
 
 impl Bound for Workspace {
-    const NORMAL: bool = true;
+    const AMBIGUOUS: Holds = Holds::VARIABLE;
 
     #[inline(always)]
     fn store(&self) -> &Store {

@@ -435,6 +435,12 @@ impl Stream {
         enumeration.space_mut().present(env, values)
     }
 
+    /// Whether the front alone has found the only solution, so that [`Stream::follow`] gives all of it.
+    #[inline]
+    pub fn is_syntactic(&self) -> bool {
+        self.phase == Phase::Fronted && self.front.deferred.is_empty()
+    }
+
     /// Applies the bindings that needed no search.
     #[inline]
     pub fn follow(&self, source: &Store, term: Scoped) -> Scoped {

@@ -1,6 +1,8 @@
 //! Decomposition, both ways round.
 
 use crate::budget::Limited;
+use crate::term::Scoped;
+use crate::term::pairing::{Pairing, pair_off};
 use crate::term::signature::Theory;
 use crate::theory::Env;
 use crate::theory::branch::{Branch, Equation, Outcome};
@@ -10,10 +12,11 @@ pub(super) struct Commutative;
 
 impl Unifier for Commutative {
     fn simplify(&self, branch: &mut Branch, equation: Equation) -> bool {
-        if branch.is_first_decomposition(equation) && !decompose_one_way(branch, equation) {
-            branch.cells.push(&mut branch.state.postponed, equation.0, equation.1);
-        }
-        true
+        !branch.is_first_decomposition(equation)
+            || decompose_one_way(branch, equation).unwrap_or_else(|| {
+                branch.cells.push(&mut branch.state.postponed, equation.0, equation.1);
+                true
+            })
     }
 
     fn solve(
@@ -27,12 +30,13 @@ impl Unifier for Commutative {
         if [left, right].iter().any(|&side| branch.space.store.head(side) != theory.sum) {
             return Ok(Outcome::Backtrack);
         }
-        if !decompose_one_way(branch, (left, right)) {
+        let may_hold = decompose_one_way(branch, (left, right)).unwrap_or_else(|| {
             let [straight, crossed] = ways(branch, (left, right));
             branch.push_alternative(crossed);
             straight.into_iter().for_each(|(s, t)| branch.equate(s, t));
-        }
-        Ok(Outcome::Continue)
+            true
+        });
+        Ok(if may_hold { Outcome::Continue } else { Outcome::Backtrack })
     }
 }
 
@@ -43,20 +47,14 @@ fn ways(branch: &Branch, (left, right): Equation) -> [[Equation; 2]; 2] {
     [[(b, d), (a, c)], [(b, c), (a, d)]]
 }
 
-/// False if both ways round are needed.
-fn decompose_one_way(branch: &mut Branch, equation: Equation) -> bool {
-    let [straight @ [(b, d), (a, c)], crossed] = ways(branch, equation);
-    let is_viable = |way: [Equation; 2]| way.iter().all(|&(s, t)| !branch.space.clash(s, t));
-    // With an argument on both sides, or twice on one, one way round is an instance of the other.
-    let only = if a == c || b == d || a == b || c == d {
-        straight
-    } else if a == d || b == c || !is_viable(straight) {
-        crossed
-    } else if !is_viable(crossed) {
-        straight
-    } else {
-        return false;
-    };
-    only.into_iter().for_each(|(s, t)| branch.equate(s, t));
-    true
+/// Whether the equation may hold, unless both ways round are needed.
+fn decompose_one_way(branch: &mut Branch, (left, right): Equation) -> Option<bool> {
+    match pair_off(&branch.space, Scoped::new(left, 0), Scoped::new(right, 0)) {
+        Pairing::Clash => Some(false),
+        Pairing::Forced(pairs) => {
+            pairs.as_slice().iter().rev().for_each(|(s, t)| branch.equate(s.term(), t.term()));
+            Some(true)
+        }
+        Pairing::Open => None,
+    }
 }

@@ -1,8 +1,11 @@
 //! Syntactic unification on the host's own terms. It makes no term and no choice, and most calls end here.
 
+mod cycles;
+
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, HashSet};
-use crate::term::clash::{Bound, clash};
+use crate::term::clash::Bound;
+use crate::term::pairing::{Pairing, pair_off};
 use crate::term::{Arg, Class, Head, Holds, Scoped, Store, Top};
 
 /// Up to so many bindings, a scan beats a table.
@@ -212,7 +215,7 @@ impl Front {
                 self.deferred.push((left, right));
             } else if s.head.class() != Class::Free {
                 self.deferred.push((left, right));
-            } else if !(s.holds | t.holds).any(Holds::VARIABLE | Holds::THEORY) {
+            } else if !(s.holds | t.holds).any(Holds::VARIABLE_OR_THEORY) {
                 return Ok(false);
             } else {
                 let args = store.args(left.term());
@@ -237,31 +240,27 @@ impl Front {
         Ok(true)
     }
 
-    /// Refutes the deferred equations that clash, and decomposes `comm` where only one way round can work.
-    /// Both are far cheaper here than after normalising.
+    /// Refutes the deferred equations that clash, and decomposes those that leave no choice. Both are far cheaper here
+    /// than after normalising.
     #[inline(never)]
     fn narrow(&mut self, store: &Store, tally: &mut Tally, budget: Option<&Budget>) -> Limited<bool> {
-        let mut at = 0;
-        while let Some(&(left, right)) = self.deferred.get(at).filter(|_| tally.steps < FEW_STEPS) {
-            tally.steps += 4;
-            let clashes = |(a, b): Pair| clash(&UnderFront(self, store), a, b);
-            let head = store.head(left.term());
-            let is_comm = head.class() == Class::Comm && head == store.head(right.term());
-            let (true, [a, b], [c, d]) = (is_comm, store.args(left.term()), store.args(right.term())) else {
-                if clashes((left, right)) {
-                    return Ok(false);
+        // The equations before `at` are open, and were so under `seen` bindings.
+        let (mut at, mut seen) = (0, 0);
+        while tally.steps < FEW_STEPS {
+            if at == self.deferred.len() {
+                if at == 0 || seen == self.bindings.len() {
+                    break;
                 }
-                at += 1;
-                continue;
-            };
-            let ways = [[(a, c), (b, d)], [(a, d), (b, c)]];
-            let ways = ways.map(|way| way.map(|(x, y)| (left.with(x.term), right.with(y.term))));
-            match ways.map(|way| way.into_iter().any(clashes)) {
-                [true, true] => return Ok(false),
-                [false, false] => at += 1,
-                [straight_clashes, _] => {
+                at = 0;
+            }
+            let (left, right) = self.deferred[at];
+            tally.steps += 4;
+            match pair_off(&UnderFront(self, store), left, right) {
+                Pairing::Clash => return Ok(false),
+                Pairing::Open => (at, seen) = (at + 1, if at == 0 { self.bindings.len() } else { seen }),
+                Pairing::Forced(pairs) => {
                     self.deferred.remove(at);
-                    for pair in ways[usize::from(straight_clashes)] {
+                    for &pair in pairs.as_slice() {
                         if !self.reduce(store, pair, tally, budget)? {
                             return Ok(false);
                         }
@@ -272,25 +271,6 @@ impl Front {
         Ok(true)
     }
 
-    fn check_cycles(&mut self, store: &Store, equations: &[Pair], budget: Option<&Budget>) -> Limited<bool> {
-        let has_cycle = match self.find_cycle_quickly(store) {
-            Some(found) => found,
-            None => self.has_cycle(store, budget.ok_or(Limit::Steps)?)?,
-        };
-        if !has_cycle {
-            return Ok(true);
-        }
-        // A cycle can still collapse or cancel. The search starts afresh and finds out.
-        let flexible = equations
-            .iter()
-            .any(|(s, t)| (store.holds(s.term()) | store.holds(t.term())).any(Holds::FLEXIBLE));
-        if flexible {
-            self.clear();
-            self.deferred.extend_from_slice(equations);
-        }
-        Ok(flexible)
-    }
-
     /// Shared terms can be exponential as trees, and bindings may be cyclic until the final check.
     #[cold]
     fn first_visit(&mut self, left: Scoped, right: Scoped, args: usize, budget: &Budget) -> Limited<bool> {
@@ -299,67 +279,12 @@ impl Front {
         self.has_tables = true;
         Ok(self.decomposed.insert((left, right)))
     }
-
-    /// Whether there is a cycle, if walking the values as trees tells in a few steps.
-    #[inline]
-    fn find_cycle_quickly(&mut self, store: &Store) -> Option<bool> {
-        let (mut steps, is_open) = (0, |term: Scoped| {
-            let top = store.top(term.term());
-            top.holds.any(Holds::VARIABLE) && !top.head.is_variable()
-        });
-        self.unwalked.clear();
-        for at in 0..self.bindings.len() {
-            let value = self.bindings[at].1;
-            let mut next = is_open(value).then_some(value);
-            while let Some(term) = next.take().or_else(|| self.unwalked.pop()) {
-                let args = store.args(term.term());
-                steps += args.len();
-                if steps > FEW_STEPS {
-                    return None;
-                }
-                for arg in args {
-                    let child = self.follow(store, term.with(arg.term));
-                    if child == value {
-                        return Some(true);
-                    } else if is_open(child)
-                        && let Some(other) = next.replace(child)
-                    {
-                        self.unwalked.push(other);
-                    }
-                }
-            }
-        }
-        Some(false)
-    }
-
-    #[cold]
-    fn has_cycle(&mut self, store: &Store, budget: &Budget) -> Limited<bool> {
-        let mut finished: HashMap<Scoped, bool> = HashMap::default();
-        let mut stack: Vec<(Scoped, bool)> = self.bindings.iter().map(|binding| (binding.0, false)).collect();
-        while let Some((mut term, leaving)) = stack.pop() {
-            budget.tick()?;
-            budget.hold(32 * (finished.len() + stack.len()))?;
-            self.settle(store, &mut term);
-            if leaving {
-                finished.insert(term, true);
-            } else if let Some(&done) = finished.get(&term) {
-                if !done {
-                    return Ok(true);
-                }
-            } else if !store.is_ground(term.term()) && !store.is_variable(term.term()) {
-                finished.insert(term, false);
-                stack.push((term, true));
-                stack.extend(store.args(term.term()).iter().map(|arg| (term.with(arg.term), false)));
-            }
-        }
-        Ok(false)
-    }
 }
 
 struct UnderFront<'a>(&'a Front, &'a Store);
 
 impl Bound for UnderFront<'_> {
-    const NORMAL: bool = false;
+    const AMBIGUOUS: Holds = Holds::VARIABLE_OR_THEORY;
 
     #[inline(always)]
     fn store(&self) -> &Store {
