@@ -54,6 +54,7 @@ const VALUES: [(&str, &str, &str); 7] = [
     ("threads", "N", "Threads for large Gröbner and Hilbert bases [default: 1]"),
 ];
 
+#[derive(Default)]
 pub struct Arguments {
     pub files: Vec<PathBuf>,
     pub settings: Settings,
@@ -92,6 +93,13 @@ pub fn completion_script(shell: Shell) -> Vec<u8> {
 impl Arguments {
     /// Reads the process's arguments. A wrong call ends the process with status 2.
     pub fn read() -> Arguments {
+        let files: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+        let is_file =
+            |word: &PathBuf| word.as_os_str().as_encoded_bytes().first().is_some_and(|&first| first != b'-');
+        if !files.is_empty() && files.iter().all(is_file) {
+            // Setting up the parser would be a tenth of a short run.
+            return Arguments { files, ..Arguments::default() };
+        }
         let matches = command().get_matches();
         let switches =
             SWITCHES.iter().filter(|switch| matches.get_flag(switch.0)).map(|switch| (switch.1, switch.2));

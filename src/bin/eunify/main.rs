@@ -15,6 +15,12 @@ use eunify::{Context, Script};
 use output::Output;
 use tracing_subscriber::fmt::format::FmtSpan;
 
+// The unwinder as a shared library would add a twentieth to a short run.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+#[allow(unsafe_code, reason = "the block declares nothing")]
+unsafe extern "C" {}
+
 const STATEMENT_ERROR: u8 = 1;
 const USAGE_ERROR: u8 = 2;
 

@@ -112,11 +112,17 @@ impl<W: Write> Text<W> {
     }
 
     fn count(&mut self, count: u64, status: Status) -> io::Result<()> {
-        let ending = if status == Status::Complete { "\n" } else { " found\n" };
         match count {
-            0 => self.put(&["  no solution", ending]),
-            1 => self.put(&["  1 solution", ending]),
-            _ => self.put(&["  ", itoa::Buffer::new().format(count), " solutions", ending]),
+            0 => self.put(&["  no solution"])?,
+            1 => self.put(&["  1 solution"])?,
+            _ => self.put(&["  ", itoa::Buffer::new().format(count), " solutions"])?,
+        }
+        if status == Status::Complete {
+            self.put(&["
+"])
+        } else {
+            self.put(&[" found
+"])
         }
     }
 }
