@@ -252,7 +252,9 @@ impl Printer {
                 let (child, needed) = self.before_arg(page, frame.term, position, arg, text)?;
                 if !self.write_leaf(page, child, text) {
                     let bracketed = needed > Level::Union && page.level(child) < needed;
-                    text.push_str(if bracketed { "(" } else { "" });
+                    if bracketed {
+                        text.push('(');
+                    }
                     frame.next = position as u32 + 1;
                     self.frames
                         .push(std::mem::replace(&mut frame, Frame { term: child, next: 0, bracketed }));
@@ -309,7 +311,8 @@ impl Printer {
         let (head, once) = (page.store.head(parent), arg.count == Count::ONE);
         let symbol = page.signature.symbol(head);
         let flattens = once && page.store.head(arg.term) == head && symbol.role.is_associative();
-        let separator = |between| if position > 0 { between } else { "" };
+        // Each text has a known length, so copying it needs no call.
+        let separate = |text: &mut String, between| (position > 0).then(|| text.push_str(between));
         let needed = match symbol.notation {
             Notation::Prefix if once => {
                 if position > 0 {
@@ -339,13 +342,11 @@ impl Printer {
                     && page.signature.symbol(inner).notation == Notation::Minus
                     && page.signature.owner(inner) == symbol.theory
                     && !self.numbers.contains_key(&arg.term);
-                text.push_str(if !subtracts {
-                    separator(" + ")
-                } else if position > 0 {
-                    " - "
-                } else {
-                    "-"
-                });
+                if !subtracts {
+                    separate(text, " + ");
+                } else if separate(text, " - ").is_none() {
+                    text.push('-');
+                }
                 if !once {
                     page.count(arg.count, text)?;
                     text.push('*');
@@ -356,11 +357,11 @@ impl Printer {
                 Level::Product
             }
             Notation::Times => {
-                text.push_str(separator("*"));
+                separate(text, "*");
                 if once { Level::Power } else { Level::Atom }
             }
             Notation::Or => {
-                text.push_str(separator(" | "));
+                separate(text, " | ");
                 Level::Product
             }
             Notation::Minus | Notation::Not => {

@@ -1,4 +1,4 @@
-//! The three recursive definitions that every operation on diagrams comes down to, and how they are run.
+//! The four recursive definitions that every operation on diagrams comes down to, and how they are run.
 
 use std::cmp::Ordering;
 
@@ -11,6 +11,7 @@ use crate::hash::{ShardedTable, fingerprint};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Operation {
     Choose,
+    Xor,
     Cofactor,
     Restrict,
 }
@@ -153,6 +154,7 @@ impl<N: Nodes> Diagrams<'_, N> {
     fn step(&mut self, operation: Operation, operands: Operands) -> Limited<Step> {
         match operation {
             Operation::Choose => Ok(self.choose_step(operands)),
+            Operation::Xor => Ok(self.xor_step(operands)),
             Operation::Cofactor => Ok(self.cofactor_step(operands)),
             Operation::Restrict => self.restrict_step(operands),
         }
@@ -172,6 +174,21 @@ impl<N: Nodes> Diagrams<'_, N> {
             let (atom, low, high) = self.split_all([test, then, otherwise]);
             Step::Split(atom, low, high)
         }
+    }
+
+    #[inline(always)]
+    fn xor_step(&self, [a, b, _]: Operands) -> Step {
+        if a == b || a == self.zero || b == self.zero {
+            return Step::Done(if a == b {
+                self.zero
+            } else if a == self.zero {
+                b
+            } else {
+                a
+            });
+        }
+        let (atom, low, high) = self.split_all(if a == self.one { [b, a] } else { [a, b] });
+        Step::Split(atom, [low[0], low[1], 0], [high[0], high[1], 0])
     }
 
     #[inline(always)]

@@ -77,11 +77,25 @@ impl<N: Nodes> Diagrams<'_, N> {
     }
 
     pub fn xor(&mut self, a: u32, b: u32) -> Limited<u32> {
-        if a == self.zero || b == self.zero {
-            return Ok(if a == self.zero { b } else { a });
+        match self.nodes.choose_at_once(b, self.zero, self.one) {
+            Some(negated) => self.choose(a, negated, b),
+            None => self.descend(Operation::Xor, [a.min(b), a.max(b), 0]),
         }
-        let negated = self.not(b)?;
-        self.choose(a, negated, b)
+    }
+
+    /// Whether one function is the negation of the other.
+    pub fn are_opposite(&mut self, a: u32, b: u32) -> Limited<bool> {
+        // Opposite functions have the same shape, so one path mostly tells.
+        let (mut x, mut y) = (a, b);
+        while !self.is_constant(x) && !self.is_constant(y) {
+            self.budget.tick()?;
+            let (ours, theirs) = (self.nodes.split(x), self.nodes.split(y));
+            if x == y || ours.0 != theirs.0 {
+                return Ok(false);
+            }
+            (x, y) = (ours.1, theirs.1);
+        }
+        Ok(self.is_constant(x) && self.is_constant(y) && self.xor(a, b)? == self.one)
     }
 
     /// Combines many functions, those of the least atoms first: each step then only adds nodes on top.

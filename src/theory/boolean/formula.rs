@@ -16,6 +16,8 @@ const MAX_FACTORED: u32 = 3000;
 const MAX_POLYNOMIAL_NODES: usize = 2000;
 /// A polynomial may have so many factors, and four more for each node.
 const FEW_FACTORS: usize = 16;
+/// More functions than this share enough parts to be worth remembering, however small they are.
+const FEW_FUNCTIONS: usize = 5;
 
 /// Nodes whose functions can be written.
 pub(crate) trait Writing: Nodes {
@@ -71,7 +73,9 @@ pub(crate) struct Writer {
     connectives: Connectives,
     zero: TermId,
     one: TermId,
-    /// The factored formulas of the functions that are not tiny, and of their parts.
+    /// How many functions it has been given.
+    functions: usize,
+    /// The factored formulas of those functions and of their parts, but for the first few tiny ones.
     written: HashMap<u32, (TermId, Length)>,
 }
 
@@ -81,7 +85,15 @@ impl Writer {
         let [zero, one] =
             [theory.zero.unwrap_or(connectives.one), connectives.one].map(|head| store.constant(head));
         let writes_xor = kind(theory).roles.contains(&Role::Sum);
-        Writer { xor: theory.sum, writes_xor, connectives, zero, one, written: HashMap::default() }
+        Writer {
+            xor: theory.sum,
+            writes_xor,
+            connectives,
+            zero,
+            one,
+            functions: 0,
+            written: HashMap::default(),
+        }
     }
 
     /// The polynomial form, unless the factored form is much shorter. `atom` gives an atom's written form.
@@ -91,7 +103,8 @@ impl Writer {
         function: u32,
         atom: &impl Fn(u32) -> TermId,
     ) -> Limited<TermId> {
-        if !diagrams.nodes.is_tiny(function) {
+        self.functions += 1;
+        if !diagrams.nodes.is_tiny(function) || self.functions > FEW_FUNCTIONS {
             let (factored, length) = self.factored(diagrams, function, atom)?;
             return Ok(self.polynomial(diagrams, function, length, atom)?.unwrap_or(factored));
         }
@@ -131,11 +144,11 @@ impl Writer {
         root: u32,
         atom: &impl Fn(u32) -> TermId,
     ) -> Limited<(TermId, Length)> {
-        self.written.reserve(16);
-        self.written.extend([
-            (diagrams.zero, (self.zero, Length::default())),
-            (diagrams.one, (self.one, Length::default())),
-        ]);
+        if self.written.is_empty() {
+            self.written.reserve(100);
+            self.written.insert(diagrams.zero, (self.zero, Length::default()));
+            self.written.insert(diagrams.one, (self.one, Length::default()));
+        }
         let mut stack: SmallVec<[_; 16]> = smallvec![(root, None)];
         while let Some((function, plan)) = stack.pop() {
             diagrams.budget.tick()?;
@@ -211,7 +224,7 @@ impl Writer {
             }
         }
         if diagrams.nodes.is_large(function) {
-            let is_xor = self.writes_xor && diagrams.not(low)? == high;
+            let is_xor = self.writes_xor && diagrams.are_opposite(low, high)?;
             return Ok(if is_xor { (Shape::Xor, low, diagrams.one) } else { (Shape::Cases, low, high) });
         }
         let both = diagrams.and(low, high)?;

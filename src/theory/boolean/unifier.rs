@@ -98,7 +98,7 @@ impl Cancelling for Boolean {
             // Each try costs a pass over the diagram, and elimination finds whatever is missed here.
             for &atom in candidates.iter().rev().take(CANDIDATES_TRIED) {
                 let (low, high) = diagrams.cofactors(constraint.0, atom.0)?;
-                if diagrams.not(high)? == low {
+                if diagrams.are_opposite(low, high)? {
                     return Ok(Some((atom, TermId(low))));
                 }
             }
