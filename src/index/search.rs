@@ -23,9 +23,9 @@ fn survey(store: &Store, args: &[Arg]) -> (u8, u64) {
     if args.len() > 64 {
         return (u8::MAX, u64::MAX);
     }
-    let (mut weight, mut heads) = (0, 0);
+    let (mut weight, mut heads) = (0u64, 0);
     for arg in args {
-        weight += arg.count.small().map_or(255, |count| count.clamp(1, 255));
+        weight += u64::from(arg.count.small().map_or(255, i32::unsigned_abs));
         heads |= bit(store.head(arg.term));
     }
     (weight.min(255) as u8, heads)
@@ -93,7 +93,12 @@ impl<'a> Generalisations<'a> {
             } else if head.class() != Class::Free {
                 let (weight, heads) = survey(self.store, args);
                 for edge in here.rigid(head) {
-                    if edge.token.least <= weight && is_promising(&edge) {
+                    let child = &self.nodes[edge.child as usize];
+                    let is_dead_end = edge.token.arity > 0 && child.flexible == 0 && child.heads & heads == 0;
+                    if edge.token.least > weight || is_dead_end || !is_promising(&edge) {
+                    } else if edge.token.arity == 0 {
+                        self.ends.push(edge.child);
+                    } else {
                         self.summands(edge, args, heads)?;
                     }
                 }

@@ -157,14 +157,16 @@ fn without_one(env: &Env, space: &mut Workspace, term: TermId, at: usize) -> Lim
         Count::ZERO => _ = rest.remove(at),
         count => rest[at].count = count,
     }
-    env.budget.spend(1 + rest.len() / 2)?;
+    let head = store.head(term);
+    assemble(env, store, head, &rest)
+}
+
+/// The sum of summands that are in order, under a symbol that is only AC.
+#[inline]
+fn assemble(env: &Env, store: &mut Store, head: Head, summands: &[Arg]) -> Limited<TermId> {
+    env.budget.spend(1 + summands.len() / 2)?;
     store.check(0, env.budget)?;
-    // They are still in order.
-    Ok(if let [Arg { term, count: Count::ONE }] = rest[..] {
-        term
-    } else {
-        store.app(store.head(term), &rest)
-    })
+    Ok(if let [Arg { term, count: Count::ONE }] = *summands { term } else { store.app(head, summands) })
 }
 
 fn is_negative(store: &Store, count: Count) -> bool {
@@ -205,6 +207,8 @@ impl Repetition {
             || args.iter().all(|arg| arg.count.small().is_some_and(|count| count < self.copies))
         {
             return Ok(Shortcut::Nothing);
+        } else if right.nodes.is_empty() && self.sort == SortId::ANY && self.head.class() == Class::Ac {
+            return self.contract(env, space, term);
         }
         let (mut taken, mut rest) =
             (SmallVec::<[Arg; 8]>::new(), SmallVec::<[Arg; 16]>::with_capacity(args.len() + 1));
@@ -226,6 +230,16 @@ impl Repetition {
         }
         rest.push(Arg::once(right.instantiate(env, space, &[value])?));
         join(env, space, self.head, &rest).map(Shortcut::Rewritten)
+    }
+
+    /// [`Repetition::apply`] if the right side is `X`. Only the counts change, so the summands stay in order.
+    fn contract(self, env: &Env, space: &mut Workspace, term: TermId) -> Limited<Shortcut> {
+        let mut args = SmallVec::<[Arg; 16]>::from_slice(space.store.args(term));
+        for arg in args.iter_mut().filter(|arg| arg.count != Count::ONE) {
+            let Some(count) = arg.count.small() else { return Ok(Shortcut::Unknown) };
+            arg.count = Count::of_small((count / self.copies + count % self.copies).into());
+        }
+        assemble(env, &mut space.store, self.head, &args).map(Shortcut::Rewritten)
     }
 }
 
