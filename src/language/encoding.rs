@@ -78,7 +78,8 @@ impl Decoder {
         }
         let rest = piece.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(piece);
         self.after_return = piece.ends_with('\r');
-        if rest.contains('\r') {
+        // Without an early exit, the scan takes many bytes at a time.
+        if rest.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
             text.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"));
         } else {
             text.push_str(rest);

@@ -4,7 +4,7 @@
 use super::listener::Bindings;
 use crate::name::Word;
 use crate::term::signature::{Notation, Signature};
-use crate::term::{Count, Head, Store, TermId};
+use crate::term::{Arg, Count, Head, Store, TermId};
 
 /// A power of two, so that a mask takes the place of a bounds check.
 const ROOM: usize = 1 << 10;
@@ -56,6 +56,15 @@ pub(super) struct Line {
 pub(super) trait Words {
     /// The text of a variable, frozen or not, or else [`Word::NONE`].
     fn word(&mut self, variable: TermId, head: Head, number: u32) -> &Word;
+}
+
+/// For terms without variables.
+pub(super) struct Nameless;
+
+impl Words for Nameless {
+    fn word(&mut self, _: TermId, _: Head, _: u32) -> &Word {
+        &Word::NONE
+    }
 }
 
 /// The terms to write, with what writing them needs.
@@ -189,7 +198,14 @@ fn write_application(
     let symbol =
         Some(signature.symbol(store.head(term))).filter(|symbol| symbol.notation == Notation::Prefix)?;
     let mut at = buffer.word(at, &symbol.opening.word, b"")?;
-    for arg in store.args(term) {
+    let mut args = store.args(term);
+    // Most of a long sum is remembered, and a loop without calls keeps all in registers.
+    while let [Arg { term, count: Count::ONE }, rest @ ..] = args
+        && let Some(end) = remembered.get(term.index()).and_then(|word| buffer.word(at, word, b", "))
+    {
+        (at, args) = (end, rest);
+    }
+    for arg in args {
         if arg.count != Count::ONE {
             let is_digit = |copies: &i32| symbol.role.is_associative() && (2..10).contains(copies);
             let copies = arg.count.small().filter(is_digit)?;

@@ -123,12 +123,14 @@ impl PlainReader<'_> {
                 None => self.look_up(text, at, short.map(|short| (short, at + length)))?,
             };
             let (mut term, mut next) = (meaning.leaf, *bytes.get(at)?);
-            if term == TermId::NONE {
-                (next == b'(').then_some(())?;
+            // This branch is often mispredicted, and the byte tells far sooner than the table.
+            if next == b'(' {
+                (term == TermId::NONE).then_some(())?;
                 *stacks.calls.get_mut(calls)? = (meaning, values);
                 (calls, at) = (calls + 1, at + 1);
                 continue;
             }
+            (term != TermId::NONE).then_some(())?;
             // A branch on whether it is a variable would be mispredicted.
             *stacks.variables.get_mut(variables)? = term;
             variables += usize::from(meaning.head.is_variable());
@@ -148,7 +150,7 @@ impl PlainReader<'_> {
                 let args = stacks.values.get(start..values)?;
                 (next == b')' && (args.len() as u32).checked_sub(symbol.arity)? <= symbol.spare)
                     .then_some(())?;
-                (term, values, at) = (self.store.app(symbol.head, args), start, at + 1);
+                (term, values, at) = (self.store.share_in_place(symbol.head, args), start, at + 1);
                 next = *bytes.get(at)?;
             }
         }

@@ -92,7 +92,8 @@ impl Problem {
             self.list_outputs(terms, env.budget)?;
         }
         let query = Query { source: &terms.store, names: &terms.names, is_match: self.is_match };
-        let is_written = !replies.counting && self.writer.write_syntactic(env, &query, &self.stream).is_some();
+        let is_written =
+            !replies.counting && self.writer.write_syntactic(env, &query, &self.stream).is_some();
         if is_written {
             self.stream.outputs.clear();
         }

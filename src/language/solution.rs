@@ -1,6 +1,6 @@
 //! Writes a solution's values as bindings.
 
-use super::line::{Line, REMEMBERED, Source};
+use super::line::{Line, Nameless, REMEMBERED, Source};
 use super::listener::Bindings;
 use super::naming::{Names, Query};
 use super::printer::{Page, Printer};
@@ -67,7 +67,8 @@ impl SolutionWriter {
         (stream.is_syntactic() && !query.is_match).then_some(())?;
         values.clear();
         values.extend(stream.outputs.iter().map(|&output| stream.follow(store, output).term()));
-        let is_final = |&value: &TermId| !store.holds(value).any(Holds::VARIABLE_OR_THEORY) | store.is_variable(value);
+        let is_final =
+            |&value: &TermId| !store.holds(value).any(Holds::VARIABLE_OR_THEORY) | store.is_variable(value);
         values.iter().all(is_final).then_some(())?;
         line.begin(query.words(stream));
         line.write(&mut Source { store, signature: env.signature, naming: query }, (values, 0), bindings)
@@ -82,14 +83,15 @@ impl SolutionWriter {
         if stream.given() == 1 {
             line.begin(query.words(stream));
         }
-        if stream.given() != MANY_SOLUTIONS {
-            let (store, naming) = (&stream.space().store, names.of(query, stream));
-            let source = &mut Source { store, signature: env.signature, naming };
-            if line.write(source, (stream.values(), unchanged), bindings).is_some() {
-                return Ok(());
-            }
-        }
-        self.print(env, query, stream)
+        let (store, signature, values) = (&stream.space().store, env.signature, (stream.values(), unchanged));
+        let written = if stream.given() == MANY_SOLUTIONS {
+            None
+        } else if stream.has_closed_values() {
+            line.write(&mut Source { store, signature, naming: Nameless }, values, bindings)
+        } else {
+            line.write(&mut Source { store, signature, naming: names.of(query, stream) }, values, bindings)
+        };
+        written.map_or_else(|| self.print(env, query, stream), Ok)
     }
 
     #[inline(never)]

@@ -136,7 +136,7 @@ impl Matcher {
         env.budget.spend(1 + (self.state.digits.len() - choice.digits as usize) / 4)?;
         let attempt = &mut Attempt { state: &mut self.state, pattern, space, env };
         if let Step::Vary(Some(prepared)) = &self.step {
-            attempt.space.restore(*prepared);
+            attempt.space.undo(*prepared);
         } else {
             attempt.space.restore(choice.space);
             matcher::prepare_to_vary(attempt, &mut choice.cursor);

@@ -215,8 +215,9 @@ impl Holds {
             table[Class::Variable as usize] = Holds::VARIABLE.0;
             table
         };
-        let is_open = head.class() == Class::Cancelling && self.any(Holds::VARIABLE);
-        Holds(self.0 | BY_CLASS[head.0 as usize & 7] | if is_open { Holds::OPEN_CANCELLING.0 } else { 0 })
+        let own = (u64::from_le_bytes(BY_CLASS) >> (8 * (head.0 & 7))) as u8;
+        let is_open = Holds(own).any(Holds::CANCELLING) & self.any(Holds::VARIABLE);
+        Holds(self.0 | own | (u8::from(is_open) * Holds::OPEN_CANCELLING.0))
     }
 }
 

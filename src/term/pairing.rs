@@ -1,7 +1,5 @@
 //! Decomposes two small `comm` or `ac` terms whose arguments can be paired off in only one way.
 
-use std::array;
-
 use super::clash::{Bound, WIDTH, clash};
 use super::{Arg, Class, Count, Head, Holds, Scoped};
 
@@ -61,7 +59,7 @@ impl Argument {
 #[inline]
 pub(crate) fn pair_off(terms: &impl Bound, left: Scoped, right: Scoped) -> Pairing {
     let (store, sides) = (terms.store(), [left, right]);
-    let (head, args) = (store.head(left.term()), sides.map(|side| store.args(side.term())));
+    let (head, args) = (store.head(left.term()), [store.args(left.term()), store.args(right.term())]);
     let pairing = match args[0].len() {
         _ if head != store.head(right.term()) || !matches!(head.class(), Class::Comm | Class::Ac) => None,
         2 => pair_off_each::<2>(terms, head, sides, args),
@@ -69,6 +67,15 @@ pub(crate) fn pair_off(terms: &impl Bound, left: Scoped, right: Scoped) -> Pairi
         _ => pair_off_each::<WIDTH>(terms, head, sides, args),
     };
     pairing.unwrap_or_else(|| if clash(terms, left, right) { Pairing::Clash } else { Pairing::Open })
+}
+
+#[inline(always)]
+fn arguments<const N: usize>(terms: &impl Bound, parent: Scoped, args: &[Arg; N]) -> [Argument; N] {
+    let mut arguments = [Argument::of(terms, parent.with(args[0].term)); N];
+    for at in 1..N {
+        arguments[at] = Argument::of(terms, parent.with(args[at].term));
+    }
+    arguments
 }
 
 #[inline(always)]
@@ -95,8 +102,7 @@ fn pair_off_each<const N: usize>(
 ) -> Option<Pairing> {
     let args: [&[Arg; N]; 2] = [args[0].try_into().ok()?, args[1].try_into().ok()?];
     (0..N).all(|at| args[0][at].count == Count::ONE && args[1][at].count == Count::ONE).then_some(())?;
-    let lefts: [Argument; N] = array::from_fn(|at| Argument::of(terms, sides[0].with(args[0][at].term)));
-    let rights: [Argument; N] = array::from_fn(|at| Argument::of(terms, sides[1].with(args[1][at].term)));
+    let (lefts, rights) = (arguments(terms, sides[0], args[0]), arguments(terms, sides[1], args[1]));
 
     // Both kinds of symbol are cancellative, so an argument on both sides drops out.
     let (mut rows, mut columns): (Places, Places) = (0, (1 << N) - 1);
@@ -115,7 +121,10 @@ fn pair_off_each<const N: usize>(
         return Some(Pairing::Open);
     }
 
-    let mut partners = lefts.map(|left| those(&rights, |right| left.may_equal(right)));
+    let mut partners = [0; N];
+    for (partners, left) in partners.iter_mut().zip(lefts) {
+        *partners = those(&rights, |right| left.may_equal(right));
+    }
     let mut forced = Pairs { pairs: [(sides[0], sides[1]); WIDTH], len: 0 };
     let mut has_looked_inside = false;
     while rows != 0 {
@@ -131,7 +140,8 @@ fn pair_off_each<const N: usize>(
         } else if !std::mem::replace(&mut has_looked_inside, true) {
             for row in members(rows).filter(|&row| lefts[row].is_rigid) {
                 for column in members(partners[row] & columns).filter(|&column| rights[column].is_rigid) {
-                    partners[row] ^= Places::from(clash(terms, lefts[row].term, rights[column].term)) << column;
+                    partners[row] ^=
+                        Places::from(clash(terms, lefts[row].term, rights[column].term)) << column;
                 }
             }
         } else {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::node::{Home, Node};
-use super::table::Table;
+use super::table::{Table, Vacancy};
 use super::{Arg, Count, Head, Holds, SortId, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
@@ -146,6 +146,12 @@ impl Store {
     }
 
     fn share(&mut self, head: Head, args: &[Arg]) -> TermId {
+        self.share_in_place(head, args)
+    }
+
+    /// [`Store::app`] on at least one argument, for a loop that does little else.
+    #[inline(always)]
+    pub fn share_in_place(&mut self, head: Head, args: &[Arg]) -> TermId {
         // The usual arities get code without loops.
         match *args {
             [a] => self.find_or_insert(head, &[a]),
@@ -183,17 +189,19 @@ impl Store {
             (node.head, node.len as usize) == (head, args.len())
                 && self.args[node.start as usize..][..args.len()] == *args
         };
-        if let Some(known) = self.table.find(&self.nodes, hash, is_same) {
-            return known;
-        }
+        let vacancy = match self.table.find(&self.nodes, hash, is_same) {
+            Ok(known) => return known,
+            Err(vacancy) => vacancy,
+        };
         let node = Node::over(&self.nodes, &mut self.args, head, args);
-        self.insert(node, hash)
+        self.insert(node, hash, vacancy)
     }
 
     #[inline(always)]
-    fn insert(&mut self, node: Node, hash: u32) -> TermId {
-        let term = allocate(&mut self.nodes, &mut self.vacant, Node { hash, home: Home::Table, ..node });
-        self.table.insert(&mut self.nodes, term);
+    fn insert(&mut self, node: Node, hash: u32, vacancy: Vacancy) -> TermId {
+        let node = Node { hash, next: vacancy.next, home: Home::Table, ..node };
+        let term = allocate(&mut self.nodes, &mut self.vacant, node);
+        self.table.fill(&mut self.nodes, vacancy, term);
         term
     }
 
@@ -261,7 +269,7 @@ impl Store {
         }
         let hash = (mix(mix(0, head.0.into()), number.into()) >> 32) as u32;
         let known = self.table.find(&self.nodes, hash, |known| (known.head, known.start) == (head, number));
-        known.unwrap_or_else(|| self.insert(node, hash))
+        known.unwrap_or_else(|vacancy| self.insert(node, hash, vacancy))
     }
 
     /// A variable whose number the caller knows to be unused. It stays out of the table.

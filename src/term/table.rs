@@ -18,6 +18,13 @@ pub(super) struct Table {
     entries: usize,
 }
 
+/// Where a node that was not found belongs, until the table changes.
+#[derive(Clone, Copy)]
+pub(super) struct Vacancy {
+    bucket: usize,
+    pub next: TermId,
+}
+
 impl Table {
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -30,15 +37,33 @@ impl Table {
         if bucket < self.buckets.len() { bucket } else { bucket & self.mask >> 1 }
     }
 
+    /// The node, or else the place for it.
     #[inline(always)]
-    pub fn find(&self, nodes: &[Node], hash: u32, is_same: impl Fn(&Node) -> bool) -> Option<TermId> {
-        let mut term = *self.buckets.get(self.bucket(hash))?;
+    pub fn find(
+        &self,
+        nodes: &[Node],
+        hash: u32,
+        is_same: impl Fn(&Node) -> bool,
+    ) -> Result<TermId, Vacancy> {
+        let bucket = self.bucket(hash);
+        let first = self.buckets.get(bucket).copied().unwrap_or(TermId::NONE);
+        let mut term = first;
         loop {
-            let node = nodes.get(term.index())?;
+            let node = nodes.get(term.index()).ok_or(Vacancy { bucket, next: first })?;
             if node.hash == hash && is_same(node) {
-                return Some(term);
+                return Ok(term);
             }
             term = node.next;
+        }
+    }
+
+    /// Enters a node that has the vacancy's `next`.
+    #[inline(always)]
+    pub fn fill(&mut self, nodes: &mut [Node], vacancy: Vacancy, term: TermId) {
+        let has_room = (self.entries + 1) * BUCKETS_PER_ENTRY <= self.buckets.len();
+        match self.buckets.get_mut(vacancy.bucket).filter(|_| has_room) {
+            Some(first) => (*first, self.entries) = (term, self.entries + 1),
+            None => self.insert(nodes, term),
         }
     }
 
@@ -51,7 +76,7 @@ impl Table {
         std::hint::black_box(hashes.iter().filter_map(first).fold(0, |all, hash| all ^ hash));
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn insert(&mut self, nodes: &mut [Node], term: TermId) {
         self.entries += 1;
         if self.entries * BUCKETS_PER_ENTRY > self.buckets.len() {
@@ -88,7 +113,6 @@ impl Table {
         }
     }
 
-    #[inline(never)]
     fn grow(&mut self, nodes: &mut [Node]) {
         if self.buckets.is_empty() {
             (self.buckets, self.mask) = (vec![TermId::NONE; FIRST_BUCKETS], FIRST_BUCKETS - 1);

@@ -100,9 +100,14 @@ impl Workspace {
 
     #[inline]
     pub fn restore(&mut self, checkpoint: Checkpoint) {
-        if checkpoint == self.checkpoint() {
-            return;
+        if checkpoint != self.checkpoint() {
+            self.undo(checkpoint);
         }
+    }
+
+    /// [`Workspace::restore`], for a loop that does little else.
+    #[inline(always)]
+    pub fn undo(&mut self, checkpoint: Checkpoint) {
         for &number in &self.trail[checkpoint.trail as usize..] {
             self.variables[number as usize].binding = TermId::NONE;
         }

@@ -25,12 +25,18 @@ pub(super) enum Values {
     Normal,
     /// They are in the user's symbols too.
     Presentable,
+    /// They are presentable, and hold no variable, frozen or not.
+    Closed,
 }
 
 impl Values {
     #[inline]
     fn holding(holds: Holds) -> Values {
-        if holds.any(Holds::CANCELLING) { Values::Normal } else { Values::Presentable }
+        match (holds.any(Holds::CANCELLING), holds.any(Holds::VARIABLE | Holds::FROZEN)) {
+            (true, _) => Values::Normal,
+            (false, true) => Values::Presentable,
+            (false, false) => Values::Closed,
+        }
     }
 }
 

@@ -49,6 +49,7 @@ pub(crate) struct Stream {
     /// Whether the workspace belongs to this problem.
     searching: bool,
     has_values: bool,
+    has_closed_values: bool,
     given: u64,
     front: Front,
     enumeration: Enumeration,
@@ -168,7 +169,7 @@ impl Stream {
     /// Moves to the next solution. After a limit it can be called again.
     #[inline]
     pub fn advance(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        self.has_values = false;
+        (self.has_values, self.has_closed_values) = (false, false);
         if self.options.max_solutions.is_some_and(|most| self.given >= most) && !self.is_at_last() {
             return Err(Limit::Solutions);
         }
@@ -427,7 +428,9 @@ impl Stream {
                 return instances::present(enumeration.space_mut(), env, values);
             }
             None => {
-                if enumeration.resolve(env, &self.targets, values)? == Values::Presentable {
+                let known = enumeration.resolve(env, &self.targets, values)?;
+                self.has_closed_values = known == Values::Closed;
+                if known != Values::Normal {
                     return Ok(());
                 }
             }
@@ -474,6 +477,12 @@ impl Stream {
     #[inline]
     pub fn origin_count(&self) -> usize {
         self.leaves.variables.len()
+    }
+
+    /// Whether the values hold no variable, frozen or not. False proves nothing.
+    #[inline]
+    pub fn has_closed_values(&self) -> bool {
+        self.has_closed_values
     }
 
     /// How many of the workspace's first terms are as they were at the last call.

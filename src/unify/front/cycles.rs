@@ -7,7 +7,12 @@ use crate::term::{Holds, Scoped, Store};
 
 impl Front {
     /// False proves that the equations have no solution.
-    pub(super) fn check_cycles(&mut self, store: &Store, equations: &[Pair], budget: Option<&Budget>) -> Limited<bool> {
+    pub(super) fn check_cycles(
+        &mut self,
+        store: &Store,
+        equations: &[Pair],
+        budget: Option<&Budget>,
+    ) -> Limited<bool> {
         let has_cycle = match self.find_cycle_quickly(store) {
             Some(found) => found,
             None => self.has_cycle(store, budget.ok_or(Limit::Steps)?)?,
