@@ -4,9 +4,9 @@
 //! So every unifier is put together from the *vectors* of its Hilbert basis, the minimal solutions. A vector
 //! with atoms says that those are one generator. A vector without gets a new variable.
 
-use std::ops::Range;
+mod small;
 
-use smallvec::SmallVec;
+use std::ops::Range;
 
 use super::hilbert::minimal_solutions;
 use super::words;
@@ -28,9 +28,6 @@ pub(crate) struct Summand {
     pub coefficient: Int,
     pub is_unknown: bool,
 }
-
-/// Whether a summand is an unknown, and its position among the unknowns or else the atoms.
-type Place = (bool, u32);
 
 /// A vector's contribution to one unknown.
 #[derive(Clone, Copy)]
@@ -133,14 +130,11 @@ impl Basis {
         self.exact = true;
         self.has_only_ground_atoms =
             self.summands.iter().all(|summand| summand.is_unknown || space.store.is_ground(summand.atom));
-        let is_plain = |summand: &Summand| {
-            summand.equation == 0 && summand.word.is_empty() && summand.coefficient.is_unit()
-        };
-        if !theory.laws.idempotent && self.summands.iter().all(is_plain) {
-            self.list_terms();
-            return self.pair_up(space, env, theory);
+        if self.is_small(theory) {
+            self.pair_up(space, env, theory)
+        } else {
+            self.solve_system(space, env, theory)
         }
-        self.solve_system(space, env, theory)
     }
 
     fn list_terms(&mut self) {
@@ -149,47 +143,6 @@ impl Basis {
         for summand in &self.summands {
             if summand.is_unknown { &mut self.unknowns } else { &mut self.atoms }.push(summand.atom);
         }
-    }
-
-    /// The common case of one equation with no coefficients: a vector is one summand of each side.
-    fn pair_up(&mut self, space: &mut Workspace, env: &Env, theory: &Theory) -> Limited<()> {
-        // For each side: the summands that are ground, and the others. Two ground ones never pair.
-        let mut sides: [[SmallVec<[Place; 8]>; 2]; 2] = Default::default();
-        let mut counts = [0, 0];
-        for summand in &self.summands {
-            let count = &mut counts[usize::from(summand.is_unknown)];
-            let side = &mut sides[usize::from(summand.coefficient.is_negative())];
-            side[usize::from(space.store.is_ground(summand.atom))].push((summand.is_unknown, *count));
-            *count += 1;
-        }
-        let [[left_open, left_ground], [right_open, right_ground]] = &sides;
-        for (lefts, rights) in [(left_open, right_open), (right_ground, left_open), (left_ground, right_open)]
-        {
-            for &left in lefts {
-                env.budget.spend(rights.len())?;
-                space.store.check(self.bytes(), env.budget)?;
-                for &right in rights {
-                    self.pair(space, env, theory, left, right);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn pair(&mut self, space: &mut Workspace, env: &Env, theory: &Theory, left: Place, right: Place) {
-        match (left, right) {
-            ((true, a), (true, b)) => {
-                let summand = Arg::once(self.new_generator(space, env, theory, [a, b]));
-                self.parts.extend([Part { unknown: a, summand }, Part { unknown: b, summand }]);
-            }
-            ((true, unknown), (false, atom)) | ((false, atom), (true, unknown)) => {
-                self.vector_atoms.push(atom);
-                self.parts.push(Part { unknown, summand: Arg::once(self.atoms[atom as usize]) });
-            }
-            ((false, a), (false, b)) if space.clash(self.atoms[a as usize], self.atoms[b as usize]) => return,
-            ((false, a), (false, b)) => self.vector_atoms.extend([a, b]),
-        }
-        self.finish_vector();
     }
 
     /// The equations that were read, as a linear system. It also sorts `atoms` and `unknowns`.
