@@ -94,7 +94,10 @@ impl Needs {
 
     #[inline(always)]
     pub fn may_be_met(&self, query: Paths) -> bool {
-        self.sets.iter().any(|set| set.0 & !query.0 == 0)
+        let (is_met, (eights, rest)) = (|set: &Paths| set.0 & !query.0 == 0, self.sets.as_chunks::<8>());
+        // Without an early exit, eight take a few vector instructions.
+        rest.iter().any(is_met)
+            || eights.iter().any(|sets| sets.iter().fold(false, |any, set| any | is_met(set)))
     }
 }
 

@@ -79,7 +79,7 @@ impl Decoder {
         let rest = piece.strip_prefix('\n').filter(|_| self.after_return).unwrap_or(piece);
         self.after_return = piece.ends_with('\r');
         // Without an early exit, the scan takes many bytes at a time.
-        if rest.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
+        if rest.bytes().fold(0, |found, byte| found | u8::from(byte == b'\r')) != 0 {
             text.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"));
         } else {
             text.push_str(rest);

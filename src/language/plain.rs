@@ -13,6 +13,7 @@ const MAX_BYTES: usize = 2048;
 const MAX_HEIGHT: usize = 256;
 const MAX_DEPTH: usize = 128;
 const MAX_KNOWN: usize = 4096;
+const RECENT: usize = 512;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -25,11 +26,13 @@ struct Meaning {
     spare: u32,
 }
 
-struct Stacks {
+struct Scratch {
     /// Each open symbol, and where its arguments begin.
     calls: [(Meaning, usize); MAX_DEPTH],
     values: [Arg; MAX_HEIGHT],
     variables: [TermId; MAX_HEIGHT],
+    /// Known names by their hashes, each in place of the last. That halves the cost of finding one.
+    recent: [(Option<ShortName>, Meaning); RECENT],
 }
 
 /// What is kept from query to query.
@@ -39,7 +42,7 @@ pub(super) struct Memory {
     known: HashMap<ShortName, Meaning>,
     /// The names that the current statement has been the first to use, each with the number of its variable.
     new: Vec<(ShortName, Meaning, u32)>,
-    stacks: Option<Box<Stacks>>,
+    scratch: Option<Box<Scratch>>,
 }
 
 impl Memory {
@@ -62,8 +65,7 @@ impl Memory {
     }
 
     pub fn forget(&mut self) {
-        self.known.clear();
-        self.new.clear();
+        *self = Memory::default();
     }
 }
 
@@ -105,49 +107,49 @@ impl PlainReader<'_> {
 
     /// Gives the term at byte `at`, and its end.
     fn term(&mut self, text: &str, at: usize) -> Option<(TermId, usize)> {
-        let mut stacks = self.memory.stacks.take().unwrap_or_else(Stacks::new);
-        let read = self.term_on(&mut stacks, text, at);
-        self.memory.stacks = Some(stacks);
+        let mut scratch = self.memory.scratch.take().unwrap_or_else(Scratch::new);
+        let read = self.term_on(&mut scratch, text, at);
+        self.memory.scratch = Some(scratch);
         read
     }
 
     #[inline(always)]
-    fn term_on(&mut self, stacks: &mut Stacks, text: &str, mut at: usize) -> Option<(TermId, usize)> {
+    fn term_on(&mut self, scratch: &mut Scratch, text: &str, mut at: usize) -> Option<(TermId, usize)> {
         let bytes = &text.as_bytes()[..text.len().min(MAX_BYTES)];
         let (mut calls, mut values, mut variables) = (0, 0, 0);
         loop {
             let (short, length) = short_name(bytes.get(at..)?);
             let meaning;
-            (meaning, at) = match short.and_then(|short| self.memory.known.get(&short)) {
-                Some(known) => (*known, at + length),
-                None => self.look_up(text, at, short.map(|short| (short, at + length)))?,
+            (meaning, at) = match short.map(|short| (short, &scratch.recent[short.slot(RECENT)])) {
+                Some((short, (Some(name), known))) if *name == short => (*known, at + length),
+                _ => self.look_up(scratch, text, at, short.map(|short| (short, at + length)))?,
             };
             let (mut term, mut next) = (meaning.leaf, *bytes.get(at)?);
             // This branch is often mispredicted, and the byte tells far sooner than the table.
             if next == b'(' {
                 (term == TermId::NONE).then_some(())?;
-                *stacks.calls.get_mut(calls)? = (meaning, values);
+                *scratch.calls.get_mut(calls)? = (meaning, values);
                 (calls, at) = (calls + 1, at + 1);
                 continue;
             }
             (term != TermId::NONE).then_some(())?;
             // A branch on whether it is a variable would be mispredicted.
-            *stacks.variables.get_mut(variables)? = term;
+            *scratch.variables.get_mut(variables)? = term;
             variables += usize::from(meaning.head.is_variable());
             loop {
                 if calls == 0 {
-                    self.mentioned.extend_from_slice(stacks.variables.get(..variables)?);
+                    self.mentioned.extend_from_slice(scratch.variables.get(..variables)?);
                     return Some((term, at));
                 }
-                *stacks.values.get_mut(values)? = Arg::once(term);
+                *scratch.values.get_mut(values)? = Arg::once(term);
                 values += 1;
                 if next == b',' {
                     at += 1 + usize::from(bytes.get(at + 1) == Some(&b' '));
                     break;
                 }
                 calls -= 1;
-                let (symbol, start) = *stacks.calls.get(calls)?;
-                let args = stacks.values.get(start..values)?;
+                let (symbol, start) = *scratch.calls.get(calls)?;
+                let args = scratch.values.get(start..values)?;
                 (next == b')' && (args.len() as u32).checked_sub(symbol.arity)? <= symbol.spare)
                     .then_some(())?;
                 (term, values, at) = (self.store.share_in_place(symbol.head, args), start, at + 1);
@@ -156,14 +158,21 @@ impl PlainReader<'_> {
         }
     }
 
-    /// Gives what a name that is long or new stands for, and its end. `short` is the name with its end if it is one.
+    /// Gives what a name that is not recent stands for, and its end. `short` is the name with its end if it is one.
     #[inline(never)]
     fn look_up(
         &mut self,
+        scratch: &mut Scratch,
         text: &str,
         start: usize,
         short: Option<(ShortName, usize)>,
     ) -> Option<(Meaning, usize)> {
+        if let Some((short, end)) = short
+            && let Some(&known) = self.memory.known.get(&short)
+        {
+            scratch.recent[short.slot(RECENT)] = (Some(short), known);
+            return Some((known, end));
+        }
         let bytes = &text.as_bytes()[..text.len().min(MAX_BYTES)];
         let (first, end) = (*bytes.get(start)?, end_of_ascii_word(bytes, start + 1));
         let name = text.get(start..end).filter(|_| bytes.get(end).is_some_and(u8::is_ascii))?;
@@ -190,13 +199,14 @@ impl Meaning {
     const VARIABLE: Meaning = Meaning { head: Head::VARIABLE, leaf: TermId::NONE, arity: 0, spare: 0 };
 }
 
-impl Stacks {
+impl Scratch {
     #[cold]
-    fn new() -> Box<Stacks> {
-        Box::new(Stacks {
+    fn new() -> Box<Scratch> {
+        Box::new(Scratch {
             calls: [(Meaning::VARIABLE, 0); MAX_DEPTH],
             values: [Arg::once(TermId::NONE); MAX_HEIGHT],
             variables: [TermId::NONE; MAX_HEIGHT],
+            recent: [(None, Meaning::VARIABLE); RECENT],
         })
     }
 }

@@ -123,12 +123,18 @@ impl Problem {
             return Ok(());
         }
         is_listed.resize(names.len(), false);
-        mentioned
-            .retain(|&variable| !std::mem::replace(&mut is_listed[store.number(variable) as usize], true));
-        for &variable in mentioned.iter() {
-            is_listed[store.number(variable) as usize] = false;
-            stream.outputs.push(Scoped::new(variable, 0));
+        // A branch on whether a variable is a repeat would be mispredicted.
+        let mut count = 0;
+        for at in 0..mentioned.len() {
+            let variable = mentioned[at];
+            mentioned[count] = variable;
+            count += usize::from(!std::mem::replace(&mut is_listed[store.number(variable) as usize], true));
         }
+        mentioned.truncate(count);
+        stream.outputs.extend(mentioned.iter().map(|&variable| {
+            is_listed[store.number(variable) as usize] = false;
+            Scoped::new(variable, 0)
+        }));
         Ok(())
     }
 }

@@ -238,8 +238,8 @@ impl Scoped {
     const TERM: u64 = Scoped::FROZEN - 1;
 
     #[inline]
-    pub fn new(term: TermId, scope: u32) -> Scoped {
-        Scoped(u64::from(scope) << 32 | u64::from(term.0))
+    pub const fn new(term: TermId, scope: u32) -> Scoped {
+        Scoped((scope as u64) << 32 | term.0 as u64)
     }
 
     #[inline]

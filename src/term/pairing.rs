@@ -1,13 +1,15 @@
 //! Decomposes two small `comm` or `ac` terms whose arguments can be paired off in only one way.
 
+use std::hint::select_unpredictable;
+
 use super::clash::{Bound, WIDTH, clash};
-use super::{Arg, Class, Count, Head, Holds, Scoped};
+use super::{Arg, Class, Count, Head, Holds, Scoped, TermId};
 
 pub(crate) enum Pairing {
     /// The terms have no unifier.
     Clash,
-    /// Their unifiers are those of these pairs.
-    Forced(Pairs),
+    /// Their unifiers are those of the pairs.
+    Forced,
     /// It takes a choice, or a new term.
     Open,
 }
@@ -18,6 +20,9 @@ pub(crate) struct Pairs {
 }
 
 impl Pairs {
+    pub const NONE: Pairs =
+        Pairs { pairs: [(Scoped::new(TermId(0), 0), Scoped::new(TermId(0), 0)); WIDTH], len: 0 };
+
     #[inline(always)]
     pub fn as_slice(&self) -> &[(Scoped, Scoped)] {
         &self.pairs[..self.len]
@@ -31,11 +36,10 @@ type Places = u32;
 struct Argument {
     /// Identical arguments have the same.
     term: Scoped,
-    head: Head,
-    /// Whether all its instances have its head.
-    is_rigid: bool,
-    /// Whether it equals no other such term.
-    is_unique: bool,
+    /// Its head, and above that its id.
+    key: u64,
+    /// The bits of `key` that it shares with every such term that it can equal: none, the head's or all.
+    fixed: u64,
 }
 
 impl Argument {
@@ -43,28 +47,41 @@ impl Argument {
     fn of<B: Bound>(terms: &B, term: Scoped) -> Argument {
         let term = terms.end_of_chain(term);
         let top = terms.store().top(term.term());
-        let is_unique = !top.holds.any(B::AMBIGUOUS);
-        let term = if top.holds.any(Holds::VARIABLE) { term } else { Scoped::new(term.term(), 0) };
-        Argument { term, head: top.head, is_rigid: is_unique | top.head.is_rigid(), is_unique }
+        let of_head = select_unpredictable(top.head.is_rigid(), u32::MAX.into(), 0);
+        Argument {
+            term: select_unpredictable(top.holds.any(Holds::VARIABLE), term, Scoped::new(term.term(), 0)),
+            key: u64::from(term.term().0) << 32 | u64::from(top.head.code()),
+            fixed: select_unpredictable(top.holds.any(B::AMBIGUOUS), of_head, u64::MAX),
+        }
     }
 
-    /// What the tops tell of two arguments that are not identical. A branch in here would be mispredicted.
+    /// Whether all its instances have its head.
+    #[inline(always)]
+    fn is_rigid(self) -> bool {
+        self.fixed != 0
+    }
+
+    #[inline(always)]
+    fn may_have(self, head: Head) -> bool {
+        (self.key as u32 ^ head.code()) & self.fixed as u32 == 0
+    }
+
     #[inline(always)]
     fn may_equal(self, other: Argument) -> bool {
-        !(self.is_rigid & other.is_rigid & (self.head != other.head) | self.is_unique & other.is_unique)
+        (self.key ^ other.key) & self.fixed & other.fixed == 0
     }
 }
 
 /// Takes any two terms. Those that it cannot decompose are only tested for a clash.
 #[inline]
-pub(crate) fn pair_off(terms: &impl Bound, left: Scoped, right: Scoped) -> Pairing {
+pub(crate) fn pair_off(terms: &impl Bound, (left, right): (Scoped, Scoped), forced: &mut Pairs) -> Pairing {
     let (store, sides) = (terms.store(), [left, right]);
     let (head, args) = (store.head(left.term()), [store.args(left.term()), store.args(right.term())]);
     let pairing = match args[0].len() {
         _ if head != store.head(right.term()) || !matches!(head.class(), Class::Comm | Class::Ac) => None,
-        2 => pair_off_each::<2>(terms, head, sides, args),
-        3 => pair_off_each::<3>(terms, head, sides, args),
-        _ => pair_off_each::<WIDTH>(terms, head, sides, args),
+        2 => pair_off_each::<2>(terms, head, sides, args, forced),
+        3 => pair_off_each::<3>(terms, head, sides, args, forced),
+        _ => pair_off_each::<WIDTH>(terms, head, sides, args, forced),
     };
     pairing.unwrap_or_else(|| if clash(terms, left, right) { Pairing::Clash } else { Pairing::Open })
 }
@@ -99,6 +116,7 @@ fn pair_off_each<const N: usize>(
     head: Head,
     sides: [Scoped; 2],
     args: [&[Arg]; 2],
+    forced: &mut Pairs,
 ) -> Option<Pairing> {
     let args: [&[Arg; N]; 2] = [args[0].try_into().ok()?, args[1].try_into().ok()?];
     (0..N).all(|at| args[0][at].count == Count::ONE && args[1][at].count == Count::ONE).then_some(())?;
@@ -112,7 +130,7 @@ fn pair_off_each<const N: usize>(
         rows |= Places::from(same == 0) << row;
     }
     // Every argument of a sum has an atom at least. So if those of one side are atoms, all are.
-    let may_be_sum = |argument: Argument| !argument.is_rigid | (argument.head == head);
+    let may_be_sum = |argument: Argument| argument.may_have(head);
     if (head.class() == Class::Ac)
         & (rows & rows.wrapping_sub(1) != 0)
         & (those(&lefts, may_be_sum) & rows != 0)
@@ -125,7 +143,7 @@ fn pair_off_each<const N: usize>(
     for (partners, left) in partners.iter_mut().zip(lefts) {
         *partners = those(&rights, |right| left.may_equal(right));
     }
-    let mut forced = Pairs { pairs: [(sides[0], sides[1]); WIDTH], len: 0 };
+    forced.len = 0;
     let mut has_looked_inside = false;
     while rows != 0 {
         let has_few = |row: usize| partners[row] & columns & (partners[row] & columns).wrapping_sub(1) == 0;
@@ -138,8 +156,8 @@ fn pair_off_each<const N: usize>(
             // Then every way gives the same pairs.
             partners[rows.trailing_zeros() as usize] = columns & columns.wrapping_neg();
         } else if !std::mem::replace(&mut has_looked_inside, true) {
-            for row in members(rows).filter(|&row| lefts[row].is_rigid) {
-                for column in members(partners[row] & columns).filter(|&column| rights[column].is_rigid) {
+            for row in members(rows).filter(|&row| lefts[row].is_rigid()) {
+                for column in members(partners[row] & columns).filter(|&column| rights[column].is_rigid()) {
                     partners[row] ^=
                         Places::from(clash(terms, lefts[row].term, rights[column].term)) << column;
                 }
@@ -149,7 +167,7 @@ fn pair_off_each<const N: usize>(
             return Some(if columns & !wanted == 0 { Pairing::Open } else { Pairing::Clash });
         }
     }
-    Some(Pairing::Forced(forced))
+    Some(Pairing::Forced)
 }
 
 #[inline(always)]

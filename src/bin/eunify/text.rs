@@ -46,7 +46,9 @@ impl<W: Write> Text<W> {
     }
 
     fn heading(&mut self, query: &str, line: usize) -> io::Result<()> {
-        self.put(&[query, " on line ", itoa::Buffer::new().format(line), ":\n"])
+        // A copy of a known length needs no call.
+        if query == "unify" { self.put(&["unify on line "]) } else { self.put(&[query, " on line "]) }?;
+        self.put(&[itoa::Buffer::new().format(line), ":\n"])
     }
 
     fn write_solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use crate::budget::Limited;
 use crate::term::Scoped;
-use crate::term::pairing::{Pairing, pair_off};
+use crate::term::pairing::{Pairing, Pairs, pair_off};
 use crate::term::signature::Theory;
 use crate::theory::Env;
 use crate::theory::branch::{Branch, Equation, Outcome};
@@ -49,9 +49,10 @@ fn ways(branch: &Branch, (left, right): Equation) -> [[Equation; 2]; 2] {
 
 /// Whether the equation may hold, unless both ways round are needed.
 fn decompose_one_way(branch: &mut Branch, (left, right): Equation) -> Option<bool> {
-    match pair_off(&branch.space, Scoped::new(left, 0), Scoped::new(right, 0)) {
+    let mut pairs = Pairs::NONE;
+    match pair_off(&branch.space, (Scoped::new(left, 0), Scoped::new(right, 0)), &mut pairs) {
         Pairing::Clash => Some(false),
-        Pairing::Forced(pairs) => {
+        Pairing::Forced => {
             pairs.as_slice().iter().rev().for_each(|(s, t)| branch.equate(s.term(), t.term()));
             Some(true)
         }

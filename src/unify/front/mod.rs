@@ -5,7 +5,7 @@ mod cycles;
 use crate::budget::{Budget, Limit, Limited};
 use crate::hash::{HashMap, HashSet};
 use crate::term::clash::Bound;
-use crate::term::pairing::{Pairing, pair_off};
+use crate::term::pairing::{Pairing, Pairs, pair_off};
 use crate::term::{Arg, Class, Head, Holds, Scoped, Store, Top};
 
 /// Up to so many bindings, a scan beats a table.
@@ -245,7 +245,7 @@ impl Front {
     #[inline(never)]
     fn narrow(&mut self, store: &Store, tally: &mut Tally, budget: Option<&Budget>) -> Limited<bool> {
         // The equations before `at` are open, and were so under `seen` bindings.
-        let (mut at, mut seen) = (0, 0);
+        let (mut at, mut seen, mut pairs) = (0, 0, Pairs::NONE);
         while tally.steps < FEW_STEPS {
             if at == self.deferred.len() {
                 if at == 0 || seen == self.bindings.len() {
@@ -253,13 +253,12 @@ impl Front {
                 }
                 at = 0;
             }
-            let (left, right) = self.deferred[at];
             tally.steps += 4;
-            match pair_off(&UnderFront(self, store), left, right) {
+            match pair_off(&UnderFront(self, store), self.deferred[at], &mut pairs) {
                 Pairing::Clash => return Ok(false),
                 Pairing::Open => (at, seen) = (at + 1, if at == 0 { self.bindings.len() } else { seen }),
-                Pairing::Forced(pairs) => {
-                    self.deferred.remove(at);
+                Pairing::Forced => {
+                    self.deferred.swap_remove(at);
                     for &pair in pairs.as_slice() {
                         if !self.reduce(store, pair, tally, budget)? {
                             return Ok(false);
