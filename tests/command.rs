@@ -67,6 +67,13 @@ fn flags_set_what_reset_returns_to() {
 }
 
 #[test]
+fn files_alone_read_as_after_the_end_of_the_flags() {
+    let alone = run(&["examples/tour.eu", "missing.eu"], "");
+    assert!(alone.0 == 2 && alone.1.contains("solution"), "{alone:?}");
+    assert_eq!(alone, run(&["--", "examples/tour.eu", "missing.eu"], ""));
+}
+
+#[test]
 fn a_wrong_call_or_an_unreadable_file_exits_with_2() {
     for (arguments, cause) in [
         (&["--colour"][..], "--colour"),

@@ -16,6 +16,7 @@ mod orders;
 mod properties;
 mod random;
 mod rewriting;
+mod small_sums;
 mod sorts;
 mod streams;
 mod theories;

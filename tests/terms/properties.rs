@@ -5,7 +5,7 @@ use eunify::{BooleanMethod, Equation, Limit, Status, Term, View};
 use crate::random::Family::*;
 use crate::random::{FINITARY, System, World, mixed_world, scale};
 
-fn complete_set(world: &mut World, system: &System, variables: u32) -> Vec<Vec<Term>> {
+pub fn complete_set(world: &mut World, system: &System, variables: u32) -> Vec<Vec<Term>> {
     let (unifiers, status) = world.unifiers(system, variables);
     assert_eq!(status, Status::Complete, "{}", world.show(system));
     for values in unifiers.iter().take(200) {
@@ -15,7 +15,7 @@ fn complete_set(world: &mut World, system: &System, variables: u32) -> Vec<Vec<T
 }
 
 /// Every way of giving the variables values from `pool` that solves the system must be covered.
-fn check_against_brute_force(
+pub fn check_against_brute_force(
     world: &mut World,
     system: &System,
     unifiers: &[Vec<Term>],

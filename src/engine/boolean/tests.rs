@@ -82,6 +82,18 @@ fn restriction_changes_only_ignored_values() {
 }
 
 #[test]
+fn opposites_are_told_from_functions_that_are_nearly_so() {
+    with_random_functions(|diagrams, functions| {
+        let negated = diagrams.not(functions[0]).unwrap();
+        let nearly = diagrams.or(negated, functions[1]).unwrap();
+        for other in [functions[0], functions[1], negated, nearly, 0, 1] {
+            let expected = truth(diagrams, functions[0]) == !truth(diagrams, other);
+            assert_eq!(diagrams.are_opposite(functions[0], other), Ok(expected));
+        }
+    });
+}
+
+#[test]
 fn elimination_leaves_the_exact_condition_and_a_solution() {
     with_random_functions(|diagrams, system| {
         let unknowns = [3, 4, 7];
