@@ -43,6 +43,12 @@ impl Node {
         &self.edges[..self.flexible as usize]
     }
 
+    /// Whether an edge may take a term whose head has one of these bits.
+    #[inline(always)]
+    fn may_take(&self, heads: u64) -> bool {
+        self.flexible > 0 || self.heads & heads != 0
+    }
+
     #[inline(always)]
     fn rigid(&self, head: Head) -> impl Iterator<Item = &Edge> {
         let edges = &self.edges[self.flexible as usize..];
@@ -69,7 +75,7 @@ impl<'a> Generalisations<'a> {
     #[inline(always)]
     fn term(&mut self, node: u32, term: TermId) -> Limited<()> {
         let (here, head) = (&self.nodes[node as usize], self.store.head(term));
-        if here.flexible == 0 && here.heads & bit(head) == 0 {
+        if !here.may_take(bit(head)) {
             return Ok(());
         }
         self.application(node, head, self.store.args(term))
@@ -93,12 +99,10 @@ impl<'a> Generalisations<'a> {
             } else if head.class() != Class::Free {
                 let (weight, heads) = survey(self.store, args);
                 for edge in here.rigid(head) {
-                    let child = &self.nodes[edge.child as usize];
-                    let is_dead_end = edge.token.arity > 0 && child.flexible == 0 && child.heads & heads == 0;
-                    if edge.token.least > weight || is_dead_end || !is_promising(&edge) {
+                    if edge.token.least > weight || !is_promising(&edge) {
                     } else if edge.token.arity == 0 {
                         self.ends.push(edge.child);
-                    } else {
+                    } else if self.nodes[edge.child as usize].may_take(heads) {
                         self.summands(edge, args, heads)?;
                     }
                 }
@@ -136,7 +140,7 @@ impl<'a> Generalisations<'a> {
     fn summands(&mut self, edge: &Edge, args: &[Arg], heads: u64) -> Limited<()> {
         self.each(edge, |search, node| {
             let (start, here) = (search.ends.len(), &search.nodes[node as usize]);
-            if here.flexible == 0 && here.heads & heads == 0 {
+            if !here.may_take(heads) {
                 return Ok(());
             }
             search.budget.spend(1 + args.len() / 2)?;

@@ -143,6 +143,16 @@ impl Line {
                     continue;
                 }
                 at = buffer.word(value_at, word, b", ")?;
+            } else if store.size(value) > 1 && value.index() >= remembered.len() {
+                at = write_application(
+                    store,
+                    signature,
+                    remembered,
+                    naming,
+                    buffer,
+                    (value, value_at),
+                    MAX_DEPTH,
+                )?;
             } else {
                 at =
                     write_term((store, signature, remembered), naming, buffer, (value, value_at), MAX_DEPTH)?;
@@ -181,11 +191,25 @@ fn write_term(
     } else if store.size(term) == 1 {
         buffer.word(at, &signature.symbol(head).opening.word, b", ")
     } else {
-        write_application(store, signature, remembered, naming, buffer, (term, at), depth.checked_sub(1)?)
+        write_nested(store, signature, remembered, naming, buffer, (term, at), depth.checked_sub(1)?)
     }
 }
 
 /// Its references come one by one, which tells the compiler that writing the buffer changes none of the others.
+#[inline(never)]
+fn write_nested(
+    store: &Store,
+    signature: &Signature,
+    remembered: &[Word],
+    naming: &mut impl Words,
+    buffer: &mut Buffer,
+    place: (TermId, usize),
+    depth: u32,
+) -> Option<usize> {
+    write_application(store, signature, remembered, naming, buffer, place, depth)
+}
+
+#[inline(always)]
 fn write_application(
     store: &Store,
     signature: &Signature,

@@ -53,8 +53,9 @@ impl Template {
                 if arg.count.small().is_none() {
                     large.push((operands.len() as u32, store.int(arg.count)));
                 }
-                last_readers[registers[&arg.term] as usize] = nodes.len() as u32;
-                operands.push(Operand { register: registers[&arg.term], count: arg.count });
+                let register = registers[&arg.term];
+                last_readers[register as usize] = nodes.len() as u32;
+                operands.push(Operand { register, count: arg.count });
             }
             registers.insert(term, (variables.len() + nodes.len()) as u32);
             nodes.push(Node { head: store.head(term), start, end: operands.len() as u32 });

@@ -8,6 +8,7 @@ pub(crate) mod signature;
 pub(crate) mod sorts;
 mod split;
 mod store;
+mod subterms;
 mod symbol;
 mod table;
 mod theory;

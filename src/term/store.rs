@@ -1,13 +1,11 @@
 //! The store of terms.
 
-use smallvec::SmallVec;
-
 use super::node::{Home, Node};
 use super::table::{Table, Vacancy};
 use super::{Arg, Count, Head, Holds, SortId, TermId};
 use crate::algebra::int::Int;
 use crate::budget::{Budget, Limit, Limited};
-use crate::hash::{HashMap, small_set};
+use crate::hash::HashMap;
 
 /// Terms and arguments that one store can hold, whatever the memory limit.
 const MAX_ITEMS: usize = 1 << 28;
@@ -402,46 +400,6 @@ impl Store {
     #[inline]
     pub fn is_live(&self, term: TermId) -> bool {
         self.nodes.get(term.index()).is_some_and(|node| node.home != Home::Nowhere)
-    }
-
-    /// The distinct subterms of `roots` that `wanted` accepts, children first. What it refuses is not entered.
-    pub fn subterms(
-        &self,
-        roots: impl IntoIterator<Item = TermId>,
-        wanted: impl Fn(TermId) -> bool,
-        budget: &Budget,
-    ) -> Limited<Vec<TermId>> {
-        let (mut order, mut seen) = (Vec::with_capacity(16), small_set());
-        let mut stack: SmallVec<[(TermId, usize); 8]> = SmallVec::new();
-        for root in roots {
-            if wanted(root) && seen.insert(root) {
-                stack.push((root, 0));
-            }
-            while let Some((term, next)) = stack.last_mut() {
-                budget.tick()?;
-                let Some(arg) = self.args(*term).get(*next) else {
-                    order.push(*term);
-                    stack.pop();
-                    continue;
-                };
-                *next += 1;
-                if wanted(arg.term) && seen.insert(arg.term) {
-                    stack.push((arg.term, 0));
-                }
-            }
-        }
-        Ok(order)
-    }
-
-    /// The variables of `roots`, in the order in which they first occur.
-    pub fn variables(
-        &self,
-        roots: impl IntoIterator<Item = TermId>,
-        budget: &Budget,
-    ) -> Limited<Vec<TermId>> {
-        let mut found = self.subterms(roots, |term| !self.is_ground(term), budget)?;
-        found.retain(|&term| self.is_variable(term));
-        Ok(found)
     }
 }
 
