@@ -1,6 +1,6 @@
 //! Keeps the solutions that are not instances of others.
 
-use super::features::{Extractor, FeatureIndex, Found, Summary};
+use super::features::{Extractor, Frontier, Question, Summary};
 use super::matches::Matches;
 use crate::budget::{Limit, Limited};
 use crate::hash::{HashMap, HashSet};
@@ -40,23 +40,11 @@ struct Solution {
     pattern: Option<Box<Pattern>>,
 }
 
-/// What the newest solution is being compared with.
-#[derive(Clone, Copy)]
-enum Stage {
-    /// The kept solutions that may cover it.
-    Generals,
-    /// Those of one index that it may cover.
-    Specials(usize),
-}
-
 /// The newest solution while it is being compared.
 struct Pending {
     solution: Solution,
     summary: Summary,
     is_ground: bool,
-    stage: Stage,
-    /// Whether the candidates are those of this stage.
-    has_candidates: bool,
 }
 
 /// Matches one solution against another.
@@ -85,11 +73,7 @@ pub(super) struct Minimizer {
     seen: HashSet<Box<[TermId]>>,
     /// No one is an instance of another.
     kept: Vec<Option<Solution>>,
-    /// The second has the ground solutions, which cover nothing.
-    indexes: [FeatureIndex; 2],
-    /// Those that the pending solution has yet to meet. The newest comes first, since the search finds similar
-    /// solutions together.
-    candidates: Vec<Found>,
+    frontier: Frontier,
     pending: Option<Pending>,
     offered: u64,
 }
@@ -145,8 +129,7 @@ impl Minimizer {
             *bytes += 128 + 2 * size_of_val(&summary) + 2 * size_of_val(&values[..]);
             self.seen.insert(values.clone());
             let solution = Solution { number: self.offered, values, pattern: None };
-            self.pending =
-                Some(Pending { solution, summary, is_ground, stage: Stage::Generals, has_candidates: false });
+            self.pending = Some(Pending { solution, summary, is_ground });
         }
         self.offered += 1;
         Ok(())
@@ -154,44 +137,20 @@ impl Minimizer {
 
     /// Compares the newest solution with those kept. After a limit it goes on where it stopped.
     pub fn settle(&mut self, env: &Env) -> Limited<()> {
-        let Minimizer { comparer, kept, indexes, candidates, pending, .. } = self;
-        let Some(Pending { solution: new, summary, is_ground, stage, has_candidates }) = pending else {
-            return Ok(());
-        };
-        loop {
-            if !*has_candidates {
-                match *stage {
-                    Stage::Generals => indexes[0].generals(summary, env.budget, candidates)?,
-                    Stage::Specials(index) => indexes[index].specials(summary, env.budget, candidates)?,
+        let Minimizer { comparer, kept, frontier, pending, .. } = self;
+        let Some(Pending { solution: new, summary, is_ground }) = pending else { return Ok(()) };
+        let is_kept = frontier.offer((summary, *is_ground, kept.len()), env.budget, |question| {
+            let (Question::IsCoveredBy(number) | Question::Covers(number)) = question;
+            match (question, &mut kept[number]) {
+                (Question::IsCoveredBy(_), Some(old)) => comparer.covers(env, old, new),
+                (Question::Covers(_), Some(old)) if comparer.covers(env, new, old)? => {
+                    kept[number] = None;
+                    Ok(true)
                 }
-                (*has_candidates, comparer.progress) = (true, comparer.progress + 1);
+                _ => Ok(false),
             }
-            while let Some(&found) = candidates.last() {
-                match (*stage, &mut kept[found.number]) {
-                    (Stage::Generals, Some(old)) => {
-                        if comparer.covers(env, old, new)? {
-                            *pending = None;
-                            return Ok(());
-                        }
-                    }
-                    (Stage::Specials(index), Some(old)) => {
-                        if comparer.covers(env, new, old)? {
-                            indexes[index].remove(found);
-                            kept[found.number] = None;
-                        }
-                    }
-                    (_, None) => {}
-                }
-                candidates.pop();
-            }
-            (*stage, *has_candidates) = match *stage {
-                Stage::Generals if !*is_ground => (Stage::Specials(0), false),
-                Stage::Specials(0) => (Stage::Specials(1), false),
-                _ => break,
-            };
-        }
-        indexes[usize::from(*is_ground)].insert(summary, kept.len());
-        kept.push(pending.take().map(|pending| pending.solution));
+        })?;
+        kept.extend(pending.take().filter(|_| is_kept).map(|pending| Some(pending.solution)));
         Ok(())
     }
 
@@ -244,7 +203,10 @@ impl Minimizer {
     /// A number that grows whenever a call gets anywhere.
     pub fn progress(&self) -> u64 {
         let Comparer { effort, matches, progress, .. } = &self.comparer;
-        self.offered + progress + if *effort == Effort::Exact { matches.progress() } else { 0 }
+        self.offered
+            + self.frontier.progress()
+            + progress
+            + if *effort == Effort::Exact { matches.progress() } else { 0 }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::matching::{Compiler, Modulo, Pattern};
 use crate::term::TermId;
 use crate::theory::{Env, Workspace};
 use crate::unify::Matches;
-use crate::unify::features::{Extractor, FeatureIndex, Found, Summary};
+use crate::unify::features::{Extractor, Frontier, Question};
 
 pub(super) type Row = SmallVec<[TermId; 8]>;
 
@@ -16,17 +16,6 @@ struct Entry {
     /// Compiled when the row is first tried as the more general one.
     pattern: Option<Box<Pattern>>,
     is_kept: bool,
-}
-
-/// How far the insertion of a row has got.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Stage {
-    #[default]
-    New,
-    /// The candidates may cover the row.
-    Generals,
-    /// The row may cover the candidates.
-    Specials,
 }
 
 /// Tests rows of one workspace for being instances.
@@ -70,11 +59,9 @@ impl Subsumption {
 pub(super) struct Antichain {
     /// Every row that was ever taken, by its number.
     entries: Vec<Entry>,
-    kept: FeatureIndex,
+    kept: Frontier,
     /// The row whose insertion a limit stopped.
-    interrupted: Option<(Row, Stage)>,
-    /// The kept rows that it has yet to meet.
-    candidates: Vec<Found>,
+    interrupted: Option<Row>,
 }
 
 impl Antichain {
@@ -114,52 +101,23 @@ impl Antichain {
     ) -> Limited<bool> {
         let summary = tester.extractor.read(&space.store, row, env.budget)?;
         let mut entry = Entry { row: row.into(), pattern: None, is_kept: true };
-        let mut stage = self
-            .interrupted
-            .take()
-            .filter(|(same, _)| same[..] == *row)
-            .map_or(Stage::New, |(_, stage)| stage);
-        let outcome = self.compare(env, space, tester, (&summary, &mut entry), &mut stage);
-        let is_new = outcome.inspect_err(|_| self.interrupted = Some((row.into(), stage)))?;
-        if is_new {
-            self.kept.insert(&summary, self.entries.len());
-            self.entries.push(entry);
+        let Antichain { entries, kept, interrupted } = self;
+        if interrupted.take().is_some_and(|other| other[..] != *row) {
+            kept.abandon();
         }
-        Ok(is_new)
-    }
-
-    fn compare(
-        &mut self,
-        env: &Env,
-        space: &mut Workspace,
-        tester: &mut Subsumption,
-        (summary, entry): (&Summary, &mut Entry),
-        stage: &mut Stage,
-    ) -> Limited<bool> {
-        let Antichain { entries, kept, candidates, .. } = self;
-        if *stage == Stage::New {
-            kept.generals(summary, env.budget, candidates)?;
-            *stage = Stage::Generals;
-        }
-        if *stage == Stage::Generals {
-            // The newest are the likeliest to cover it.
-            while let Some(found) = candidates.last() {
-                if tester.covers(env, space, &mut entries[found.number], entry)? {
-                    return Ok(false);
+        let outcome = kept.offer((&summary, false, entries.len()), env.budget, |question| match question {
+            Question::IsCoveredBy(number) => tester.covers(env, space, &mut entries[number], &entry),
+            Question::Covers(number) => {
+                let (covers, old) =
+                    (tester.covers(env, space, &mut entry, &entries[number])?, &mut entries[number]);
+                if covers {
+                    (old.is_kept, old.pattern) = (false, None);
                 }
-                candidates.pop();
+                Ok(covers)
             }
-            kept.specials(summary, env.budget, candidates).inspect_err(|_| candidates.clear())?;
-            *stage = Stage::Specials;
-        }
-        while let Some(&found) = candidates.last() {
-            let old = &mut entries[found.number];
-            if tester.covers(env, space, entry, old)? {
-                (old.is_kept, old.pattern) = (false, None);
-                kept.remove(found);
-            }
-            candidates.pop();
-        }
-        Ok(true)
+        });
+        let is_new = outcome.inspect_err(|_| *interrupted = Some(row.into()))?;
+        entries.extend(is_new.then_some(entry));
+        Ok(is_new)
     }
 }

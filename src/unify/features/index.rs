@@ -34,14 +34,14 @@ struct Node {
 
 /// An entry that a lookup has found. It holds until the next insertion.
 #[derive(Clone, Copy)]
-pub(crate) struct Found {
+pub(super) struct Found {
     pub number: usize,
     leaf: usize,
 }
 
 /// Numbers filed under summaries.
 #[derive(Default)]
-pub(crate) struct FeatureIndex {
+pub(super) struct FeatureIndex {
     nodes: Vec<Node>,
     pending: Vec<usize>,
 }

@@ -3,9 +3,11 @@
 //! A substitution is a tuple of values, folded into eight lanes. Each feature is a bit that a general substitution
 //! demands and that a special one may lack.
 
+mod frontier;
 mod index;
 
-pub(crate) use index::{FeatureIndex, Found, Summary};
+pub(crate) use frontier::{Frontier, Question};
+pub(crate) use index::Summary;
 
 use crate::budget::{Budget, Limited};
 use crate::term::{Class, Holds, Store, TermId};
