@@ -228,7 +228,7 @@ impl Matcher {
     }
 
     /// Makes `values` those of the variables at these nodes, and gives what they hold.
-    #[inline(never)]
+    #[inline(always)]
     pub fn read_values(&self, store: &Store, nodes: &[NodeId], values: &mut [TermId]) -> Holds {
         values.iter_mut().zip(nodes).fold(Holds::default(), |holds, (value, node)| {
             *value = self.state.values[node.index()];

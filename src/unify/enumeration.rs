@@ -145,23 +145,50 @@ impl Enumeration {
         }
     }
 
-    /// Makes `values` the normal forms of the targets under the current solution. A problem keeps its targets.
-    #[inline]
-    pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<Values> {
-        let space = &mut self.search.branch.space;
-        if let Some(Matching { matches, pattern, nodes, .. }) =
+    /// Moves to the next solution if that is a match which only splits the last sum in another way. It takes one step.
+    #[inline(always)]
+    pub fn vary(&mut self, env: &Env) -> Limited<bool> {
+        let Some(Matching { matches, pattern, .. }) =
             self.matching.as_deref_mut().filter(|_| self.is_matching)
+        else {
+            return Ok(false);
+        };
+        matches.vary(&mut self.search.branch.space, env, pattern)
+    }
+
+    /// Makes `values` the normal forms of the targets under the current solution. A problem keeps its targets.
+    #[inline(always)]
+    pub fn resolve(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<Values> {
+        match self.read_match(targets, values) {
+            Some(holds) => Ok(Values::holding(holds)),
+            None => self.substitute(env, targets, values),
+        }
+    }
+
+    /// Gives what the values hold, if they can be read off the current match.
+    #[inline(always)]
+    fn read_match(&self, targets: &[TermId], values: &mut Vec<TermId>) -> Option<Holds> {
+        let matching = self.matching().filter(|matching| matching.nodes.len() == targets.len())?;
+        values.resize(targets.len(), TermId::NONE);
+        let holds = matching.matches.read_values(&self.space().store, &matching.nodes, values);
+        (!holds.any(Holds::VARIABLE)).then_some(holds)
+    }
+
+    #[inline(never)]
+    fn substitute(&mut self, env: &Env, targets: &[TermId], values: &mut Vec<TermId>) -> Limited<Values> {
+        if let Some(Matching { pattern, nodes, .. }) =
+            self.matching.as_deref_mut().filter(|_| self.is_matching)
+            && nodes.is_empty()
+            && pattern.variables().len() <= FEW_VARIABLES
         {
-            if nodes.is_empty() && pattern.variables().len() <= FEW_VARIABLES {
-                nodes.extend(targets.iter().map_while(|&target| Some(pattern.slots[pattern.slot(target)?])));
+            nodes.extend(targets.iter().map_while(|&target| Some(pattern.slots[pattern.slot(target)?])));
+            if let Some(holds) = self.read_match(targets, values) {
+                return Ok(Values::holding(holds));
             }
-            if nodes.len() == targets.len() {
-                values.resize(nodes.len(), TermId::NONE);
-                let holds = matches.read_values(&space.store, nodes, values);
-                if !holds.any(Holds::VARIABLE) {
-                    return Ok(Values::holding(holds));
-                }
-            }
+        }
+        let space = &mut self.search.branch.space;
+        if let Some(Matching { matches, pattern, .. }) = self.matching.as_deref().filter(|_| self.is_matching)
+        {
             for (slot, &variable) in pattern.variables().iter().enumerate() {
                 space.bind(variable, matches.value(pattern, slot));
             }

@@ -173,6 +173,10 @@ impl Stream {
         if self.options.max_solutions.is_some_and(|most| self.given >= most) && !self.is_at_last() {
             return Err(Limit::Solutions);
         }
+        if self.phase == Phase::Streaming && !self.options.minimal && self.enumeration.vary(env)? {
+            self.given += 1;
+            return Ok(true);
+        }
         let (progress, before) = (self.progress(), env.budget.steps());
         let outcome = match self.phase {
             Phase::Streaming if !self.options.minimal => self.enumeration.advance(env),

@@ -153,7 +153,10 @@ impl Listener for Output {
             if shared.prints_to_terminal {
                 shared.stop_spinner();
             }
-            shared.listener().solution(query, line, bindings)
+            match &mut shared.format {
+                Format::Json(json) => json.solution(query, line, bindings),
+                Format::Text(text) => text.solution(query, line, bindings),
+            }
         })
     }
 

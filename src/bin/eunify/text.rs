@@ -51,26 +51,43 @@ impl<W: Write> Text<W> {
         self.put(&[itoa::Buffer::new().format(line), ":\n"])
     }
 
+    #[inline(always)]
     fn write_solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> io::Result<()> {
         if self.solutions == 0 {
             self.heading(query, line)?;
         }
         self.solutions += 1;
         match bindings.as_bytes() {
-            [] => self.put(&["  (no binding is needed)\n"]),
-            text @ [first, ..] if *first != b'$' => {
-                self.out.write_all(b"  ")?;
-                self.out.write_all(text)?;
-                self.out.write_all(b"\n")
-            }
-            // Shared subterms make a solution long, so each binding gets a line.
-            _ => {
-                for (position, (name, term)) in bindings.iter().enumerate() {
-                    self.put(&[if position == 0 { "  " } else { ",\n    " }, name, " = ", term])?;
-                }
-                self.put(&["\n"])
-            }
+            [] => self.put(&["  (no binding is needed)
+"]),
+            [b'$', ..] => self.write_long_solution(bindings),
+            text => [
+                b"  ", text, b"
+",
+            ]
+            .iter()
+            .try_for_each(|part| self.out.write_all(part)),
         }
+    }
+
+    /// Shared subterms make a solution long, so each binding gets a line.
+    #[cold]
+    fn write_long_solution(&mut self, bindings: &Bindings) -> io::Result<()> {
+        for (position, (name, term)) in bindings.iter().enumerate() {
+            self.put(&[
+                if position == 0 {
+                    "  "
+                } else {
+                    ",
+    "
+                },
+                name,
+                " = ",
+                term,
+            ])?;
+        }
+        self.put(&["
+"])
     }
 
     fn write_reply(&mut self, reply: &Reply) -> io::Result<()> {
@@ -150,6 +167,7 @@ fn inline(value: &Value) -> std::borrow::Cow<'_, str> {
 }
 
 impl<W: Write> Listener for Text<W> {
+    #[inline(always)]
     fn solution(&mut self, query: &str, line: usize, bindings: &Bindings) -> ControlFlow<()> {
         let outcome = self.write_solution(query, line, bindings);
         self.go_on(outcome)
