@@ -150,7 +150,8 @@ fn pair_off_each<const N: usize>(
         let decided = (0..N).fold(0, |places, row| places | Places::from(has_few(row)) << row) & rows;
         if let Some(row) = members(decided).next() {
             let Some(column) = members(partners[row] & columns).next() else { return Some(Pairing::Clash) };
-            forced.pairs[forced.len] = (lefts[row].term, rights[column].term);
+            forced.pairs[forced.len] =
+                (sides[0].with(args[0][row].term), sides[1].with(args[1][column].term));
             (forced.len, rows, columns) = (forced.len + 1, rows ^ 1 << row, columns ^ 1 << column);
         } else if are_identical(&lefts, rows) || are_identical(&rights, columns) {
             // Then every way gives the same pairs.
