@@ -50,6 +50,9 @@ const PROBLEMS: &[Problem] = &[
         format!("theory group +, -, 0. unify {} = a.", list(n, " + ", |i| format!("{}*X{i}", 2 + i % 5)))
     }),
     ("equations, free", 20_000, |n| format!("unify {}.", list(n, ", ", |i| format!("X{} = f(X{i})", i + 1)))),
+    ("equations, a chain of variables", 20_000, |n| {
+        format!("unify {}.", list(n, ", ", |i| format!("X{i} = X{}", i + 1)))
+    }),
     ("equations, ac", 5_000, |n| {
         format!("theory ac +. unify {}.", list(n, ", ", |i| format!("X{i} + a = c{i} + a + b")))
     }),

@@ -13,7 +13,7 @@ fn grow_notes(space: &mut Workspace) {
 }
 
 pub(super) fn resolve(space: &mut Workspace, env: &Env, root: TermId) -> Limited<TermId> {
-    let is_final = |arg: &Arg| space.is_settled(arg.term) && space.follow(arg.term) == arg.term;
+    let is_final = |arg: &Arg| space.is_settled(arg.term) && space.is_unbound(arg.term);
     if space.store.args(root).iter().all(is_final) {
         env.budget.spend(1 + space.store.args(root).len() / 4)?;
         return Ok(root);
@@ -29,7 +29,7 @@ pub(super) fn resolve(space: &mut Workspace, env: &Env, root: TermId) -> Limited
         let resolved = if note.resolved_at == stamp {
             note.resolved
         } else if let Some(&arg) = args.get(next as usize) {
-            let child = space.follow(arg.term);
+            let child = space.settle(arg.term);
             values.push(Arg { term: child, count: arg.count });
             next += 1;
             if !space.is_settled(child) {
@@ -68,8 +68,8 @@ pub(super) fn occurs(
     space.scratch.terms.clear();
     loop {
         budget.spend(space.store.args(term).len())?;
-        for arg in space.store.args(term) {
-            let child = space.follow(arg.term);
+        for at in 0..space.store.args(term).len() {
+            let child = space.settle(space.store.args(term)[at].term);
             if child == variable {
                 return Ok(true);
             }

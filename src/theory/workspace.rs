@@ -14,6 +14,9 @@ use crate::term::signature::{NameKey, Theory, TheoryId};
 use crate::term::sorts::least_sort;
 use crate::term::{Arg, Head, Holds, Mark, Scoped, SortId, Store, TermId};
 
+/// Up to so many bindings, no chain is worth shortening.
+const FEW_BINDINGS: usize = 64;
+
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
     pub binding: TermId,
@@ -58,6 +61,8 @@ pub(crate) struct Workspace {
     end_of_heirs: usize,
     /// The numbers of the variables bound so far.
     trail: Vec<u32>,
+    /// Links that were made to skip others: the length of the trail then, the variable's number, and its old binding.
+    shortcuts: Vec<(u32, u32, TermId)>,
     /// Changes whenever a binding or a term comes or goes.
     pub(super) epoch: u64,
     pub(super) visit: u64,
@@ -108,6 +113,10 @@ impl Workspace {
     /// [`Workspace::restore`], for a loop that does little else.
     #[inline(always)]
     pub fn undo(&mut self, checkpoint: Checkpoint) {
+        while let Some((_, number, binding)) = self.shortcuts.pop_if(|shortcut| shortcut.0 > checkpoint.trail)
+        {
+            self.variables[number as usize].binding = binding;
+        }
         for &number in &self.trail[checkpoint.trail as usize..] {
             self.variables[number as usize].binding = TermId::NONE;
         }
@@ -263,6 +272,29 @@ impl Workspace {
         term
     }
 
+    /// Like [`Workspace::follow`]. It shortens the chain, so that many equations between variables stay linear.
+    #[inline]
+    pub fn settle(&mut self, term: TermId) -> TermId {
+        if self.trail.len() <= FEW_BINDINGS { self.follow(term) } else { self.shorten(term) }
+    }
+
+    #[inline(never)]
+    fn shorten(&mut self, mut term: TermId) -> TermId {
+        let end = self.follow(term);
+        while term != end && self.variable(term).binding != end {
+            let next = std::mem::replace(&mut self.variable_mut(term).binding, end);
+            self.shortcuts.push((self.trail.len() as u32, self.store.number(term), next));
+            term = next;
+        }
+        end
+    }
+
+    /// Whether the term is not a bound variable.
+    #[inline]
+    pub fn is_unbound(&self, term: TermId) -> bool {
+        !self.store.is_variable(term) || self.variable(term).binding == TermId::NONE
+    }
+
     /// The least sort of a term. Bindings are ignored.
     #[inline]
     pub fn least_sort(&mut self, env: &Env, term: TermId) -> Limited<SortId> {
@@ -312,7 +344,7 @@ impl Workspace {
     /// The normal form of the term with all bindings applied.
     #[inline]
     pub fn resolve(&mut self, env: &Env, term: TermId) -> Limited<TermId> {
-        let term = self.follow(term);
+        let term = self.settle(term);
         if self.is_settled(term) || self.trail.is_empty() {
             Ok(term)
         } else {
@@ -329,7 +361,7 @@ impl Workspace {
     /// Whether the free variable occurs in the term, through bindings too.
     #[inline]
     pub fn occurs(&mut self, variable: TermId, term: TermId, budget: &Budget) -> Limited<bool> {
-        let term = self.follow(term);
+        let term = self.settle(term);
         if self.is_settled(term) {
             Ok(term == variable)
         } else {

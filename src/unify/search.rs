@@ -140,8 +140,8 @@ impl Search {
     #[inline]
     fn simplify(&mut self, env: &Env, (left, right): Equation) -> Limited<bool> {
         env.budget.tick()?;
+        let (left, right) = (self.branch.space.settle(left), self.branch.space.settle(right));
         let (branch, space) = (&self.branch, &self.branch.space);
-        let (left, right) = (space.follow(left), space.follow(right));
         let (head, other) = (branch.space.store.head(left), branch.space.store.head(right));
         if left == right {
             return Ok(true);

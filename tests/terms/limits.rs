@@ -145,3 +145,33 @@ fn applying_a_solution_obeys_the_limits() {
     assert_eq!(unifiers.apply(x, 0), Ok(a));
     assert_eq!((0..10).find_map(|_| unifiers.apply(deep, 0).ok()), expected);
 }
+
+/// Long chains of bindings are shortened, in the front and in the search, where backtracking must undo that.
+#[test]
+fn long_chains_of_variables_keep_their_values() {
+    let list = |range: &[usize], item: &dyn Fn(usize) -> String| {
+        range.iter().map(|&at| item(at)).collect::<Vec<_>>().join(", ")
+    };
+    let (rising, variable): (Vec<usize>, _) = ((0..300).collect(), |at| format!("X{at}"));
+    let falling: Vec<usize> = rising.iter().rev().copied().collect();
+    for order in [&rising, &falling] {
+        let links = list(order, &|at| format!("X{at} = X{}", at + 1));
+        // So many equations leave the front no steps for the chain, and `k` gives the variables their ages.
+        let filler = list(&rising, &|at| format!("p(A{at}, c) = p(c, c)"));
+        let ages = format!("p(k({}), c) = p(W, c)", list(&rising, &variable));
+        let (above, below) = (list(order, &|at| variable(at + 1)), list(order, &variable));
+        for chain in [links, format!("{filler}, {ages}, p(h({above}), c) = p(h({below}), c), {filler}")] {
+            let reply = last_reply(&format!("theory comm p. unify {chain}, p(X0, Z) = p(a, b)."));
+            assert_eq!(reply.status(), Status::Complete);
+            let Some(Value::List(found)) = reply.get("solutions") else { panic!("{reply:?}") };
+            let values = found.iter().map(|solution| {
+                let Value::Bindings(bindings) = solution else { panic!("{solution:?}") };
+                let of_chain = bindings.iter().filter(|(name, _)| name.starts_with('X'));
+                of_chain.map(|(_, value)| value.as_str()).collect::<String>()
+            });
+            let mut values: Vec<String> = values.collect();
+            values.sort();
+            assert_eq!(values, ["a", "b"].map(|value| value.repeat(301)));
+        }
+    }
+}

@@ -9,7 +9,7 @@ use crate::random::{FINITARY, World, scale};
 const VARIABLES: u32 = 3;
 
 fn leaf(world: &mut World) -> Term {
-    let text = *world.random.choice(&["X0", "X1", "X2", "a", "b", "f(a)", "f(X0)", "f(X1)"]).unwrap();
+    let text = *world.random.choice(&["X0", "X1", "X2", "a", "a", "b", "b", "f(a)", "f(X0)"]).unwrap();
     world.context.parse(text).unwrap()
 }
 
@@ -17,7 +17,7 @@ fn leaf(world: &mut World) -> Term {
 fn alike(world: &mut World, depth: u32) -> [Term; 2] {
     if depth == 0 {
         let first = leaf(world);
-        return [first, if world.random.bool() { first } else { leaf(world) }];
+        return [first, if world.random.u8(..3) == 0 { first } else { leaf(world) }];
     }
     let part = &world.parts[*world.random.choice(&[0, 0, 0, 1, 1, 2, 3]).unwrap()];
     let (symbol, most) = (part.binary[0], if part.family == Some(Ac) { 4 } else { 2 });
@@ -37,9 +37,9 @@ fn alike(world: &mut World, depth: u32) -> [Term; 2] {
 #[test]
 fn terms_of_one_shape_agree_with_brute_force() {
     let (mut solvable, mut unsolvable) = (0, 0);
-    for seed in 0..600 * scale() {
+    for seed in 0..3000 * scale() {
         let mut world = World::new(&[Ac, Comm, FINITARY[seed as usize % FINITARY.len()]], seed);
-        let pool = ["a", "b", "f(a)", "f(b)", "op0(a, b)", "op0(a, a)"];
+        let pool = ["a", "b", "f(a)", "op0(a, b)", "op0(a, a)", "op0(b, b)"];
         let pool = pool.map(|text| world.context.parse(text).unwrap());
         let system = vec![alike(&mut world, 2).into()];
         let unifiers = complete_set(&mut world, &system, VARIABLES);
@@ -47,7 +47,7 @@ fn terms_of_one_shape_agree_with_brute_force() {
             u64::from(check_against_brute_force(&mut world, &system, &unifiers, VARIABLES, &pool) > 0);
         unsolvable += u64::from(unifiers.is_empty());
     }
-    assert!(solvable > 200 * scale() && unsolvable > 100 * scale(), "{solvable} and {unsolvable}");
+    assert!(solvable > 800 * scale() && unsolvable > 500 * scale(), "{solvable} and {unsolvable}");
 }
 
 /// Three copies of each side have the same unifiers, and go to the engine for Hilbert bases.

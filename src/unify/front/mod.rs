@@ -96,6 +96,14 @@ impl Front {
         }
     }
 
+    /// Makes every chain one link long. A chain goes on only in later bindings, so those come first.
+    #[cold]
+    fn shorten_all(&mut self) {
+        for &(variable, value) in self.bindings.iter().rev().take(self.table.len()) {
+            self.table.insert(variable, self.table.get(&value).copied().unwrap_or(value));
+        }
+    }
+
     #[inline(always)]
     fn bind(&mut self, variable: Scoped, value: Scoped) {
         self.bindings.push((variable, value));
@@ -145,6 +153,9 @@ impl Front {
         }
         if !self.deferred.is_empty() && !self.narrow(store, &mut tally, budget)? {
             return Ok(false);
+        }
+        if self.has_tables {
+            self.shorten_all();
         }
         if tally.bound_scopes & tally.open_scopes == 0 {
             Ok(true)
