@@ -24,6 +24,21 @@ fn complete(statements: &str) -> Vec<String> {
     solutions(&reply)
 }
 
+/// Operations on large diagrams are remembered, and a node of one ring is an atom of the other.
+#[test]
+fn two_boolean_rings_share_no_results() {
+    let [a, b, c] = ["a", "b", "c"].map(|leaf| format!("{}{leaf}{}", "f(".repeat(30), ")".repeat(30)));
+    let rings = "theory boolean p, m, no, yes. theory boolean q, n, off, on.";
+    for (equation, expected) in [
+        (format!("p({a}, {b}) = q({a}, {b})"), false),
+        (format!("m({a}, p({b}, {c})) = m({a}, q({b}, {c}))"), false),
+        (format!("g(p({a}, {b}), q({a}, {b}, {a})) = g(p({b}, {a}), {b})"), true),
+    ] {
+        let reply = last_reply(&format!("{rings} equal {equation}."));
+        assert_eq!(reply.get("answer"), Some(&Value::Bool(expected)), "{equation}");
+    }
+}
+
 #[test]
 fn minimal_sets_have_the_known_sizes() {
     let (two_monoids, involutions) =

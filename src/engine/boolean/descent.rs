@@ -17,7 +17,8 @@ pub(super) enum Operation {
 }
 
 type Operands = [u32; 3];
-type Call = (Operation, Operands);
+/// Each ring reads the same numbers in its own way, since its nodes are atoms of the others. So a call names its zero.
+type Call = (Operation, u32, Operands);
 
 /// Results of earlier operations. It must be cleared when nodes are forgotten.
 #[derive(Default)]
@@ -120,7 +121,7 @@ impl<N: Nodes> Diagrams<'_, N> {
                     operands = others;
                     continue;
                 }
-                Step::Split(atom, low, high) => match self.memo.get((operation, operands)) {
+                Step::Split(atom, low, high) => match self.memo.get((operation, self.zero, operands)) {
                     Some(known) => known,
                     None => {
                         tasks.push(Task::Join(operands, atom));
@@ -143,7 +144,7 @@ impl<N: Nodes> Diagrams<'_, N> {
                         self.nodes.check(self.memo.0.capacity() * 32, self.budget)?;
                         let low = results.pop().unwrap_or(result);
                         result = self.node(atom, low, result);
-                        self.memo.insert((operation, operands), result);
+                        self.memo.insert((operation, self.zero, operands), result);
                     }
                 }
             }
