@@ -31,7 +31,7 @@ struct Scratch {
     calls: [(Meaning, usize); MAX_DEPTH],
     values: [Arg; MAX_HEIGHT],
     variables: [TermId; MAX_HEIGHT],
-    /// Known names by their hashes, each in place of the last. That halves the cost of finding one.
+    /// Known names by their hashes, each in place of the last. It is quicker than the table.
     recent: [(Option<ShortName>, Meaning); RECENT],
 }
 

@@ -97,7 +97,7 @@ impl Arguments {
         let is_file =
             |word: &PathBuf| word.as_os_str().as_encoded_bytes().first().is_some_and(|&first| first != b'-');
         if !files.is_empty() && files.iter().all(is_file) {
-            // Setting up the parser would be a tenth of a short run.
+            // Setting up the parser would slow a short run.
             return Arguments { files, ..Arguments::default() };
         }
         let matches = command().get_matches();

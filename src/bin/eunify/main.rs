@@ -15,7 +15,7 @@ use eunify::{Context, Script};
 use output::Output;
 use tracing_subscriber::fmt::format::FmtSpan;
 
-// The unwinder as a shared library would add a twentieth to a short run.
+// Loading the unwinder as a shared library would slow a short run.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 #[allow(unsafe_code, reason = "the block declares nothing")]
