@@ -58,15 +58,9 @@ impl<W: Write> Text<W> {
         }
         self.solutions += 1;
         match bindings.as_bytes() {
-            [] => self.put(&["  (no binding is needed)
-"]),
+            [] => self.put(&["  (no binding is needed)\n"]),
             [b'$', ..] => self.write_long_solution(bindings),
-            text => [
-                b"  ", text, b"
-",
-            ]
-            .iter()
-            .try_for_each(|part| self.out.write_all(part)),
+            text => [b"  ", text, b"\n"].iter().try_for_each(|part| self.out.write_all(part)),
         }
     }
 
@@ -74,20 +68,9 @@ impl<W: Write> Text<W> {
     #[cold]
     fn write_long_solution(&mut self, bindings: &Bindings) -> io::Result<()> {
         for (position, (name, term)) in bindings.iter().enumerate() {
-            self.put(&[
-                if position == 0 {
-                    "  "
-                } else {
-                    ",
-    "
-                },
-                name,
-                " = ",
-                term,
-            ])?;
+            self.put(&[if position == 0 { "  " } else { ",\n    " }, name, " = ", term])?;
         }
-        self.put(&["
-"])
+        self.put(&["\n"])
     }
 
     fn write_reply(&mut self, reply: &Reply) -> io::Result<()> {
@@ -136,13 +119,7 @@ impl<W: Write> Text<W> {
             1 => self.put(&["  1 solution"])?,
             _ => self.put(&["  ", itoa::Buffer::new().format(count), " solutions"])?,
         }
-        if status == Status::Complete {
-            self.put(&["
-"])
-        } else {
-            self.put(&[" found
-"])
-        }
+        if status == Status::Complete { self.put(&["\n"]) } else { self.put(&[" found\n"]) }
     }
 }
 
