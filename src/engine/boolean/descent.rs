@@ -179,14 +179,10 @@ impl<N: Nodes> Diagrams<'_, N> {
 
     #[inline(always)]
     fn xor_step(&self, [a, b, _]: Operands) -> Step {
-        if a == b || a == self.zero || b == self.zero {
-            return Step::Done(if a == b {
-                self.zero
-            } else if a == self.zero {
-                b
-            } else {
-                a
-            });
+        if a == b {
+            return Step::Done(self.zero);
+        } else if a == self.zero || b == self.zero {
+            return Step::Done(if a == self.zero { b } else { a });
         }
         let (atom, low, high) = self.split_all(if a == self.one { [b, a] } else { [a, b] });
         Step::Split(atom, [low[0], low[1], 0], [high[0], high[1], 0])

@@ -41,9 +41,7 @@ impl Unifier for Commutative {
 }
 
 fn ways(branch: &Branch, (left, right): Equation) -> [[Equation; 2]; 2] {
-    let space = &branch.space;
-    let [[a, b], [c, d]] =
-        [left, right].map(|side| [0, 1].map(|at| space.follow(space.store.args(side)[at].term)));
+    let [[a, b], [c, d]] = [left, right].map(|side| [0, 1].map(|at| branch.space.store.args(side)[at].term));
     [[(b, d), (a, c)], [(b, c), (a, d)]]
 }
 

@@ -31,7 +31,7 @@ fn others_are_apart(branch: &Branch, env: &Env, unknowns: &[TermId]) -> Option<(
         for term in left.iter().chain(right).map(|arg| arg.term).filter(|&term| !space.store.is_ground(term))
         {
             let is_unknown = space.store.is_variable(term)
-                && space.follow(term) == term
+                && space.is_unbound(term)
                 && space.assumption(term) == Assumption::None;
             (is_unknown && !taken[..before].contains(&term)).then_some(())?;
             taken.push(term);

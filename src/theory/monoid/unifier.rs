@@ -174,7 +174,7 @@ fn read_sharing_system(
     for _ in 1..SHARING_WINDOW {
         let Some(equation) = branch.cells.pop(&mut branch.state.deferred) else { break };
         basis.read(space, theory, &[equation]);
-        let is_current = basis.summands.iter().all(|summand| space.follow(summand.atom) == summand.atom);
+        let is_current = basis.summands.iter().all(|summand| space.is_unbound(summand.atom));
         let is_alike = solving_theory(space, env, equation).is_some_and(|other| other.id == theory.id);
         let joins = is_current && is_alike && shares::is_sharing(space, &basis.summands);
         if joins { &mut system } else { &mut others }.push(equation);
