@@ -1,14 +1,17 @@
 //! One problem's solutions, one at a time: the front, then the matcher or the search, then minimisation if it is
 //! asked for.
 
-use super::enumeration::{Enumeration, Request, Values};
+mod start;
+mod values;
+
+use super::enumeration::Enumeration;
 use super::front::Front;
 use super::remember::{Problem, Recollection, Recorder};
 use super::sieve::{self, Sieve};
 use crate::budget::{Limit, Limited};
-use crate::term::{Head, Holds, Scoped, Store, TermId};
-use crate::theory::boolean::small::{ByAtom, SmallEquation};
-use crate::theory::{Env, Imported, Workspace, instances};
+use crate::term::{Scoped, Store, TermId};
+use crate::theory::Env;
+use start::Leaves;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Options {
@@ -60,44 +63,6 @@ pub(crate) struct Stream {
     recorder: Recorder,
     recollection: Option<Box<Recollection>>,
     sieve: Option<Box<Sieve>>,
-}
-
-/// What the variables of the workspace were in the caller's store, by number, and likewise the frozen ones.
-#[derive(Default)]
-struct Leaves {
-    imported: Imported,
-    variables: Vec<(Scoped, TermId)>,
-    frozen: Vec<Scoped>,
-}
-
-impl Leaves {
-    #[inline]
-    fn clear(&mut self) {
-        self.imported.clear();
-        self.variables.clear();
-        self.frozen.clear();
-    }
-
-    fn import(
-        &mut self,
-        env: &Env,
-        (source, front): (&Store, &Front),
-        space: &mut Workspace,
-        term: Scoped,
-    ) -> Limited<TermId> {
-        let Leaves { imported, variables, frozen } = self;
-        let leaf = |space: &mut Workspace, variable: Scoped| {
-            let sort = source.sort(variable.term());
-            if variable.is_frozen() {
-                frozen.push(variable);
-                return space.store.numbered(Head::frozen(sort), frozen.len() as u32 - 1);
-            }
-            let term = space.new_sorted_variable(sort);
-            variables.push((variable, term));
-            term
-        };
-        space.import(env, source, term, imported, |term| front.follow(source, term), leaf)
-    }
 }
 
 impl Stream {
@@ -215,13 +180,19 @@ impl Stream {
     pub fn advance_quickly(&mut self) -> Option<bool> {
         let found = match self.phase {
             _ if self.searching => return None,
-            Phase::Fronted if self.front.deferred.is_empty() => true,
+            _ if self.is_syntactic() => true,
             Phase::Single | Phase::Finished => false,
             _ => return None,
         };
         self.phase = if found { Phase::Single } else { Phase::Finished };
         self.given += u64::from(found);
         Some(found)
+    }
+
+    /// Whether the front alone has found the only solution, so that [`Stream::follow`] gives all of it.
+    #[inline]
+    pub fn is_syntactic(&self) -> bool {
+        self.phase == Phase::Fronted && self.front.deferred.is_empty()
     }
 
     fn is_at_last(&self) -> bool {
@@ -249,7 +220,7 @@ impl Stream {
         loop {
             match self.phase {
                 Phase::New => _ = self.may_have_solutions(env, source)?,
-                Phase::Fronted if self.front.deferred.is_empty() && self.outputs.is_empty() => {
+                _ if self.is_syntactic() && self.outputs.is_empty() => {
                     self.phase = Phase::Single;
                     return Ok(true);
                 }
@@ -290,90 +261,6 @@ impl Stream {
         }
     }
 
-    /// Takes over the workspace, and asks the cache. It says whether there is a solution if that takes no engine.
-    #[inline]
-    fn begin(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
-        (self.searching, self.sieve, self.recollection) = (true, None, None);
-        self.recorder.stop();
-        self.enumeration.clear();
-        self.leaves.clear();
-        self.theory_equations.clear();
-        self.targets.clear();
-        if let Some(found) = self.solve_by_truth_table(env, source)? {
-            return Ok(Some(found));
-        }
-        // A stream that was rewound counts the solutions of two problems together.
-        if self.given == 0 {
-            let Stream { front, outputs, leaves, enumeration, recorder, .. } = self;
-            let problem = Problem { source, front, outputs, minimal: self.options.minimal };
-            let import = |space: &mut Workspace, leaf| leaves.import(env, (source, front), space, leaf);
-            self.recollection = recorder.begin(env, &problem, enumeration.space_mut(), import)?;
-        }
-        self.phase = if self.recollection.is_some() { Phase::Recalling } else { Phase::Importing };
-        Ok(None)
-    }
-
-    /// Says whether there is a solution, if the problem is one small Boolean equation.
-    #[inline]
-    fn solve_by_truth_table(&mut self, env: &Env, source: &Store) -> Limited<Option<bool>> {
-        let Stream { front, enumeration, leaves, outputs, values, .. } = self;
-        let follow = |term| front.follow(source, term);
-        let [sides] = front.deferred[..] else { return Ok(None) };
-        let Some(equation) = SmallEquation::read(env, source, sides, &follow) else { return Ok(None) };
-        if outputs.iter().any(|&output| source.size(follow(output).term()) > 1) {
-            return Ok(None);
-        }
-        let space = enumeration.space_mut();
-        let mut import = |&term: &Scoped| leaves.import(env, (source, front), space, term);
-        let atoms = equation.atoms.iter().map(&mut import).collect::<Limited<ByAtom<_>>>()?;
-        values.clear();
-        outputs.iter().try_for_each(|output| import(output).map(|leaf| values.push(leaf)))?;
-        if outputs.is_empty() {
-            values.extend(leaves.variables.iter().map(|variable| variable.1));
-        }
-        let Some(solved) = equation.solve(space, env, &atoms)? else {
-            self.phase = Phase::Finished;
-            return Ok(Some(false));
-        };
-        for value in values {
-            *value = atoms.iter().position(|atom| atom == value).map_or(*value, |place| solved[place]);
-        }
-        (self.phase, self.has_values) = (Phase::Single, true);
-        Ok(Some(true))
-    }
-
-    /// After a limit it keeps the equations and the large subterms that it has imported. True says that the targets
-    /// are the values of the only solution.
-    #[inline]
-    fn import(&mut self, env: &Env, source: &Store) -> Limited<bool> {
-        let Stream { front, enumeration, leaves, theory_equations, targets, .. } = self;
-        let space = enumeration.space_mut();
-        let mut import = |term| leaves.import(env, (source, front), space, term);
-        for &(left, right) in &front.deferred[theory_equations.len()..] {
-            theory_equations.push((import(left)?, import(right)?));
-        }
-        for &output in self.outputs.iter().skip(targets.len()) {
-            targets.push(import(output)?);
-        }
-        if self.outputs.is_empty() {
-            targets.extend(leaves.variables[targets.len()..].iter().map(|variable| variable.1));
-        }
-        let is_presentable = |&target: &TermId| !space.store.holds(target).any(Holds::CANCELLING);
-        if theory_equations.is_empty() && targets.iter().all(is_presentable) {
-            self.values.clone_from(targets);
-            self.recorder.stop();
-            (self.phase, self.has_values) = (Phase::Single, true);
-            return Ok(true);
-        }
-        let request = Request {
-            only_variables_are_read: targets.iter().all(|&target| space.is_settled(target)),
-            is_match: self.is_match(),
-        };
-        self.enumeration.start(env, &self.theory_equations, request)?;
-        self.phase = Phase::Started;
-        Ok(false)
-    }
-
     #[inline]
     fn enumerate(&mut self, env: &Env) -> Limited<bool> {
         if self.phase == Phase::Streaming {
@@ -399,114 +286,5 @@ impl Stream {
         if is_last && is_complete {
             let _ = self.recorder.finish(env, &problem, (space, imported), self.given, has_values);
         }
-    }
-
-    /// Makes [`Stream::values`] those of the current solution.
-    #[inline]
-    pub fn compute_values(&mut self, env: &Env, source: &Store) -> Limited<()> {
-        if !self.searching {
-            // The workspace is still that of an earlier problem.
-            self.values.clear();
-        } else if !self.has_values {
-            let before = env.budget.steps();
-            match &self.recollection {
-                Some(known) => self.values = known.values(env, self.enumeration.space_mut(), self.given)?,
-                None => self.present_values(env)?,
-            }
-            self.has_values = true;
-            if self.recorder.spend(env.budget.steps() - before) && self.recorder.wants_solutions() {
-                self.remember(env, source, true);
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn present_values(&mut self, env: &Env) -> Limited<()> {
-        let Stream { enumeration, leaves, values, .. } = self;
-        let original = |number| leaves.variables.get(number as usize).map(|variable| variable.1);
-        match &mut self.sieve {
-            Some(sieve) => sieve.resolve(env, enumeration, (&self.targets, values), original)?,
-            None if !enumeration.is_matching() && instances::are_large(enumeration.space(), env) => {
-                values.clone_from(&self.targets);
-                return instances::present(enumeration.space_mut(), env, values);
-            }
-            None => {
-                let known = enumeration.resolve(env, &self.targets, values)?;
-                self.has_closed_values = known == Values::Closed;
-                if known != Values::Normal {
-                    return Ok(());
-                }
-            }
-        }
-        enumeration.space_mut().present(env, values)
-    }
-
-    /// Whether the front alone has found the only solution, so that [`Stream::follow`] gives all of it.
-    #[inline]
-    pub fn is_syntactic(&self) -> bool {
-        self.phase == Phase::Fronted && self.front.deferred.is_empty()
-    }
-
-    /// Applies the bindings that needed no search.
-    #[inline]
-    pub fn follow(&self, source: &Store, term: Scoped) -> Scoped {
-        self.front.follow(source, term)
-    }
-
-    /// The position in [`Stream::values`] of a variable that the workspace knows.
-    #[inline]
-    pub fn position_of(&self, variable: Scoped) -> Option<usize> {
-        let Leaves { imported, variables, .. } = &self.leaves;
-        match variables.len() {
-            _ if !self.searching || variable.is_frozen() => None,
-            ..=8 => variables.iter().position(|known| known.0 == variable),
-            _ => imported.get(variable).map(|known| self.space().store.number(known) as usize),
-        }
-    }
-
-    /// The caller's variable that a variable of the workspace is, frozen or not. A new one has none.
-    #[inline]
-    pub fn origin(&self, variable: TermId) -> Option<Scoped> {
-        let store = &self.space().store;
-        let number = store.number(variable) as usize;
-        if store.is_variable(variable) {
-            self.leaves.variables.get(number).map(|known| known.0)
-        } else {
-            self.leaves.frozen.get(number).copied()
-        }
-    }
-
-    /// The variables with numbers below this have an [origin](Stream::origin).
-    #[inline]
-    pub fn origin_count(&self) -> usize {
-        self.leaves.variables.len()
-    }
-
-    /// Whether the values hold no variable, frozen or not. False proves nothing.
-    #[inline]
-    pub fn has_closed_values(&self) -> bool {
-        self.has_closed_values
-    }
-
-    /// How many of the workspace's first terms are as they were at the last call.
-    #[inline]
-    pub fn take_unchanged_terms(&mut self) -> usize {
-        self.enumeration.space_mut().store.take_unchanged()
-    }
-
-    /// How many of the workspace's terms stay from one solution to the next.
-    pub fn lasting_terms(&self) -> usize {
-        self.recollection.as_ref().map_or_else(|| self.enumeration.base(), |known| known.base).terms.terms()
-    }
-
-    #[inline]
-    pub fn space(&self) -> &Workspace {
-        self.enumeration.space()
-    }
-
-    /// The values of the outputs, or else of the variables: terms of the workspace in the user's symbols.
-    pub fn values(&self) -> &[TermId] {
-        &self.values
     }
 }
