@@ -175,3 +175,21 @@ fn long_chains_of_variables_keep_their_values() {
         }
     }
 }
+
+/// Its Hilbert basis is large enough that the last stage of the completion takes many slices.
+#[test]
+fn a_system_with_many_vectors_gets_through_small_slices() {
+    for steps in [5, 500, 2000] {
+        let mut context = Context::new();
+        context.run("theory acu +, 0.").unwrap();
+        let equations = [
+            ("X3 + X4 + X6", "X1 + 2*X2 + 3*X5 + 2*X7"),
+            ("4*X2 + 3*X3 + X4 + 4*X5", "4*X0 + X7"),
+            ("X0 + 2*X4", "X1 + X2 + 2*X3 + X6 + 3*X7"),
+        ]
+        .map(|(left, right)| Equation::new(context.parse(left).unwrap(), context.parse(right).unwrap()));
+        let mut unifiers = context.unify(&equations).unwrap();
+        unifiers.settings_mut().max_steps = Some(steps);
+        assert!((0..20_000).any(|_| unifiers.advance()), "{steps} steps a call");
+    }
+}

@@ -24,6 +24,8 @@ pub(super) struct Completion {
     cut: Option<Cut>,
     /// The solutions so far, once every constraint is imposed.
     found: Option<Found>,
+    /// A batch that a limit stops is lost, so the next is half as large.
+    halvings: u32,
 }
 
 impl Completion {
@@ -40,13 +42,26 @@ impl Completion {
         let count = system.columns + system.rows.len();
         let constraints =
             Constraints { coefficients, inequalities: system.columns, count, values: Values::default() };
-        Ok(Completion { elimination, free, constraints, monoid: Monoid::free(free), cut: None, found: None })
+        Ok(Completion {
+            elimination,
+            free,
+            constraints,
+            monoid: Monoid::free(free),
+            cut: None,
+            found: None,
+            halvings: 0,
+        })
     }
 
     pub fn bytes(&self) -> usize {
         self.monoid.bytes()
             + self.cut.as_ref().map_or(0, Cut::bytes)
             + self.found.as_ref().map_or(0, |found| found.bytes)
+    }
+
+    /// False once limits have left batches of one solution, since a limit loses even that.
+    pub fn keeps_all_work(&self) -> bool {
+        LIFT_BATCH >> self.halvings > 1
     }
 
     pub fn resume(&mut self, system: &System, turn: Turn) -> Limited<Vec<Solution>> {
@@ -72,8 +87,10 @@ impl Completion {
             free.map(|&(column, value)| (column, value.into())).collect()
         };
         while found.solutions.len() < self.monoid.len() {
-            let batch = self.monoid.generators_from(found.solutions.len()).take(LIFT_BATCH).map(to_sparse);
-            for solution in self.elimination.lift(batch.collect(), turn.budget)? {
+            let size = LIFT_BATCH >> self.halvings;
+            let batch = self.monoid.generators_from(found.solutions.len()).take(size).map(to_sparse);
+            let lifted = self.elimination.lift(batch.collect(), turn.budget);
+            for solution in lifted.inspect_err(|_| self.halvings += u32::from(size > 1))? {
                 found.add(solution);
             }
             turn.hold(found.bytes)?;

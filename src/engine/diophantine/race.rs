@@ -83,7 +83,10 @@ impl Race {
 
     /// Whether the method that has the turn can stop anywhere.
     pub fn keeps_all_work(&self) -> bool {
-        matches!(self.running.first(), Some(Method::Completion(Some(_)) | Method::Walk(_)))
+        match self.running.first() {
+            Some(Method::Completion(Some(completion))) => completion.keeps_all_work(),
+            first => matches!(first, Some(Method::Walk(_))),
+        }
     }
 
     /// The solutions are sorted, because the limits decide which method wins.

@@ -193,7 +193,8 @@ fn interruptions_change_neither_the_list_nor_much_of_the_cost() {
         let Ok(expected) = minimal_solutions(&system, &whole) else { continue };
         // An integer program of the boxes is done whole or not at all.
         let steps = if columns <= rows + 3 { 40_000 } else { 300 } + whole.steps() / 30;
-        let (found, calls) = solve_in_pieces(&system, steps, &mut rng);
+        // With threads the number of calls depends on the scheduler, which must not change the later systems.
+        let (found, calls) = solve_in_pieces(&system, steps, &mut rng.fork());
         assert_eq!(found, expected, "{system:?}");
         assert!(calls < 1000, "{calls} calls for {system:?}");
     }
